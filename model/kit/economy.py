@@ -185,7 +185,8 @@ class Economy:
         if not bounds[0] <= value <= bounds[1]:
             raise DeclarationError(f"the value of {name} is outside its bounds")
         symbol = self.declare(sp.Symbol(name), meaning, dimension, "parameter")
-        self.priors[name] = Prior(meaning, value, spread, *bounds)
+        # Plain floats, since the priors are printed into the generated code.
+        self.priors[name] = Prior(meaning, *map(float, (value, spread, *bounds)))
         return symbol
 
     def declare(

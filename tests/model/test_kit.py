@@ -228,6 +228,23 @@ def system():
     assert derivations() == 3
 
 
+def test_a_prior_can_be_a_numpy_number(tmp_path, monkeypatch):
+    source = """
+import numpy as np
+from model.kit.economy import Economy
+from model.kit.optimality import derive
+def system():
+    x = Economy("Tiny")
+    block = x.interaction("Block")
+    slope = x.parameter("slope", "Slope", np.float64(0.5), np.float32(0.25), (np.int64(0), np.inf))
+    block.equation("y", block.sets("y", "y"), slope * x.exogenous("z", "z"))
+    return derive(x)
+"""
+    (tmp_path / "numpy_prior.py").write_text(source)
+    monkeypatch.syspath_prepend(tmp_path)
+    assert compiled("numpy_prior").priors["slope"] == ("Slope", 0.5, 0.25, 0, np.inf)
+
+
 def test_the_manuals_model_runs_and_finds_its_parameters():
     [code] = re.findall(r"```python\n(.*?)```", (Path(__file__).parents[2] / "docs/kit.md").read_text("utf-8"), re.S)
     names = {}
