@@ -97,6 +97,10 @@ def test_it_needs_a_calibration(home):
         ("[key_rate]\npoints = nan", "must be a number"),
         ("[key_rate]\nlevel = 1,000", "line 2: the comma in '1,000' may mark decimals or thousands"),
         ("[key_rate]\npoints = [1,5, 2]", "line 2: the commas"),
+        ("[oil_price]\nlevel = [100 110 120]", "line 2: .* one number or several"),
+        ("[oil_price]\nlevel = [90 110]", "line 2: .* one number or several"),
+        ("[oil_price]\nlevel = [100 110, 120]", "line 2: .* one number or several"),
+        ("[oil_price]\nlevel = 100 110", "line 2: .* one number or several"),
         ("key_rate = 3", "write it as a table"),
         ("title = 'x'", "it changes nothing"),
     ],
@@ -109,3 +113,8 @@ def test_a_bad_file_is_refused_with_the_place_and_cause(text, message):
 def test_numbers_as_people_type_them():
     typed = parse_scenario("Мой сценарий\n\n[share_prices]\nlevel = [1 200,5; 900]\n[key_rate]\npoints = −2,5", "")
     assert list(typed.changes.by_lever.values()) == [Change("level", (1200.5, 900)), Change("points", (-2.5,))]
+
+
+def test_valid_toml_is_read_as_it_stands():
+    stated = parse_scenario('description = """\nlevel = 1,5\n"""\n[oil_price]\nlevel = [100,110, 120]', "")
+    assert (stated.description, stated.changes.by_lever["oil_price"].sizes) == ("level = 1,5", (100, 110, 120))
