@@ -151,19 +151,17 @@ class Run:
             return
         asked = (schedule.last_due(), self.options.as_of, self.settings.report.language, options.recipients)
         key = hashlib.sha256(repr((asked, self._numbers)).encode()).hexdigest()[:16]
-        if outbox.has_sent(key) and not self.options.resend:
-            result.mail = "not sent: a report with the same numbers has gone this quarter; --resend sends it again"
-        else:
+        is_new = self.options.resend or not (outbox.has_sent(key) or outbox.refusals(key))
+        if is_new:
             outbox.put(key, message)
-            result.mail = f"sent to {', '.join(options.recipients)}"
+        owed = outbox.waiting_for(key)
         try:
             outbox.flush(options, secret)
         except mail.MailError as error:
-            if outbox.is_waiting(key):
-                result.mail = "not sent yet: it waits in the outbox for the next run, 'rusmacro mail' or the service"
             result.notices.append(Notice("problem", "Email", str(error)))
             with writing(self.home.warehouse) as connection:
                 self._record(connection, result.status)
+        result.mail = outbox.outcome(key, owed)
 
     def _record(self, connection: Connection, status: str) -> None:
         settings = json.dumps({"run": asdict(self.options), **self.settings.model_dump(mode="json")}, default=str)

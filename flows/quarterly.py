@@ -51,7 +51,7 @@ def _tell_operator(flow: Flow, flow_run: FlowRun, state: State) -> None:
         to, outbox = options.operator or options.recipients, Outbox(home.outbox)
         if not outbox.has_sent(key := f"failed-{due}"):
             outbox.put(key, plain_message("rusmacro: the scheduled run failed", text, options.sender, to))
-            outbox.flush(options, read_secret)
+            outbox.flush(options, read_secret, attended=False)
 
 
 @flow(name="Quarterly run", on_failure=[_tell_operator], on_crashed=[_tell_operator])

@@ -47,7 +47,7 @@ def _keep_house(home: Home) -> None:
         try:
             options = read_settings(home).mail
             pause = options.retry_seconds
-            Outbox(home.outbox).flush(options, read_secret)
+            Outbox(home.outbox).flush(options, read_secret, attended=False)
         except (MailError, UsageError, OSError) as error:
             log.warning("mail is waiting: %s", error)
         time.sleep(pause)

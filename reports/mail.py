@@ -3,17 +3,20 @@
 import io
 import smtplib
 import ssl
+from contextlib import suppress
+from dataclasses import dataclass
 from email import policy
 from email.message import EmailMessage
-from email.utils import formatdate, make_msgid, parseaddr
+from email.utils import formatdate, getaddresses, make_msgid, parseaddr
 from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from reports.letter import Letter
-from reports.mail_options import USUAL_PORTS, MailOptions
+from reports.mail_options import USUAL_PORTS, MailOptions, with_ascii_domain
 from reports.publishing import PAGE, WORKBOOK
 
 MAX_BYTES, _ENCODED = 5_000_000, 1.4
+_LOGIN_NEEDED = 530
 _XLSX = "vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
@@ -22,17 +25,27 @@ class MailError(RuntimeError):
 
 
 class PartlyRefusedError(MailError):
-    """It reached the others, so it must not be sent again."""
+    """It reached the others, so it must not be sent to them again."""
+
+
+@dataclass(frozen=True)
+class Delivery:
+    """What the server said to each recipient that it did not take the message for."""
+
+    deferred: dict[str, str]
+    """Worth another try."""
+    refused: dict[str, str]
+    """For good."""
 
 
 def plain_message(subject: str, text: str, sender: str, recipients: list[str]) -> EmailMessage:
     message = EmailMessage(policy.SMTP)
     message["Subject"] = " ".join(subject.split())
-    message["From"] = sender
+    message["From"] = with_ascii_domain(sender)
     if recipients:
-        message["To"] = ", ".join(recipients)
+        message["To"] = ", ".join(map(with_ascii_domain, recipients))
     message["Date"] = formatdate()
-    message["Message-ID"] = make_msgid(domain=parseaddr(sender)[1].rpartition("@")[2])
+    message["Message-ID"] = make_msgid(domain=parseaddr(with_ascii_domain(sender))[1].rpartition("@")[2])
     message.set_content(text, cte="quoted-printable")
     return message
 
@@ -52,7 +65,21 @@ def compose(letter: Letter, report_folder: Path, options: MailOptions) -> EmailM
     return message
 
 
+def recipients_of(message: EmailMessage) -> list[str]:
+    return [address for _, address in getaddresses(message.get_all("To", []))]
+
+
 def send(message: EmailMessage, options: MailOptions, password: str | None) -> None:
+    """Raises unless every recipient was taken."""
+    recipients = recipients_of(message)
+    delivery = deliver(message, recipients, options, password)
+    if missed := delivery.deferred | delivery.refused:
+        error = PartlyRefusedError if len(missed) < len(recipients) else MailError
+        raise error(f"{options.host} refused {', '.join(missed)}")
+
+
+def deliver(message: EmailMessage, recipients: list[str], options: MailOptions, password: str | None) -> Delivery:
+    """Raises where the server could not be reached or logged in to, which says nothing of the message."""
     port = options.port or USUAL_PORTS[options.security]
     if options.username and not password:
         raise MailError("mail.username is set, but neither RUSMACRO_SMTP_PASSWORD nor mail.password_secret is")
@@ -63,17 +90,38 @@ def send(message: EmailMessage, options: MailOptions, password: str | None) -> N
             if options.security == "tls"
             else smtplib.SMTP(options.host, port, timeout=options.timeout_seconds)
         )
-        with server:
+        try:
             if options.security == "starttls":
                 server.starttls(context=trust)
             if options.username and password:
                 server.login(options.username, password)
-            refused = server.send_message(message)
+            answers = _offer(server, message, recipients)
+        finally:
+            # The message is taken or not by now, whatever the server says to QUIT.
+            with suppress(OSError):
+                server.quit()
+            server.close()
     except smtplib.SMTPAuthenticationError:
         raise MailError(f"{options.host}:{port} refused the login of {options.username}") from None
     except UnicodeEncodeError:
         raise MailError("the SMTP login and password must be ASCII") from None
     except OSError as error:
         raise MailError(f"{options.host}:{port}: {error}") from None
-    if refused:
-        raise PartlyRefusedError(f"{options.host}:{port} refused {', '.join(refused)}; the others were sent the report")
+    delivery = Delivery(deferred={}, refused={})
+    for address, (code, words) in answers.items():
+        for_good = code >= 500 and code != _LOGIN_NEEDED
+        said = words.decode(errors="replace") if isinstance(words, bytes) else words
+        (delivery.refused if for_good else delivery.deferred)[address] = f"{code} {' '.join(said.split())}"
+    return delivery
+
+
+def _offer(server: smtplib.SMTP, message: EmailMessage, recipients: list[str]) -> dict[str, tuple[int, bytes | str]]:
+    """The server's answer for each recipient that it did not take."""
+    try:
+        return dict(server.send_message(message, to_addrs=recipients))
+    except smtplib.SMTPRecipientsRefused as error:
+        # A server that hangs up at one recipient has taken the message for none.
+        unasked = (421, "the server closed the connection")
+        return {address: error.recipients.get(address, unasked) for address in recipients}
+    except (smtplib.SMTPDataError, smtplib.SMTPSenderRefused) as error:
+        return dict.fromkeys(recipients, (error.smtp_code, error.smtp_error))

@@ -8,6 +8,7 @@ import trustme
 
 from flows.outbox import Outbox
 from flows.settings import read_settings
+from reports.mail import MailError
 from tests.support.files import rows, table
 from tests.support.runs import small_run
 from tests.support.servers import free_port, mail_server
@@ -74,8 +75,62 @@ def test_no_email_means_none(home):
     assert not small_run(home, send_mail=False).report.with_name("report.eml").exists()
 
 
-def plain_settings(port):
-    return f"[mail]\nhost = '127.0.0.1'\nport = {port}\nsecurity = 'none'\nrecipients = ['a@example.org']"
+def plain_settings(port, *recipients):
+    to = list(recipients or ["a@example.org"])
+    return f"[mail]\nhost = '127.0.0.1'\nport = {port}\nsecurity = 'none'\nrecipients = {to}"
+
+
+def flush(home, **options):
+    return Outbox(home.outbox).flush(read_settings(home).mail, **options)
+
+
+def test_a_recipient_who_is_put_off_is_tried_again_alone(home):
+    with mail_server() as server:
+        server.answers["b@example.org"] = "450 Greylisted"
+        result = small_run(home, settings=plain_settings(server.port, "a@example.org", "b@example.org"))
+        server.answers.clear()
+        assert [flush(home), flush(home)] == [1, 0]
+    assert result.mail.startswith("sent to a@example.org; not sent yet to b@example.org")
+    assert [envelope.rcpt_tos for envelope in server.received] == [["a@example.org"], ["b@example.org"]]
+
+
+def test_a_bad_goodbye_does_not_send_the_message_twice(home):
+    with mail_server() as server:
+        server.answers["QUIT"] = "421 Closing"
+        assert (small_run(home, settings=plain_settings(server.port)).status, flush(home)) == ("success", 0)
+    assert len(server.received) == 1
+
+
+@pytest.mark.parametrize("answer", [{"typo@example.org": "550 No such user"}, {"DATA": "552 Too large"}])
+def test_a_refusal_is_told_once_and_the_message_set_aside(home, answer):
+    with mail_server() as server:
+        server.answers.update(answer)
+        first, again = (small_run(home, settings=plain_settings(server.port, "typo@example.org")) for _ in range(2))
+        server.answers.pop("DATA", None)
+        corrected = small_run(home, settings=plain_settings(server.port))
+    assert [run.status for run in (first, again, corrected)] == ["partial", "success", "success"]
+    assert first.mail == again.mail == "refused for typo@example.org, and tried again only with --resend"
+    assert [envelope.rcpt_tos for envelope in server.received] == [["a@example.org"]]
+    assert len(list(home.outbox.glob("refused/*.eml"))) == 1
+
+
+def test_a_refusal_that_the_service_meets_is_told_by_the_next_command(home):
+    port = free_port()
+    small_run(home, settings=plain_settings(port))
+    with mail_server(port=port) as server:
+        server.answers["a@example.org"] = "550 No such user"
+        flush(home, attended=False)
+        with pytest.raises(MailError, match="550 No such user"):
+            flush(home)
+        assert flush(home) == 0
+
+
+def test_cyrillic_domains_are_sent_to_and_from(home):
+    with mail_server() as server:
+        sender = "\nsender = 'Прогноз <robot@пример.рф>'"
+        assert small_run(home, settings=plain_settings(server.port, "a@пример.рф") + sender).status == "success"
+    [envelope] = server.received
+    assert (envelope.mail_from, envelope.rcpt_tos) == ("robot@xn--e1afmkfd.xn--p1ai", ["a@xn--e1afmkfd.xn--p1ai"])
 
 
 def test_mail_waits_for_a_server_that_is_down_and_goes_once(home):

@@ -74,10 +74,21 @@ def local_options(url, **changes):
 
 @contextmanager
 def mail_server(security="none", authority=None, password=None, port=None):
+    """Its `answers` replace the usual ones, by recipient or for "DATA" and "QUIT"."""
+
     class Mailbox:
+        async def handle_RCPT(self, server, session, envelope, address, options):
+            if address not in controller.answers:
+                envelope.rcpt_tos.append(address)
+            return controller.answers.get(address, "250 OK")
+
         async def handle_DATA(self, server, session, envelope):
-            controller.received.append(envelope)
-            return "250 OK"
+            if "DATA" not in controller.answers:
+                controller.received.append(envelope)
+            return controller.answers.get("DATA", "250 OK")
+
+        async def handle_QUIT(self, server, session, envelope):
+            return controller.answers.get("QUIT", "221 Bye")
 
     def authenticate(server, session, envelope, mechanism, login):
         return AuthResult(success=(login.login, login.password) == (b"robot", password.encode()), handled=False)
@@ -88,7 +99,7 @@ def mail_server(security="none", authority=None, password=None, port=None):
     if security == "tls":
         options |= {"ssl_context": server_context(authority), "auth_require_tls": False}
     controller = Controller(Mailbox(), hostname="127.0.0.1", port=port or free_port(), **options)
-    controller.received = []
+    controller.received, controller.answers = [], {}
     controller.start()
     try:
         yield controller
