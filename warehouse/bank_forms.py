@@ -8,8 +8,9 @@ from warehouse.tables import append
 
 
 def add_accounts(connection: Connection, file: FileRecord, accounts: pd.DataFrame) -> None:
-    if not connection.execute("FROM bank_accounts WHERE sha256 = ? LIMIT 1", [file.sha256]).fetchall():
-        append(connection, "bank_accounts", accounts, vintage=file.vintage, sha256=file.sha256)
+    """In place of any that an earlier reader took from the same file."""
+    connection.execute("DELETE FROM bank_accounts WHERE sha256 = ?", [file.sha256])
+    append(connection, "bank_accounts", accounts, vintage=file.vintage, sha256=file.sha256)
 
 
 def replace_mapping(connection: Connection, mapping: pd.DataFrame) -> None:

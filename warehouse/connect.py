@@ -1,5 +1,6 @@
 """Open the warehouse. Writers work on a private copy and publish it by rename, so no reader ever blocks them."""
 
+import datetime as dt
 import os
 import shutil
 from collections.abc import Iterator
@@ -10,9 +11,10 @@ from tempfile import TemporaryDirectory
 import duckdb
 
 from warehouse.errors import UnreadableError, WarehouseError
-from warehouse.schema import format_version, migrate
+from warehouse.schema import FORMAT_VERSION, format_version, migrate
 
 Connection = duckdb.DuckDBPyConnection
+SET_ASIDE = "set_aside"
 # Nothing is fetched or loaded behind the user's back.
 _OFFLINE = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
 
@@ -23,17 +25,29 @@ def reading(path: Path) -> Iterator[Connection]:
     if not path.exists():
         raise UnreadableError(f"there is no warehouse at {path}; 'rusmacro run' or 'rusmacro load' makes one")
     with ExitStack() as stack:
-        try:
-            connection = stack.enter_context(_attached(path, "READ_ONLY"))
-        except WarehouseError as error:
-            if "lock" not in str(error):
-                raise
-            # An analyst's client opens the file for writing unless told otherwise, which locks readers out.
-            copy = shutil.copyfile(path, Path(stack.enter_context(TemporaryDirectory())) / path.name)
-            connection = stack.enter_context(_attached(copy, "READ_ONLY"))
-        format_version(connection)
+        connection = None if _log_of(path).exists() else _opened_in_place(path, stack)
+        if connection is None or 0 < format_version(connection) < FORMAT_VERSION:
+            connection = _opened_as_a_copy(path, stack)
         connection.execute("SET enable_external_access = false; SET lock_configuration = true")
         yield connection
+
+
+def _opened_in_place(path: Path, stack: ExitStack) -> Connection | None:
+    """None where an analyst's client has it open for writing, as clients do unless told otherwise."""
+    try:
+        return stack.enter_context(_attached(path, "READ_ONLY"))
+    except WarehouseError as error:
+        if "lock" not in str(error):
+            raise
+        return None
+
+
+def _opened_as_a_copy(path: Path, stack: ExitStack) -> Connection:
+    """The copy has no log beside it, and is brought to this release's format."""
+    copy = shutil.copyfile(path, Path(stack.enter_context(TemporaryDirectory())) / path.name)
+    with _attached(copy, "READ_WRITE") as connection:
+        migrate(connection)
+    return stack.enter_context(_attached(copy, "READ_ONLY"))
 
 
 @contextmanager
@@ -66,7 +80,9 @@ def writing(path: Path) -> Iterator[Connection]:
         try:
             with _attached(draft, "STORAGE_VERSION 'v1.0.0'") as connection:
                 migrate(connection)
+                _set_aside_unsaved_work(path, connection)
                 yield connection
+                _set_aside_unsaved_work(path, connection)
                 connection.execute("CHECKPOINT")
         except (duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
             raise WarehouseError(f"{path} could not be written, and is as it was: {error}") from None
@@ -87,6 +103,22 @@ def _attached(path: Path, options: str) -> Iterator[Connection]:
         yield connection
 
 
+def _set_aside_unsaved_work(path: Path, draft: Connection) -> None:
+    """A client that dies leaves a log, which DuckDB would replay onto whatever file has that name next."""
+    if not _log_of(path).exists():
+        return
+    folder = path.with_name(SET_ASIDE) / f"{dt.datetime.now(dt.UTC):%Y%m%d-%H%M%S-%f}"
+    folder.mkdir(parents=True)
+    if path.exists():
+        shutil.copyfile(path, folder / path.name)
+    _log_of(path).replace(_log_of(folder / path.name))
+    draft.execute("INSERT OR REPLACE INTO meta VALUES ('work_set_aside', ?)", [str(folder / path.name)])
+
+
+def _log_of(path: Path) -> Path:
+    return path.with_name(path.name + ".wal")
+
+
 def _discard(draft: Path) -> None:
-    for leftover in (draft, draft.with_name(draft.name + ".wal")):
+    for leftover in (draft, _log_of(draft)):
         leftover.unlink(missing_ok=True)

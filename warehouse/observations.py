@@ -32,24 +32,51 @@ def held_files(connection: Connection) -> dict[str, FileRecord]:
 
 
 def add_file(connection: Connection, file: FileRecord, observations: pd.DataFrame) -> int:
-    """The number of values added. Of a file already held, only those that an older reader passed over are."""
-    held = query(connection, "SELECT series_id, period FROM observations WHERE sha256 = ?", file.sha256)
-    keys = ["series_id", "period"]
-    new = observations[~pd.MultiIndex.from_frame(observations[keys]).isin(pd.MultiIndex.from_frame(held))]
-    append(connection, "observations", new, vintage=file.vintage, file=file.name, sha256=file.sha256, rank=file.rank)
+    """The number of values added. A file already held is brought to this reading, and what differed is kept aside.
+
+    A row with no `vintage` of its own has the file's.
+    """
+    own_vintages = pd.to_datetime(observations["vintage"]) if "vintage" in observations else None
+    vintages = pd.Timestamp(file.vintage) if own_vintages is None else own_vintages.fillna(pd.Timestamp(file.vintage))
+    offered = observations.assign(vintage=vintages)
+    held = query(connection, "SELECT series_id, period, vintage, value FROM observations WHERE sha256 = ?", file.sha256)
+    added = len(offered)
+    if len(held):
+        compared = held.merge(offered[list(held)], how="outer", indicator="found_in")
+        misread = compared.loc[compared["found_in"] == "left_only", list(held)]
+        replaced_at = dt.datetime.now(dt.UTC).replace(tzinfo=None)
+        append(connection, "misread_observations", misread, sha256=file.sha256, replaced_at=replaced_at)
+        connection.execute("DELETE FROM observations WHERE sha256 = ?", [file.sha256])
+        added = int((compared["found_in"] == "right_only").sum())
+    append(connection, "observations", offered, file=file.name, sha256=file.sha256, rank=file.rank)
+    record_file(connection, file)
+    return added
+
+
+def record_file(connection: Connection, file: FileRecord) -> None:
     connection.execute("DELETE FROM files WHERE sha256 = ?", [file.sha256])
     append(connection, "files", pd.DataFrame([asdict(file)]))
-    return len(new)
+
+
+def replace_outside_forecasts(connection: Connection, sha256: str, forecasts: pd.DataFrame) -> None:
+    connection.execute("DELETE FROM outside_forecast_cells WHERE sha256 = ?", [sha256])
+    append(connection, "outside_forecast_cells", forecasts, sha256=sha256)
 
 
 def clashes(connection: Connection, sha256: str) -> pd.DataFrame:
-    """Other files of the same vintage and rank that disagree with this one, with the number of such values."""
+    """Other files of the same vintage and rank that disagree with this one, with the number of such values.
+
+    Downloads and files from the inbox are left out: their order is meant.
+    """
     return query(
         connection,
-        """SELECT other.file, count(*) AS values_differing, bool_and(this.sha256 < other.sha256) AS this_wins
-           FROM observations this JOIN observations other USING (series_id, period, vintage, rank)
+        """WITH editions AS (
+               SELECT sha256, precedence FROM files_in_force JOIN file_precedence USING (sha256)
+               WHERE url IS NULL AND vintage_basis <> 'dropped'
+           ), compared AS (FROM observations JOIN editions USING (sha256))
+           SELECT other.file, count(*) AS values_differing, bool_and(this.precedence < other.precedence) AS this_wins
+           FROM compared this JOIN compared other USING (series_id, period, vintage, rank)
            WHERE this.sha256 = ? AND other.sha256 <> this.sha256
-               AND other.sha256 NOT IN (SELECT sha256 FROM withdrawals)
                AND abs(this.value - other.value) > 1e-6 * abs(this.value)
            GROUP BY other.file, other.sha256""",
         sha256,
@@ -103,7 +130,7 @@ def set_withdrawn(connection: Connection, sha256: str, when: dt.datetime | None)
 
 def forget_all(connection: Connection) -> None:
     """Only for a rebuild, which puts them all back before anything is published."""
-    for table in ("observations", "bank_accounts", "files", "withdrawals"):
+    for table in ("observations", "bank_accounts", "outside_forecast_cells", "files", "withdrawals"):
         connection.execute(f"DELETE FROM {table}")
 
 
@@ -118,12 +145,28 @@ def observed_values(
     return query(connection, sql, as_of or FOREVER, moment or FOREVER)
 
 
+def values_apart_from(connection: Connection, sha256: str, series_ids: list[str]) -> pd.DataFrame:
+    """The newest values of these series as they would be without one file."""
+    return query(
+        connection,
+        """SELECT series_id, period, value FROM observations
+           JOIN file_precedence USING (sha256) SEMI JOIN files_in_force USING (sha256)
+           WHERE sha256 <> ? AND series_id IN (SELECT unnest(?::VARCHAR[]))
+           QUALIFY row_number() OVER (
+               PARTITION BY series_id, period ORDER BY rank DESC, vintage DESC, precedence
+           ) = 1""",
+        sha256,
+        series_ids,
+    )
+
+
 def releases(connection: Connection) -> Iterator[tuple[dt.date, pd.DataFrame]]:
     """For each vintage in turn, the values that it brought into force."""
     winners = query(
         connection,
-        """SELECT series_id, period, value, vintage FROM observations SEMI JOIN files_in_force USING (sha256)
-           WINDOW history AS (PARTITION BY series_id, period ORDER BY vintage, rank DESC, sha256)
+        """SELECT series_id, period, value, vintage FROM observations
+           JOIN file_precedence USING (sha256) SEMI JOIN files_in_force USING (sha256)
+           WINDOW history AS (PARTITION BY series_id, period ORDER BY vintage, rank DESC, precedence)
            QUALIFY rank = max(rank) OVER history AND vintage IS DISTINCT FROM lag(vintage) OVER history""",
     )
     return ((vintage.date(), values) for vintage, values in winners.groupby("vintage"))

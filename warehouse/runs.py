@@ -49,7 +49,8 @@ def record(connection: Connection, run: RunRecord, notices: pd.DataFrame) -> Non
     for table in ("runs", "notices"):
         connection.execute(f"DELETE FROM {table} WHERE run_id = ?", [run.run_id])
     newest = connection.execute(
-        "SELECT max(vintage) FROM files_in_force WHERE vintage <= ?", [run.as_of or FOREVER]
+        "SELECT max(vintage) FROM observations SEMI JOIN files_in_force USING (sha256) WHERE vintage <= ?",
+        [run.as_of or FOREVER],
     ).fetchall()
     append(connection, "runs", pd.DataFrame([{**asdict(run), "finished_at": now(), "data_vintage": newest[0][0]}]))
     append(connection, "notices", notices, run_id=run.run_id)

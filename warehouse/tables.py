@@ -1,5 +1,9 @@
 """Tables in and out of the warehouse."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+import duckdb
 import pandas as pd
 
 from warehouse.connect import Connection
@@ -16,6 +20,19 @@ def append(connection: Connection, table: str, rows: pd.DataFrame, **constants: 
         connection.register("incoming", rows.assign(**constants))
         connection.execute(f"INSERT INTO {table} BY NAME FROM incoming")
         connection.unregister("incoming")
+
+
+@contextmanager
+def transaction(connection: Connection) -> Iterator[None]:
+    """After an error, nothing written inside it stays."""
+    connection.begin()
+    try:
+        yield
+    except BaseException:
+        with suppress(duckdb.Error):
+            connection.rollback()
+        raise
+    connection.commit()
 
 
 def describe_series(connection: Connection, series: pd.DataFrame, kind: str) -> None:

@@ -4,16 +4,26 @@
 CREATE OR REPLACE VIEW files_in_force AS
 SELECT * FROM files WHERE sha256 NOT IN (SELECT sha256 FROM withdrawals);
 
+-- Which file wins among those of one rank and vintage: the edition that reaches further, then the last dropped into the inbox.
+CREATE OR REPLACE VIEW file_precedence AS
+SELECT
+    sha256,
+    row_number() OVER (
+        ORDER BY last_period DESC, CASE WHEN vintage_basis = 'dropped' THEN loaded_at END DESC NULLS LAST,
+            url IS NOT NULL AND ends_with(name, '.csv'), sha256
+    ) AS precedence -- The lower wins. A publisher's workbook goes before its CSV, which is rounded
+FROM files;
+
 -- The published value of each period as known on a date, from the files that were in force at a moment (UTC).
 CREATE OR REPLACE MACRO observed_then(on_date, moment) AS TABLE
 SELECT series_id, period, value, vintage, file, sheet, cell, sha256
-FROM observations
+FROM observations JOIN file_precedence USING (sha256)
 WHERE vintage <= CAST(on_date AS DATE) AND sha256 NOT IN (
     SELECT sha256 FROM files WHERE loaded_at > CAST(moment AS TIMESTAMP)
     UNION ALL
     SELECT sha256 FROM withdrawals WHERE withdrawn_at <= CAST(moment AS TIMESTAMP)
 )
-QUALIFY row_number() OVER (PARTITION BY series_id, period ORDER BY rank DESC, vintage DESC, sha256) = 1;
+QUALIFY row_number() OVER (PARTITION BY series_id, period ORDER BY rank DESC, vintage DESC, precedence) = 1;
 
 -- The published value of each period as known on a date, with its cell.
 CREATE OR REPLACE MACRO observed_as_of(on_date) AS TABLE
@@ -43,28 +53,43 @@ QUALIFY dense_rank() OVER (PARTITION BY series_id ORDER BY data_vintage DESC, ru
 CREATE OR REPLACE VIEW latest AS
 SELECT series_id, period, value FROM as_of(DATE '9999-12-31');
 
+-- The length of each series' periods. It is a view because DuckDB 1.x cannot call a macro of 2.0's that has two named subqueries.
+CREATE OR REPLACE VIEW period_lengths AS
+SELECT
+    series_id,
+    CASE frequency
+        WHEN 'Y' THEN INTERVAL 1 YEAR WHEN 'Q' THEN INTERVAL 3 MONTH WHEN 'M' THEN INTERVAL 1 MONTH ELSE INTERVAL 1 DAY
+    END AS length -- A year, three months, a month or a day
+FROM series;
+
+-- Each series with itself and every series that it is made from, however many steps back.
+CREATE OR REPLACE VIEW ancestry AS
+WITH RECURSIVE found(series_id, ancestor_id) AS (
+    SELECT series_id, series_id FROM series
+    UNION
+    SELECT found.series_id, input_id FROM found JOIN lineage ON lineage.series_id = ancestor_id
+)
+SELECT
+    series_id,
+    ancestor_id AS ancestor_id -- The series itself, or one that it is made from
+FROM found;
+
 -- The published cells behind one period of any series. Links and seasonal factors also use other periods.
 CREATE OR REPLACE MACRO trace(id, first_day) AS TABLE
-WITH RECURSIVE inputs(series_id) AS (
-    SELECT CAST(id AS VARCHAR)
-    UNION
-    SELECT lineage.input_id FROM lineage JOIN inputs USING (series_id)
-),
-lengths AS (
-    SELECT series_id, frequency, CASE frequency
-        WHEN 'Y' THEN INTERVAL 1 YEAR WHEN 'Q' THEN INTERVAL 3 MONTH WHEN 'M' THEN INTERVAL 1 MONTH ELSE INTERVAL 1 DAY
-    END AS length
-    FROM series
-)
 SELECT found.*
 FROM observed_as_of(DATE '9999-12-31') AS found
-JOIN lengths USING (series_id)
-WHERE series_id IN (SELECT series_id FROM inputs)
-    AND period < CAST(first_day AS DATE) + (SELECT length FROM lengths WHERE series_id = id)
+JOIN period_lengths USING (series_id)
+WHERE series_id IN (SELECT ancestor_id FROM ancestry WHERE ancestry.series_id = id)
+    AND period < CAST(first_day AS DATE) + (SELECT length FROM period_lengths WHERE series_id = id)
     -- A month's flow is its total since January less the month before's.
     AND period + length + INTERVAL (CAST(series_id <> id AND series_id LIKE '%ytd' AND month(period) < 12 AS INTEGER)) MONTH
         > CAST(first_day AS DATE)
 ORDER BY series_id, period;
+
+-- Other forecasters' figures. Of two files that give the same forecast, the one loaded later counts.
+CREATE OR REPLACE VIEW outside_forecasts AS
+SELECT outside_forecast_cells.* FROM outside_forecast_cells JOIN files_in_force USING (sha256)
+QUALIFY row_number() OVER (PARTITION BY forecaster, made_on, series_id, period, frequency ORDER BY loaded_at DESC) = 1;
 
 -- The backtest's forecasts beside what happened.
 CREATE OR REPLACE VIEW forecast_errors AS
