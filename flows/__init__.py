@@ -1,1 +1,6 @@
 """Prefect flows, the schedule, settings and the command line."""
+
+import logging
+
+# Tracebacks go to Prefect's log. Without a handler they would also be printed over the notices.
+logging.getLogger(__name__).addHandler(logging.NullHandler())

@@ -26,6 +26,9 @@ HomeOption = Annotated[
     Path, typer.Option("--home", envvar="RUSMACRO_HOME", file_okay=False, metavar="DIR", help=_HOME_HELP)
 ]
 ModelsOption = Annotated[str | None, typer.Option(metavar="A,B", help="Run only these models.")]
+JumpsOption = Annotated[
+    bool, typer.Option("--confirm-jumps", help="Load your tables even where a value jumps as its series never has.")
+]
 
 
 def _date_option(text: str) -> object:
@@ -50,13 +53,20 @@ def run(
     no_email: Annotated[bool, typer.Option("--no-email", help="Publish the report without emailing it.")] = False,
     resend: Annotated[bool, typer.Option("--resend", help="Email it even if the same numbers have gone.")] = False,
     home: HomeOption = DEFAULT_HOME,
+    confirm_jumps: JumpsOption = False,
 ) -> None:
     """The whole job: download, adjust, calibrate, backtest, publish and email."""
     from flows.commands import run_job
     from flows.options import RunOptions
 
     options = RunOptions(
-        folder, _names(models), as_of.date() if as_of else None, skip_download, not no_email, resend=resend
+        folder=folder,
+        models=_names(models),
+        as_of=as_of.date() if as_of else None,
+        skip_download=skip_download,
+        send_mail=not no_email,
+        resend=resend,
+        confirm_jumps=confirm_jumps,
     )
     raise typer.Exit(0 if run_job(Home.at(home), options) else EXIT_PARTIAL)
 
@@ -88,11 +98,13 @@ def load(
     paths: Annotated[list[Path], typer.Argument(exists=True, help="Files, folders or zip archives.")],
     vintage: Annotated[dt.datetime | None, _date_option("The release date of files that state none.")] = None,
     home: HomeOption = DEFAULT_HOME,
+    confirm_jumps: JumpsOption = False,
 ) -> None:
     """Put files into the warehouse, with their adjusted series. Runs no model."""
     from flows.commands import load_files
 
-    raise typer.Exit(0 if load_files(Home.at(home), paths, vintage.date() if vintage else None) else EXIT_FAILED)
+    all_loaded = load_files(Home.at(home), paths, vintage.date() if vintage else None, confirm_jumps)
+    raise typer.Exit(0 if all_loaded else EXIT_FAILED)
 
 
 @app.command()
@@ -111,10 +123,17 @@ def sql(
 def sources(
     offline: Annotated[bool, typer.Option("--offline", help="Do not try to reach the publishers.")] = False,
     home: HomeOption = DEFAULT_HOME,
+    check: Annotated[
+        bool, typer.Option("--check", help="Fetch and read everything, store nothing, and say what to do.")
+    ] = False,
 ) -> None:
     """For each source: reachable or why not, the last period held, and whether it is overdue."""
-    from flows.sources import print_sources
+    from flows.sources import check_sources, print_sources
 
+    if check and offline:
+        raise UsageError("--check fetches every source, so it cannot be --offline")
+    if check:
+        raise typer.Exit(0 if check_sources(Home.at(home)) else EXIT_FAILED)
     print_sources(Home.at(home), offline)
 
 

@@ -7,6 +7,12 @@ from pathlib import Path
 
 DEFAULT_HOME = Path("~/.rusmacro")
 DEMO_HOME = Path("demo-home")
+STARTED_IN_VARIABLE = "RUSMACRO_STARTED_IN"
+
+
+def as_the_user_means(path: Path | str) -> Path:
+    """A relative path starts where the command was given, although flows run in a folder of their own."""
+    return Path(os.environ.get(STARTED_IN_VARIABLE) or Path.cwd()) / Path(path).expanduser()
 
 
 @dataclass(frozen=True)
@@ -59,6 +65,11 @@ class Home:
         return self.folder / "scenarios"
 
     @property
+    def inbox(self) -> Path:
+        """Every run loads what is here."""
+        return self.folder / "inbox"
+
+    @property
     def outbox(self) -> Path:
         return self.folder / "outbox"
 
@@ -70,10 +81,11 @@ class Home:
     def own_files(self) -> list[Path]:
         """What a load must pass over when the home lies inside the folder being loaded."""
         folders = [self.raw, self.reports, self.certificates, self.cache, self.prefect, self.scenarios, self.outbox]
+        folders += [self.inbox, self.folder / "set_aside"]
         return [self.settings, self.warehouse, self.account_mapping, self.last_scheduled, *folders]
 
     def create(self) -> None:
-        self.folder.mkdir(parents=True, exist_ok=True)
+        self.inbox.mkdir(parents=True, exist_ok=True)
         if not self.settings.exists():
             self.settings.write_bytes((Path(__file__).parent / "rusmacro.toml").read_bytes())
         if not self.scenarios.exists():

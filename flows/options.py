@@ -16,6 +16,8 @@ class RunOptions:
     synthetic: bool = False
     resend: bool = False
     """Email the report even if one with the same numbers has gone this quarter."""
+    confirm_jumps: bool = False
+    """Load analysts' tables even where a value is out of all proportion to the series' history."""
 
     @property
     def downloads(self) -> bool:

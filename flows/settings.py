@@ -8,10 +8,11 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 from pydantic_settings import BaseSettings, PydanticBaseSettingsSource, SettingsConfigDict, SettingsError
 
 from flows.errors import UsageError, nearest
-from flows.home import Home
+from flows.home import Home, as_the_user_means
 from flows.toml_file import parse_toml, read_text
 from ingest.catalogue import SOURCES_BY_NAME
 from ingest.catalogue.regions import REGIONS, find_region
+from ingest.download.locations import LOCATIONS
 from ingest.download.options import DownloadOptions
 from ingest.periods import frequency_of, parse_period
 from model.backtest import FIRST_ORIGINS
@@ -107,8 +108,17 @@ def read_settings(home: Home) -> Settings:
         # Pydantic's own text quotes the value, which may be a secret.
         faults = [_fault(tuple(map(str, fault["loc"])), fault["type"], fault["msg"]) for fault in error.errors()]
         raise UsageError(f"{home.settings}: {'; '.join(faults)}") from None
-    for name in set(settings.download.skip) - set(SOURCES_BY_NAME):
-        raise UsageError(f"{home.settings}: download.skip: no source {name!r}{nearest(name, SOURCES_BY_NAME)}")
+    if settings.mail.ca_file:
+        settings.mail.ca_file = as_the_user_means(settings.mail.ca_file)
+    downloads = [location.name for location in LOCATIONS]
+    for setting, given, valid in (
+        ("skip", settings.download.skip, [*SOURCES_BY_NAME, *downloads]),
+        ("ended", settings.download.ended, list(SOURCES_BY_NAME)),
+        ("addresses", settings.download.addresses, downloads),
+    ):
+        for name in set(given) - set(valid):
+            choices = nearest(name, dict.fromkeys(valid))
+            raise UsageError(f"{home.settings}: download.{setting}: no source {name!r}{choices}")
     return settings
 
 

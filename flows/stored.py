@@ -1,6 +1,7 @@
 """The warehouse's series, in the forms that the models and checks take."""
 
 import datetime as dt
+from collections.abc import Collection
 
 import pandas as pd
 
@@ -34,7 +35,7 @@ def adjusted_dataset(connection: Connection, as_of: dt.date, region: str) -> Dat
     )
 
 
-def stored_freshness(connection: Connection, as_of: dt.date | None = None) -> pd.DataFrame:
+def stored_freshness(connection: Connection, as_of: dt.date | None = None, ended: Collection[str] = ()) -> pd.DataFrame:
     today = as_of or dt.date.today()
     series = {it.id: it for it in series_from_table(observations.observed_series(connection))}
-    return freshness(tables.query(connection, "FROM files_in_force WHERE vintage <= ?", today), series, today)
+    return freshness(tables.query(connection, "FROM files_in_force WHERE vintage <= ?", today), series, today, ended)

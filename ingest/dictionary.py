@@ -17,10 +17,9 @@ days from the end of a period to its release. The warehouse's `series` table has
 def data_dictionary() -> str:
     parts = [_INTRODUCTION]
     for source in SOURCES:
-        series = dict.fromkeys(entry.series for table in source.tables for entry in table.entries)
         untried = "" if source.tried else " **Untried on a real file.**"
         parts += [f"## {source.title}\n", f"`{source.name}`, {source.publisher}.{untried}\n"]
-        parts.append(_table("Note", ((it, it.note) for it in series)))
+        parts.append(_table("Note", ((it, it.note) for it in source.series)))
     parts += [
         "## Known from analysts' tables\n",
         _table("Publisher", ((it, it.publisher) for it in supplements.SERIES)),

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice, zip_longest
 
+import lxml.etree
 import lxml.html
 from python_calamine import CalamineWorkbook
 from xlsxwriter.utility import xl_cell_to_rowcol, xl_rowcol_to_cell
@@ -23,6 +24,7 @@ MAX_ROWS = 2_000_000
 MAX_CELLS = 30_000_000
 """Of one sheet, blanks included."""
 HEAD_ROWS = 14
+_NUMBER = re.compile(r"\s*[-−]?\d[\d\s]*([.,]\d+)?\s*")
 _SPANS = ("rowspan", "colspan")
 
 Grid = list[list[object]]
@@ -47,6 +49,15 @@ class Sheet:
         return " ".join(normalise(text) for text in [self.caption, *words] if not is_footnote(text)).strip()
 
     @cached_property
+    def has_numbers(self) -> bool:
+        """A list of titles, or a page of prose, has none."""
+        return any(
+            isinstance(cell, int | float) or (isinstance(cell, str) and _NUMBER.fullmatch(cell))
+            for row in self.rows
+            for cell in row
+        )
+
+    @cached_property
     def decimal_mark(self) -> str | None:
         return usual_mark(cell for row in self.rows for cell in row)
 
@@ -69,7 +80,7 @@ class Document:
 
     @cached_property
     def kind(self) -> str:
-        """xlsx, xls, zip, rar, dbf, html, xml, csv (any other text) or bin."""
+        """xlsx, xls, zip, rar, dbf, html, xml, json, csv (any other text) or bin."""
         if self.content.startswith(b"PK"):
             return "xlsx" if _is_workbook(self.content) else "zip"
         if self.content.startswith(b"\xd0\xcf\x11\xe0"):
@@ -84,7 +95,7 @@ class Document:
             return "bin"
         if start.startswith("<"):
             return "html" if re.search(r"<(!doctype html|html|body|div|table)", start) else "xml"
-        return "csv"
+        return "json" if re.match(r'\{\s*"|\[\s*\{', start) else "csv"
 
     @cached_property
     def sheets(self) -> list[Sheet]:
@@ -157,8 +168,16 @@ def _refuse_vast(rows: int, columns: int, place: str = "") -> None:
         raise InputError(f"{place}{rows:,} rows by {columns:,} columns are above the limit of {MAX_CELLS:,} cells")
 
 
+def parse_page(text: str) -> lxml.html.HtmlElement:
+    """A page with nothing in it is an empty page, not an error."""
+    try:
+        return lxml.html.fromstring(text.encode(), parser=lxml.html.HTMLParser(encoding="utf-8"))
+    except lxml.etree.ParserError:
+        return lxml.html.Element("html")
+
+
 def _page_tables(text: str) -> list[Sheet]:
-    page = lxml.html.fromstring(text.encode(), parser=lxml.html.HTMLParser(encoding="utf-8"))
+    page = parse_page(text)
     caption = " ".join(node.text_content() for node in page.xpath("//h1 | //*[contains(@class, 'table-caption')]"))
     tables = [_table_cells(table) for table in page.iter("table")] or [[]]
     return [Sheet(f"table {number}", rows, caption) for number, rows in enumerate(tables, 1)]

@@ -9,5 +9,13 @@ class DownloadError(RuntimeError):
     """A publisher did not deliver the file that was asked for."""
 
 
+class SilentHostError(DownloadError):
+    """Its site did not answer at all."""
+
+
 class TooShortError(ValueError):
     """A series has too few usable periods for an adjustment."""
+
+
+class OutOfScopeError(InputError):
+    """A sound file about something that the catalogue does not cover. It is skipped, and is no problem."""

@@ -19,10 +19,12 @@ def find_files(paths: Iterable[Path], leave_out: Iterable[Path] = ()) -> list[tu
         if not root.is_dir():
             found.append((root.name, root))
             continue
+        # A folder that is asked for by name is read, even if it is one of those to leave out.
+        own_files = [own for own in left_out if not root.resolve().is_relative_to(own)]
         for path in sorted(root.rglob("*")):
             name = path.relative_to(root)
             hidden = any(part.startswith((".", "~$")) for part in name.parts)
-            if path.is_file() and not hidden and not any(path.resolve().is_relative_to(own) for own in left_out):
+            if path.is_file() and not hidden and not any(path.resolve().is_relative_to(own) for own in own_files):
                 found.append((name.as_posix(), path))
     return found
 

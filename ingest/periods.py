@@ -5,6 +5,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from ingest.text import normalise
@@ -104,6 +105,12 @@ def parse_year_to_date(cell: object) -> Part | None:
 def last_day(period: pd.Period) -> dt.date:
     day: dt.date = period.end_time.date()
     return day
+
+
+def is_month_over(day: pd.Period) -> bool:
+    """Whether no weekday of its month comes after it."""
+    next_month = (day.asfreq("M") + 1).asfreq("D", "start")
+    return bool(np.busday_count(str(day + 1), str(next_month)) == 0)
 
 
 @lru_cache(maxsize=65536)

@@ -2,31 +2,41 @@
 
 import datetime as dt
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cache
 
 import pandas as pd
 
 from ingest.bank_forms import read_bank_form
-from ingest.catalogue import SOURCES, filled, published_series, supplements
+from ingest.catalogue import SOURCES, markets, national_accounts, published_series, regional, supplements
 from ingest.catalogue.banks import FORM_SOURCES
 from ingest.catalogue.external import USD_RUB_DAILY, USD_RUB_SOURCE
-from ingest.catalogue.spec import Series, Source, Table
+from ingest.catalogue.spec import Series, Source
 from ingest.document import Document, Sheet
 from ingest.errors import InputError
 from ingest.periods import last_day, parse_period
-from ingest.readers.calendar import read_calendar
 from ingest.readers.cells import Observation
 from ingest.readers.currency_xml import read_currency_xml
-from ingest.readers.forms import read_form
-from ingest.readers.lines import read_lines
-from ingest.readers.regions import read_regions
-from ingest.readers.supplement import Known, find_supplement, read_supplement
-from ingest.readers.survey import read_survey
-from ingest.text import normalise, readable
+from ingest.readers.formats import as_shown
+from ingest.readers.json_replies import read_rts, read_world_bank
+from ingest.readers.oil import read_fred_brent, read_urals_notice
+from ingest.readers.outside_forecasts import find_forecasts, read_forecasts
+from ingest.readers.supplement import NOTHING_HELD, Held, Known, SupplementTable, find_supplement, read_supplement
+from ingest.readers.tables import has_tables_of, read_tables
+from ingest.readers.tax_form import read_tax_form
+from ingest.text import normalise
 
-SNA_BREAK_YEAR = 2011
+SNA_BREAK_YEAR = national_accounts.SNA_BREAK_YEAR
+# Each gives None for a file that is not its own.
+_OWN_READERS: tuple[tuple[Source, Callable[[Document], list[Observation] | None]], ...] = (
+    (USD_RUB_SOURCE, read_currency_xml),
+    (markets.RTS_SOURCE, read_rts),
+    (national_accounts.WORLD_BANK_SOURCE, read_world_bank),
+    (markets.FRED, read_fred_brent),
+    (markets.URALS_SOURCE, read_urals_notice),
+    (regional.FORM_1NM, read_tax_form),
+)
 REDENOMINATION_YEAR = 1998
 _UPDATED = re.compile(r"(?<!след\. )обновлен\w*(?: данных)?:? ?(\d\d?\.\d\d\.\d{4}|\d\d? [а-я]+ \d{4}|\d{4}-\d\d-\d\d)")
 
@@ -40,6 +50,9 @@ class Reading:
     synthetic: bool = False
     accounts: pd.DataFrame | None = None
     """Of a bank form, which has too many to be series."""
+    forecasts: pd.DataFrame | None = None
+    """Of a table of other forecasters' figures, which has no observations."""
+    warnings: tuple[str, ...] = ()
 
     @property
     def series(self) -> list[Series]:
@@ -51,6 +64,15 @@ class Reading:
         last = {found.series.id: found for found in sorted(self.observations, key=lambda found: found.period.ordinal)}
         return max(last.values(), key=lambda found: release_day(found.series, found.period))
 
+    @property
+    def reach(self) -> tuple[str, dt.date]:
+        """The series that was released last, and the first day of its last period."""
+        if self.forecasts is not None:
+            last = self.forecasts.sort_values(["made_on", "period"]).iloc[-1]
+            return last["series_id"], last["period"].date()
+        newest = self.newest
+        return newest.series.id, newest.period.start_time.date()
+
     def vintage(self, given: dt.date | None = None, downloaded: dt.date | None = None) -> tuple[dt.date, str]:
         """The date that the figures count as known from, and how it was decided."""
         for day, basis in ((self.released, "stated"), (given, "given"), (downloaded, "downloaded")):
@@ -61,90 +83,77 @@ class Reading:
     def table(self) -> pd.DataFrame:
         first_day = cache(lambda period: period.start_time)
         rows = [(it.series.id, first_day(it.period), it.value, it.sheet, it.cell) for it in self.observations]
-        return pd.DataFrame(rows, columns=["series_id", "period", "value", "sheet", "cell"])
+        table = pd.DataFrame(rows, columns=["series_id", "period", "value", "sheet", "cell"])
+        vintages = [found.vintage for found in self.observations]
+        return table.assign(vintage=pd.to_datetime(vintages)) if any(vintages) else table
 
 
 def release_day(series: Series, period: pd.Period) -> dt.date:
     return last_day(period) + dt.timedelta(series.lag_days)
 
 
-def read_document(document: Document, known: Known = published_series) -> Reading | None:
+def read_document(document: Document, known: Known = published_series, held: Held = NOTHING_HELD) -> Reading | None:
     """None for a file that is not recognised. Raises InputError for one that is, but cannot be read."""
-    reading = _recognise(document, known)
-    if reading and not reading.observations:
+    reading = _recognise(document, known, held)
+    if reading and not reading.observations and (reading.forecasts is None or reading.forecasts.empty):
         raise InputError(f"it looks like '{reading.source.title}' but holds no values")
     return reading
 
 
-def _recognise(document: Document, known: Known) -> Reading | None:
+def _recognise(document: Document, known: Known, held: Held) -> Reading | None:
     if document.kind == "dbf":
         form = read_bank_form(document)
         return Reading(FORM_SOURCES[form[0]], [form[1]], accounts=form[2]) if form else None
-    if document.kind == "xml":
-        rates = read_currency_xml(document)
-        return Reading(USD_RUB_SOURCE, _in_new_roubles(rates)) if rates else None
-    if tables := [table for sheet in document.sheets if (table := find_supplement(sheet))]:
-        found = _without_repeats([it for table in tables for it in read_supplement(table, known)], strict=True)
-        return Reading(supplements.SOURCE, found, synthetic=any(table.synthetic for table in tables))
+    for source, read in _OWN_READERS:
+        if (found := read(document)) is not None:
+            return Reading(source, _in_new_roubles(_without_repeats(found, strict=False)))
+    if reading := _own_tables(document, known, held):
+        return reading
     # Contents and template sheets repeat the titles of the others. Prose may quote them.
     sheets = [sheet for sheet in document.sheets if not _is_front_matter(sheet)]
     if document.kind == "csv":
         sheets = [sheet for sheet in sheets if len(sheet.columns) > 2 and not document.content.startswith(b"# ")]
     for source in SOURCES:
-        if any(re.search(source.signature, sheet.head) for sheet in sheets):
-            found = _without_repeats(list(_read_tables(source, sheets)), strict=False)
-            return Reading(source, _in_new_roubles(found), _stated_release(document.sheets))
+        if has_tables_of(source, sheets):
+            found, warnings = read_tables(source, sheets)
+            found = _in_new_roubles(_without_repeats(found, strict=False))
+            return Reading(source, found, _stated_release(document.sheets), warnings=tuple(warnings))
     return None
+
+
+def _own_tables(document: Document, known: Known, held: Held) -> Reading | None:
+    def found_by(find: Callable[[Sheet], SupplementTable | None]) -> list[SupplementTable]:
+        tables = [table for sheet in document.sheets if (table := find(sheet))]
+        return [replace(table, sheet=as_shown(document, table.sheet)) for table in tables]
+
+    if tables := found_by(find_forecasts):
+        synthetic = any(table.synthetic for table in tables)
+        forecasts = read_forecasts(tables, known)
+        made_last = forecasts["made_on"].max().date() if len(forecasts) else None
+        return Reading(supplements.FORECASTS, [], made_last, synthetic, forecasts=forecasts)
+    if tables := found_by(find_supplement):
+        found = _without_repeats([it for table in tables for it in read_supplement(table, known, held)], strict=True)
+        vintages = [observation.vintage for observation in found if observation.vintage]
+        released = max(vintages) if vintages and len(vintages) == len(found) else None
+        source = supplements.DATED if released else supplements.SOURCE
+        return Reading(source, found, released, synthetic=any(table.synthetic for table in tables))
+    return None
+
+
+def is_own_table(document: Document) -> bool:
+    """By its header alone."""
+    return any(find_forecasts(sheet) or find_supplement(sheet) for sheet in document.sheets)
 
 
 def _is_front_matter(sheet: Sheet) -> bool:
     return sheet.name == "XDO_METADATA" or normalise(sheet.name) == "содержание" or "содержание:" in sheet.head
 
 
-def _read_tables(source: Source, sheets: list[Sheet]) -> Iterator[Observation]:
-    titled: set[str] = set()
-    read: set[str] = set()
-    for table in source.tables:
-        matched = [(sheet, title) for sheet in sheets if (title := re.search(table.title, sheet.head))]
-        if table.required and not matched:
-            raise InputError(f"no sheet is titled '{readable(table.title)}'; the layout has changed")
-        for sheet, title in matched:
-            titled.add(sheet.name)
-            if (found := _read_table(sheet, table, sheets)) is not None:
-                read.add(sheet.name)
-                yield from _with_ids_filled(found, title.groupdict())
-    if not titled:
-        raise InputError(f"no sheet is titled '{readable(source.tables[0].title)}'; the layout has changed")
-    for sheet in sheets:
-        if sheet.name in titled - read:
-            raise InputError(f"{sheet.place()}: no row or column of periods was found; the layout has changed")
-
-
-def _read_table(sheet: Sheet, table: Table, sheets: list[Sheet]) -> list[Observation] | None:
-    if table.layout == "form":
-        return read_form(sheet, table, sheets)
-    if table.layout == "survey":
-        return read_survey(sheet, table)
-    if table.layout == "regions":
-        return read_regions(sheet, table, sheets)
-    return read_lines(sheet, table) if table.layout in ("across", "down") else read_calendar(sheet, table)
-
-
-def _with_ids_filled(found: list[Observation], blanks: dict[str, str]) -> Iterator[Observation]:
-    """2011 is published under both accounting standards: it closes one table and opens the next."""
-    years = [observation.period.year for observation in found]
-    old_table = bool(years) and min(years) < SNA_BREAK_YEAR and max(years) <= SNA_BREAK_YEAR
-    fill = cache(lambda series, sna: filled(series, sna=sna, **blanks))
-    for observation, year in zip(found, years, strict=True):
-        sna = "sna93" if old_table or year < SNA_BREAK_YEAR else "sna08"
-        yield observation._replace(series=fill(observation.series, sna))
-
-
 def _without_repeats(found: list[Observation], strict: bool) -> list[Observation]:
     """A publisher's monthly and quarterly sheets overlap, and the first counts. An analyst's sheets must agree."""
-    first: dict[tuple[str, int], Observation] = {}
+    first: dict[tuple[str, int, dt.date | None], Observation] = {}
     for it in found:
-        kept = first.setdefault((it.series.id, it.period.ordinal), it)
+        kept = first.setdefault((it.series.id, it.period.ordinal, it.vintage), it)
         if strict and kept.value != it.value:
             raise InputError(f"sheets {kept.sheet!r} and {it.sheet!r} disagree on {it.series.id} for {it.period}")
     return list(first.values())

@@ -7,7 +7,13 @@ from ingest.text import normalise
 _MULTIPLES = {r"тыс\w*|thousands?|ths": 1e3, r"млн|миллион\w*|mn|mln|millions?": 1e6,
               r"млрд|миллиард\w*|bn|bln|billions?": 1e9, r"трлн|триллион\w*|tn|trn|trillions?": 1e12}  # fmt: skip
 _NOUNS = {"RUB": r"руб|rub|rouble|₽", "USD": r"долл|usd|\$", "people": r"чел|people|person"}
-_SAME_AS = {"% годовых": "% a year", "% p.a.": "% a year", "percent": "%", "per cent": "%"}
+_SAME_AS = {
+    "% годовых": "% a year",
+    "% p.a.": "% a year",
+    "percent": "%",
+    "per cent": "%",
+    "% of the year before": "% of a year before",
+}
 
 
 def conversion(text: str, unit: str) -> float | None:
@@ -31,7 +37,7 @@ def conversion(text: str, unit: str) -> float | None:
 def conversion_between(stated: str, unit: str) -> float | None:
     """As `conversion`, for a cell that holds a unit and nothing else."""
     text = normalise(stated)
-    if _SAME_AS.get(text, text) == normalise(unit) or (text, unit) == ("%", "% a year"):
+    if _SAME_AS.get(text, text) == _SAME_AS.get(unit, normalise(unit)) or (text, unit) == ("%", "% a year"):
         return 1.0
     noun = unit.rpartition(" ")[2]
     if noun not in _NOUNS or not re.fullmatch(rf"(?:(?:{'|'.join(_MULTIPLES)})\.? ?)?(?:{_NOUNS[noun]})\w*\.?", text):

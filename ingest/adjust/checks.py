@@ -16,6 +16,7 @@ from ingest.periods import PERIODS_A_YEAR
 # Parts are published rounded, so a sum may miss its total by this share of it, or by this many units.
 RELATIVE_TOLERANCE, ABSOLUTE_TOLERANCE = 0.001, 0.5
 JUMP_SIGMAS, SMALLEST_JUMP, JUMPS_SINCE = 10.0, 0.15, 2000
+FEWEST_FOR_JUMPS = 12
 
 
 class Identity(NamedTuple):
@@ -88,9 +89,18 @@ class Check(NamedTuple):
     passed: bool
 
 
+Pending = Iterator[tuple[str, Iterator[Check]]]
+"""Each series with a check of it that has not been made yet."""
+
+
 def run_checks(data: Dataset) -> pd.DataFrame:
-    """A row for each failure, and one for each check that had none."""
-    checks = [*_identities(data), *_annual_totals(data), *_jumps(data)]
+    """A row for each failure, and one for each check that had none. A check that cannot be made is a row too."""
+    checks = []
+    for series_id, found in (*_identities(data), *_annual_totals(data), *_jumps(data)):
+        try:
+            checks += list(found)
+        except Exception as error:
+            checks.append(Check("adjustment", f"a check failed: {error!r}", series_id, None, None, None, False))
     checks += [Check("adjustment", why, name, None, None, None, False) for name, why in data.refusals.items()]
     return pd.DataFrame(checks, columns=Check._fields)
 
@@ -103,38 +113,49 @@ def _compared(title: str, series_id: str, total: pd.Series, parts: pd.Series) ->
         yield Check("identity", title, series_id, None, None, None, True)
 
 
-def _identities(data: Mapping[str, pd.Series]) -> Iterator[Check]:
-    for title, total, parts, suffixes in IDENTITIES:
-        for suffix in suffixes:
-            if all(name.lstrip("-") + suffix in data for name in (total, *parts)):
-                terms = (-data[part[1:] + suffix] if part[0] == "-" else data[part + suffix] for part in parts)
-                yield from _compared(title, total + suffix, data[total + suffix], sum(terms))
+def _identities(data: Mapping[str, pd.Series]) -> Pending:
+    for identity in IDENTITIES:
+        for suffix in identity.suffixes:
+            if all(name.lstrip("-") + suffix in data for name in (identity.total, *identity.parts)):
+                yield identity.total + suffix, _identity(data, identity, suffix)
 
 
-def _annual_totals(data: Mapping[str, pd.Series]) -> Iterator[Check]:
+def _identity(data: Mapping[str, pd.Series], identity: Identity, suffix: str) -> Iterator[Check]:
+    terms = (-data[part[1:] + suffix] if part[0] == "-" else data[part + suffix] for part in identity.parts)
+    yield from _compared(identity.title, identity.total + suffix, data[identity.total + suffix], sum(terms))
+
+
+def _annual_totals(data: Mapping[str, pd.Series]) -> Pending:
     for name in data:
-        if name.startswith("gdp_") and f"{name}_annual" in data:
-            years = data[name].groupby(data[name].index.asfreq("Y")).sum(min_count=4)
-            yield from _compared("Quarters add up to the year", f"{name}_annual", data[f"{name}_annual"], years)
+        # Indices of growth do not add up.
+        if name.startswith("gdp_") and not name.endswith("_yoy") and f"{name}_annual" in data:
+            yield f"{name}_annual", _annual_total(data, name)
 
 
-def _jumps(data: Dataset) -> Iterator[Check]:
-    """A change from the period before that is far from the same season's usual change."""
-    title = "Implausible jump"
+def _annual_total(data: Mapping[str, pd.Series], name: str) -> Iterator[Check]:
+    years = data[name].groupby(data[name].index.asfreq("Y")).sum(min_count=4)
+    yield from _compared("Quarters add up to the year", f"{name}_annual", data[f"{name}_annual"], years)
+
+
+def _jumps(data: Dataset) -> Pending:
     # A small region's taxes and assets jump as a matter of course.
     for name, spec in data.plan.series.items():
         if name.startswith(_REGIONAL) or name not in data:
             continue
         skipped = _JUMPY.search(name) or spec.unit.startswith("%") or spec.frequency == "D"
         flow = name in data.plan.steps and data.plan.steps[name].inputs == (f"{name}_ytd",)
-        if skipped or (name in data.plan.steps and not flow) or len(data[name]) < 12:
-            continue
-        series = without_gaps(data[name])
-        growth = np.log(series.where(series > 0)).diff().dropna()
-        growth = growth[growth.index.year >= JUMPS_SINCE]
-        surprise = growth - growth.groupby(growth.index.asi8 % PERIODS_A_YEAR[spec.frequency]).transform("median")
-        jumps = surprise[surprise.abs() > max(JUMP_SIGMAS * 1.4826 * surprise.abs().median(), SMALLEST_JUMP)]
-        for at, size in jumps.items():
-            yield Check("jump", title, name, at.start_time, series[at], series[at] / np.exp(size), False)
-        if jumps.empty:
-            yield Check("jump", title, name, None, None, None, True)
+        if not skipped and (flow or name not in data.plan.steps) and len(data[name]) >= FEWEST_FOR_JUMPS:
+            yield name, _jumps_of(name, without_gaps(data[name]), PERIODS_A_YEAR[spec.frequency])
+
+
+def _jumps_of(name: str, series: pd.Series, seasons: int) -> Iterator[Check]:
+    """A change from the period before that is far from the same season's usual change."""
+    title = "Implausible jump"
+    growth = np.log(series.where(series > 0)).diff().dropna()
+    growth = growth[growth.index.year >= JUMPS_SINCE]
+    surprise = growth - growth.groupby(growth.index.asi8 % seasons).transform("median")
+    jumps = surprise[surprise.abs() > max(JUMP_SIGMAS * 1.4826 * surprise.abs().median(), SMALLEST_JUMP)]
+    for at, size in jumps.items():
+        yield Check("jump", title, name, at.start_time, series[at], series[at] / np.exp(size), False)
+    if jumps.empty:
+        yield Check("jump", title, name, None, None, None, True)

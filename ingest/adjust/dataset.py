@@ -92,11 +92,12 @@ class Dataset(Mapping[str, pd.Series]):
             return dict.fromkeys(step.outputs)
         try:
             made = step.make(*inputs)
-        except TooShortError as error:
-            self.refusals[step.outputs[0]] = str(error)
+            results = [made] if isinstance(made, pd.Series) else made
+            return {name: series[np.isfinite(series)] for name, series in zip(step.outputs, results, strict=True)}
+        # Odd data can upset a method in any way, and must cost only what is made from them.
+        except Exception as error:
+            self.refusals[step.outputs[0]] = str(error) if isinstance(error, TooShortError) else f"it failed: {error!r}"
             return dict.fromkeys(step.outputs)
-        results = [made] if isinstance(made, pd.Series) else made
-        return {name: series[np.isfinite(series)] for name, series in zip(step.outputs, results, strict=True)}
 
     def _released(self, series_id: str) -> pd.Series | None:
         series = self._published.get(series_id)

@@ -6,7 +6,7 @@ import pandas as pd
 
 from ingest.adjust import frequency
 from ingest.adjust.plan import Plan
-from ingest.adjust.splice import SPLICE, splice
+from ingest.adjust.splice import SPLICE, extend
 from ingest.adjust.trade_bridge import bridged_price, bridged_values
 from ingest.catalogue import indicators
 from ingest.catalogue.spec import Series
@@ -31,7 +31,7 @@ def add_extensions(plan: Plan) -> None:
     ):
         for like in plan.held(published):
             extended = _estimate(name, like, f"Published where it is, and elsewhere grows as {stand_in}.")
-            plan.add(SPLICE, splice, [published, stand_in], extended, needs_all=False)
+            plan.add(SPLICE, extend, [published, stand_in], extended, needs_all=False)
     for like in plan.held("government_consumption_deflator"):
         parts = [f"government_consumption_extended_{kind}" for kind in ("nominal", "real")]
         extended = _estimate("government_consumption_extended_deflator", like, "")

@@ -6,6 +6,8 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from ingest.periods import is_month_over
+
 How = Literal["end", "mean", "sum"]
 LONGEST_HOLIDAY_DAYS = 14
 PRICE_BASE = pd.Period("2000-12", "M")
@@ -37,10 +39,16 @@ def days_to_months(daily: pd.Series, how: How) -> pd.Series:
     """A rate holds until the next one is set, over weekends and holidays but not over a hole in the data."""
     last = daily.index[-1]
     month_end = last.asfreq("M").asfreq("D", "end")
-    no_working_day_left = np.busday_count(str(last + 1), str(month_end + 1)) == 0
-    days = pd.period_range(daily.index[0], month_end if no_working_day_left else last)
+    days = pd.period_range(daily.index[0], month_end if is_month_over(last) else last)
     held = daily.reindex(days).ffill(limit=LONGEST_HOLIDAY_DAYS)
     return _gathered(held, "M", how, lambda months: months.days_in_month)
+
+
+def mean_of_trading_days(daily: pd.Series) -> pd.Series:
+    """For a market price, which does not hold while the market is shut."""
+    means = daily.groupby(daily.index.asfreq("M")).mean()
+    last = daily.index[-1]
+    return means if is_month_over(last) else means[means.index < last.asfreq("M")]
 
 
 def months_to_quarters(monthly: pd.Series, how: How) -> pd.Series:

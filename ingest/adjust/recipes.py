@@ -15,7 +15,7 @@ from ingest.adjust.plan import Plan
 from ingest.adjust.regional import add_regions
 from ingest.adjust.splice import SPLICE, join, splice
 from ingest.adjust.tax_timing import adjust_timing
-from ingest.catalogue import PUBLISHED, banks, budget, external, filled, indicators, money
+from ingest.catalogue import PUBLISHED, banks, budget, external, filled, indicators, markets, money
 from ingest.catalogue import national_accounts as accounts
 from ingest.catalogue.spec import Series
 
@@ -61,6 +61,7 @@ def plan_adjustments(published: Iterable[Series]) -> Plan:
     plan = Plan(published)
     for part in (
         _national_accounts,
+        _annual_trade,
         _prices_and_labour,
         _markets,
         _bank_liquidity,
@@ -109,6 +110,13 @@ def _national_accounts(plan: Plan) -> None:
         plan.add("joined end to end", join, [f"{nominal.id}_sna08", f"{nominal.id}_sna93"], nominal, needs_all=False)
 
 
+def _annual_trade(plan: Plan) -> None:
+    for name, share in accounts.TRADE_SHARES.items():
+        value = filled(accounts.annual_item(name, accounts.nominal), sna="sna08")
+        inputs = [share.id, "gdp_nominal_sna08_annual"]
+        plan.add("share × GDP", lambda per_cent, gdp: per_cent * gdp / 100, inputs, value)
+
+
 def _prices_and_labour(plan: Plan) -> None:
     for growth in plan.held("cpi_mom", "cpi_food_mom", "cpi_goods_mom", "cpi_services_mom"):
         level = replace(growth, id=growth.id.removesuffix("_mom"), unit="index", note="December 2000 = 100.")
@@ -137,9 +145,13 @@ def _markets(plan: Plan) -> None:
         ("key_rate_daily", "end", money.rate("key_rate", "Key rate at month end", "Ключевая ставка на конец месяца")),
         ("key_rate_daily", "mean", money.rate("key_rate_average", "Key rate, monthly mean", "Средняя ключевая ставка")),
         ("ruonia_daily", "mean", money.rate("ruonia", "RUONIA, monthly mean", "RUONIA, в среднем за месяц")),
+        *((f"{series.id}_daily", "end", series) for series in (markets.RTS, *markets.OFZ_YIELDS.values())),
     )
     for daily, how, monthly in from_days:
         plan.add(f"days to months: {how}", partial(frequency.days_to_months, how=how), [daily], monthly)
+    for years, average in markets.OFZ_AVERAGES.items():
+        daily = f"{markets.OFZ_YIELDS[years].id}_daily"
+        plan.add("mean of trading days", frequency.mean_of_trading_days, [daily], average)
     for stock in banks.STOCKS:
         dollars = stock.variant("_usd", ", foreign currency in dollars", ", в валюте, в долларах", unit="bn USD")
         plan.add("at the month-end exchange rate", operator.truediv, [f"{stock.id}_fx", "usd_rub"], dollars)

@@ -50,8 +50,12 @@ def adjust_together(nominal: pd.Series, real: pd.Series) -> tuple[Seasonal, Seas
 
 
 def _usable(series: pd.Series) -> pd.Series:
-    run = last_run(series[series > 0])
-    if len(run) <= MIN_YEARS * PERIODS_A_YEAR[frequency_of(series.index)]:
+    """The latest stretch with no gap that is long enough."""
+    fewest = MIN_YEARS * PERIODS_A_YEAR[frequency_of(series.index)] + 1
+    positive = series[series > 0]
+    while 0 < len(run := last_run(positive)) < fewest:
+        positive = positive.iloc[: -len(run)]
+    if run.empty:
         raise TooShortError(f"seasonal factors need over {MIN_YEARS} years of positive values with no gap")
     return run
 

@@ -5,10 +5,12 @@ from dataclasses import replace
 from functools import cache
 
 from ingest.catalogue import (
+    activity,
     banks,
     budget,
     external,
     indicators,
+    markets,
     money,
     national_accounts,
     regional,
@@ -21,24 +23,35 @@ from ingest.catalogue.spec import Series, Source
 # The first source whose signature matches reads a file. The short-term indicators repeat other tables' titles.
 SOURCES: tuple[Source, ...] = (
     survey.SOURCE,
+    indicators.MONTHLY_LABOUR,
     *regional.SOURCES,
     *indicators.SOURCES,
+    *activity.SOURCES,
     *national_accounts.SOURCES,
+    national_accounts.WORLD_BANK_SOURCE,
     *banks.SOURCES,
     *money.SOURCES,
     *external.SOURCES,
+    *markets.SOURCES,
     *budget.SOURCES,
 )
-SOURCES_BY_NAME = {source.name: source for source in (*SOURCES, supplements.SOURCE)}
+SOURCES_BY_NAME = {source.name: source for source in (*SOURCES, supplements.SOURCE, supplements.FORECASTS)}
 
 PUBLISHED = {
     series.id: series
     for series in (
-        *(entry.series for source in SOURCES for table in source.tables for entry in table.entries),
+        *(series for source in SOURCES for series in source.series),
         *banks.FORM_BANKS.values(),
         *money.WEIGHTED_RATES,
         *supplements.SERIES,
     )
+}
+_DATED_THE_FIRST = {
+    entry.series.id
+    for source in SOURCES
+    for table in source.tables
+    if table.dated == "opening"
+    for entry in table.entries
 }
 _BLANKS = {"base": r"(?P<base>\d{4})", "sna": "(?P<sna>sna93|sna08)", "region": f"(?P<region>{'|'.join(REGIONS)})"}
 _SNA_TITLES = {"sna93": ("SNA 1993", "СНС 1993"), "sna08": ("SNA 2008", "СНС 2008")}
@@ -55,6 +68,12 @@ def filled(series: Series, **blanks: str) -> Series:
         en["region"], ru["region"] = REGIONS[blanks["region"]][1:3]
     titles = series.title_en.format(**en), series.title_ru.format(**ru)
     return replace(series, id=series.id.format(**blanks), title_en=titles[0], title_ru=titles[1])
+
+
+def is_dated_the_first(series_id: str) -> bool:
+    """Whether its publisher dates it by the first day of the next period, as the Bank of Russia does with stocks."""
+    monthly = series_id.removesuffix("_sa").removesuffix("_q")
+    return not _DATED_THE_FIRST.isdisjoint({monthly, re.sub("_usd$", "_fx", monthly)})
 
 
 @cache

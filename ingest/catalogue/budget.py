@@ -170,5 +170,40 @@ SOURCES = (
                 _FORM + "0503317", "{region}_", {**_SHARED_CODES, "small_business_taxes": ("10500000",)}, _WITH_FUNDS
             ),
         ),
+        # The annual package comes out in late May.
+        yearly_lag_days=150,
     ),
+)
+
+_CASH_ITEMS = (
+    *(
+        ITEMS[name]
+        for name in (
+            *("revenue", "spending", "budget_balance", "vat_domestic", "vat_imports", "excises_net", "profit_tax"),
+            *("income_tax", "social_contributions", "small_business_taxes", "property_taxes", "transfers"),
+        )
+    ),
+    consolidated("import_excises", "Excises on imports", "Акцизы на импорт"),
+    consolidated("foreign_trade_revenue", "Foreign-trade revenue", "Доходы от внешней торговли"),
+    consolidated("property_income", "Income from public property", "Доходы от государственного имущества"),
+    consolidated("resource_taxes", "Taxes on natural resources", "Налоги за пользование природными ресурсами"),
+    consolidated("resource_payments", "Payments for natural resources", "Платежи за природные ресурсы"),
+)
+# As Rosstat's monthly report prints them.
+TREASURY_CASH = tuple(
+    item.variant(
+        "",
+        f", consolidated budget on the Treasury's cash basis{en}",
+        f", консолидированный бюджет по данным Казначейства{ru}",
+        id=f"treasury_{item.id}{suffix}",
+        frequency=frequency,
+        lag_days=65,
+        publisher=TREASURY,
+        note="Not to be joined with the Finance Ministry's: receipts slip between months, and excises are net.",
+    )
+    for item in _CASH_ITEMS
+    for suffix, frequency, en, ru in (
+        ("_ytd", "M", ", since January", ", с начала года"),
+        ("_annual", "Y", ", annual", ", за год"),
+    )
 )

@@ -60,7 +60,11 @@ SOURCES = (
         "Foreign trade in goods",
         CBR,
         "внешняя торговля российской федерации товарами",
-        (Table("год месяц", _GOODS, "down", required=True), Table("год квартал", _GOODS_QUARTERLY, "down")),
+        # A sheet for each frequency, or until 2024 one sheet with years, quarters and months in turn.
+        (
+            Table("экспорт товаров.* (янв|январь)\\b|год месяц", _GOODS, "down", required=True),
+            Table("экспорт товаров.* квартал", _GOODS_QUARTERLY, "down"),
+        ),
     ),
     Source(
         "balance_of_payments",

@@ -1,7 +1,8 @@
 """Rosstat's prices, wages, labour, population, fixed assets and short-term indicators."""
 
+from ingest.catalogue.activity import SECTIONS, section
 from ingest.catalogue.regional import with_regions
-from ingest.catalogue.spec import DIGEST, ROSSTAT, Entry, Family, Source, Table
+from ingest.catalogue.spec import DIGEST, ROSSTAT, Family, Source, Table
 
 prices = Family(ROSSTAT, "M", 12, "% of the month before")
 labour = Family(ROSSTAT, "M", 32, "mn people")
@@ -14,7 +15,6 @@ assets = Family(ROSSTAT, "Y", 330, "bn RUB")
 _GROWTH = "% of a year before"
 _NUMBERED = r"\d\.\d.*"
 _RUSSIA = "российская федерация"
-_YEAR_ON_YEAR = "в % к соответствующему периоду предыдущего года.*"
 
 CPI = prices("cpi_mom", "Consumer prices", "Потребительские цены")
 WAGE = Family(ROSSTAT, "M", 60, "RUB")("wage", "Average monthly wage", "Среднемесячная зарплата")
@@ -102,43 +102,49 @@ _BUDGET_TOTALS = tuple(
 )
 
 
-def _short_term(title: str, *entries: Entry) -> Table:
-    return Table(r"\d\. ?" + title, entries, "years_down", headings=(_NUMBERED + "|.*млрд рублей",))
-
-
+_LABOUR_FORCE = {
+    (who, label): labour(f"{name}_{ages}", f"{name.capitalize()}, aged {en}", f"{ru}, {en}")
+    for name, ru, who in (("employed", "Занятые", "занятых"), ("unemployed", "Безработные", "безработных"))
+    for ages, en, label in (("15_72", "15–72", "15-72"), ("15plus", "15+", "15 лет и старше"))
+}
+# The same workbook has sheets by region, and its twin covers those aged 15 to 72.
+_BY_MONTH = r"^(?!.*(федеральный округ|15 ?- ?72|кварталы))(?=.*рабоч\w+ сил).*занятые.*безработные.* январь февраль"
+MONTHLY_LABOUR = Source(
+    "monthly_labour",
+    "Labour force by month",
+    ROSSTAT,
+    _BY_MONTH,
+    (
+        Table(
+            _BY_MONTH,
+            tuple(
+                _LABOUR_FORCE[who, "15 лет и старше"].at(label)
+                for who, label in (("занятых", "занятые.*"), ("безработных", "безработные.*"))
+            ),
+            "down",
+            unit="тыс. человек",
+            sheet="5",
+        ),
+    ),
+    tried=False,
+)
+_DISPOSABLE_INCOME = Family(ROSSTAT, "Q", 30, _GROWTH)(
+    "real_disposable_income_yoy", "Real disposable income", "Реальные располагаемые доходы"
+)
 _SHORT_TERM_TABLES = (
-    _short_term(
-        "индекс промышленного производства",
-        activity("industrial_output_yoy", "Industrial production", "Промышленное производство", _GROWTH).at(
-            ".*индекс промышленного производства.*", _YEAR_ON_YEAR
-        ),
-    ),
-    _short_term("инвестиции в основной капитал, ", INVESTMENT.at(".*инвестиции в основной капитал, .*")),
-    _short_term(
-        "объем работ по виду деятельности строительство",
-        activity("construction", "Construction work", "Объём строительных работ").at(".*объем работ по виду.*"),
-    ),
-    _short_term(
-        "оборот розничной торговли",
-        activity("retail_sales", "Retail sales", "Оборот розничной торговли").at(".*оборот розничной торговли, .*"),
-        activity("retail_volume_yoy", "Volume of retail sales", "Физический объём розницы", _GROWTH).at(
-            ".*оборот розничной торговли, .*", _YEAR_ON_YEAR
-        ),
-    ),
-    _short_term(r"индекс потребительских цен \(на конец", CPI.at(r".*индекс потребительских цен \(на конец.*")),
-    _short_term("заработная плата", WAGE.at(".*среднемесячная номинальная начисленная заработная плата.*")),
-    _short_term(
+    *SECTIONS,
+    section("инвестиции в основной капитал, ", INVESTMENT.at(".*инвестиции в основной капитал, .*")),
+    section(r"индекс потребительских цен \(на конец", CPI.at(r".*индекс потребительских цен \(на конец.*")),
+    section("заработная плата", WAGE.at(".*среднемесячная номинальная начисленная заработная плата.*")),
+    section(
         "занятость населения",
         *(
-            labour(f"{name}_{ages}", f"{name.capitalize()}, aged {en}", f"{ru}, {en}").at(
-                f".*численность {who} в возрасте {label}.*", optional=ages == "15_72"
-            )
-            for name, ru, who in (("employed", "Занятые", "занятых"), ("unemployed", "Безработные", "безработных"))
-            for ages, en, label in (("15_72", "15–72", "15-72"), ("15plus", "15+", "15 лет и старше"))
+            series.at(f".*численность {who} в возрасте {ages}.*", optional=ages == "15-72")
+            for (who, ages), series in _LABOUR_FORCE.items()
         ),
     ),
     Table(
-        r"\d\. ?доходы и расходы",
+        r"\d\.? ?доходы и расходы",
         (*_BUDGET_TOTALS, *_REVENUE_SHARES),
         "year_to_date",
         headings=(_NUMBERED, "[^/]*, в процентах"),
@@ -150,7 +156,7 @@ SOURCES = (
         "short_term_indicators",
         "Short-term indicators",
         ROSSTAT,
-        r"краткосрочные экономические показатели|кварталы / quarters.*\d\. ?инвестиции в основной капитал, ",
+        r"краткосрочные экономические показатели|кварталы / quarters.*\d\.? ?инвестиции в основной капитал, ",
         _SHORT_TERM_TABLES,
         rank=DIGEST,
     ),
@@ -173,15 +179,17 @@ SOURCES = (
         "real_incomes",
         "Real incomes",
         ROSSTAT,
-        "реальные и реальные располагаемые денежные доходы",
+        "реальные располагаемые денежные доходы.*в % к",
         (
             Table(
                 "реальные располагаемые денежные доходы, в %",
-                (
-                    Family(ROSSTAT, "Q", 30, _GROWTH)(
-                        "real_disposable_income_yoy", "Real disposable income", "Реальные располагаемые доходы"
-                    ).at("реальные располагаемые денежные доходы, в % к", "соответствующему периоду.*"),
-                ),
+                (_DISPOSABLE_INCOME.at("реальные располагаемые денежные доходы, в % к", "соответствующему периоду.*"),),
+                "down",
+            ),
+            # Some editions have no table of real incomes beside it.
+            Table(
+                "^(?!.*(реальные и реальные|доходы, в %)).*реальные располагаемые денежные доходы населения",
+                (_DISPOSABLE_INCOME.at("соответствующему периоду.*"),),
                 "down",
             ),
         ),
@@ -210,6 +218,8 @@ SOURCES = (
                 dated="opening",
             ),
         ),
+        # The table by age stops at 1 January 2023.
+        ended=True,
     ),
     Source(
         "fixed_assets",

@@ -92,6 +92,8 @@ def _rate_tables(kind: str, ru: str, subject: str, groups: dict[str, tuple[str, 
             ),
             "down",
             required=(measure, currency) == ("rate", "rub"),
+            # A term at which nothing was lent shows a rate of 0.
+            zero_is_missing=(kind, measure) == ("loan", "rate"),
         )
         for measure, title, en, measure_ru, unit in (
             ("rate", _RATES_TITLE, "Rate on", "Ставка:", "% a year"),

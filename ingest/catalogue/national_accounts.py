@@ -1,9 +1,11 @@
 """Rosstat's national accounts: GDP, value added, expenditure and income."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
-from ingest.catalogue.spec import ROSSTAT, Entry, Family, Series, Source, Table
+from ingest.catalogue.spec import DIGEST, ROSSTAT, Entry, Family, Series, Source, Table
 
+SNA_BREAK_YEAR = 2011
 production = Family(ROSSTAT, "Q", 73, "bn RUB")
 use = Family(ROSSTAT, "Q", 94, "bn RUB")
 
@@ -93,6 +95,72 @@ def _annual(series: Series) -> Series:
     return series.variant("_annual", ", annual", ", за год", frequency="Y", lag_days=100)
 
 
+def _volume_index(series: Series) -> Series:
+    return series.variant("_volume_yoy", ", volume index", ", индекс физического объёма", unit="% of a year before")
+
+
+WORLD_BANK = "World Bank"
+# Rosstat no longer prints exports and imports. The World Bank's update of July brings them.
+_TRADE_LAG_DAYS = 185
+_PRIVATE_CONSUMPTION = use(
+    "private_consumption", "Consumption of households and non-profits", "Потребление домашних хозяйств и НКО"
+)
+_ITEMS = {entry.series.id: entry.series for entry in (*USES, *BALANCING_USES, *INCOMES)}
+_ITEMS[_PRIVATE_CONSUMPTION.id] = _PRIVATE_CONSUMPTION
+
+
+def annual_item(name: str, valuation: Callable[[Series], Series]) -> Series:
+    series = _annual(valuation(_ITEMS[name]))
+    return replace(series, lag_days=_TRADE_LAG_DAYS, publisher=WORLD_BANK) if name in TRADE else series
+
+
+def _share_of_gdp(series: Series) -> Series:
+    return series.variant("_share_of_gdp", ", share of GDP", ", доля в ВВП", unit="% of GDP")
+
+
+TRADE = ("exports", "imports")
+WORLD_BANK_ITEMS = {
+    "NE.EXP.GNFS": "exports",
+    "NE.IMP.GNFS": "imports",
+    "NE.CON.TOTL": "consumption",
+    "NE.CON.PRVT": "private_consumption",
+    "NE.CON.GOVT": "government_consumption",
+    "NE.GDI.TOTL": "capital_formation",
+    "NE.GDI.FTOT": "fixed_investment",
+}
+TRADE_SHARES = {name: annual_item(name, _share_of_gdp) for name in TRADE}
+WORLD_BANK_SOURCE = Source(
+    "world_bank",
+    "The World Bank's annual accounts",
+    WORLD_BANK,
+    "",
+    (),
+    rank=DIGEST,
+    tried=False,
+    own_series=(
+        *TRADE_SHARES.values(),
+        *(annual_item(name, valuation) for name in WORLD_BANK_ITEMS.values() for valuation in (nominal, real)),
+    ),
+)
+_VOLUMES = [entry.series for entry in USES]
+# What analysts' tables add to the quarterly workbooks.
+KNOWN_FROM_TABLES = (
+    *(annual_item(name, nominal) for name in _ITEMS),
+    *(annual_item(series.id, real) for series in _VOLUMES),
+    *(_annual(_volume_index(series)) for series in (GDP, *_VOLUMES)),
+    *(
+        series.variant(
+            "_nominal_sa_oecd",
+            ", current prices, adjusted by the OECD",
+            ", в текущих ценах, сглажено ОЭСР",
+            publisher="OECD",
+            note="An old vintage, which ends in 2021.",
+        )
+        for series in (GDP, _PRIVATE_CONSUMPTION, _ITEMS["government_consumption"])
+    ),
+)
+
+
 _CURRENT = r"\( ?в текущих (рыночных )?ценах"
 _CONSTANT = r"\( ?в (постоянных )?ценах (?P<base>\d{4})"
 _ADJUSTED = "с исключением сезонного"
@@ -122,7 +190,14 @@ SOURCES = (
         "GDP by expenditure, quarterly",
         ROSSTAT,
         _QUARTERS + "(?=.*валов).*расходы на конечное потребление",
-        _price_tables("", USES + BALANCING_USES),
+        (
+            *_price_tables("", USES + BALANCING_USES),
+            Table(
+                f"^(?!.*{_ADJUSTED}).*индексы физического объема.*к соответствующему",
+                tuple(replace(entry, series=_volume_index(entry.series), optional=True) for entry in USES),
+                optional=True,
+            ),
+        ),
         tried=False,
     ),
     Source(

@@ -73,6 +73,29 @@ _YEARBOOK = "социальноэкономические показатели �
 _WAGES = "^среднемесячная номинальная начисленная заработная плата работников организаций рублей.*федеральный округ"
 _INVESTMENT = "^объем инвестиций в основной капитал.*млн.*федеральный округ"
 _LABOUR = "^численность и состав рабочей силы.*федеральный округ"
+_COLLECTED = {name: of_region(collected, name, en, ru) for name, en, ru, _ in _TAXES}
+# In the tax service's own workbook a column is headed by its line of the form. ".3" is the regions' budgets' part.
+TAXES_BY_CODE = {
+    "1000.3": _COLLECTED["tax_revenue"],
+    "1000": _COLLECTED["taxes_collected"],
+    "1040": _COLLECTED["profit_tax_collected"],
+    "1130.3": _COLLECTED["income_tax_collected"],
+    "1210": _COLLECTED["vat_collected"],
+    "1220": _COLLECTED["excises_collected"],
+}
+TAXES_TO_DATE = {
+    code: series.variant("_ytd", ", since January", ", с начала года", frequency="M")
+    for code, series in TAXES_BY_CODE.items()
+}
+FORM_1NM = Source(
+    "form_1nm",
+    "Tax service form 1-NM",
+    TAX_SERVICE,
+    "^начисление и поступление налогов, сборов",
+    (Table(r"^(\d{4} )+.*(налог|акциз)", tuple(_COLLECTED[name].at(label) for name, *_, label in _TAXES), "regions"),),
+    own_series=tuple(TAXES_TO_DATE.values()),
+    yearly_lag_days=collected.lag_days,
+)
 SOURCES = (
     Source(
         "regional_yearbook",
@@ -130,17 +153,5 @@ SOURCES = (
         (_table(_WAGES, of_region(Family(ROSSTAT, "M", 60, "RUB"), "wage", "Mean wage", "Средняя зарплата")),),
     ),
     Source("regional_labour", "Regional labour force", ROSSTAT, _LABOUR, (_table(_LABOUR, EMPLOYED, over="занятые"),)),
-    Source(
-        "form_1nm",
-        "Tax service form 1-NM",
-        TAX_SERVICE,
-        "^начисление и поступление налогов, сборов",
-        (
-            Table(
-                r"^(\d{4} )+.*(налог|акциз)",
-                tuple(of_region(collected, name, en, ru).at(label) for name, en, ru, label in _TAXES),
-                "regions",
-            ),
-        ),
-    ),
+    FORM_1NM,
 )

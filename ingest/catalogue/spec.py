@@ -80,11 +80,18 @@ class Table:
     """The unit of a table that states none."""
     since: int = 0
     required: bool = False
+    optional: bool = False
+    """If it cannot be read, the rest of the file still is, with a warning."""
+    sheet: str = ""
+    """The name of the sheet to take where none has the title, or several do."""
+    offset: float = 0
+    """Added to each value: 100 turns a rate of growth into an index."""
+    zero_is_missing: bool = False
 
 
 @dataclass(frozen=True)
 class Source:
-    """A kind of file. It is recognised by `signature` in the head of any sheet."""
+    """A kind of file. It is recognised by `signature` in the head of any sheet, or with none by a reader of its own."""
 
     name: str
     title: str
@@ -94,3 +101,14 @@ class Source:
     rank: int = PRIMARY
     tried: bool = True
     """False where the reader was written from a description and has not met a real file."""
+    own_series: tuple[Series, ...] = ()
+    """Those that its own reader gives."""
+    ended: bool = False
+    """The publisher no longer updates it."""
+    yearly_lag_days: int | None = None
+    """For a source that is fetched once a year, whatever its series' frequency: days from the year's end."""
+
+    @property
+    def series(self) -> list[Series]:
+        tabled = (entry.series for table in self.tables for entry in table.entries)
+        return list(dict.fromkeys([*tabled, *self.own_series]))

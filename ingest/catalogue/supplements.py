@@ -1,18 +1,26 @@
-"""Series that reach the warehouse only in analysts' tables. Any other id in such a table is taken as it comes."""
+"""Series that analysts' tables give and no publisher's file does. Any other id in such a table is taken as it comes."""
 
 from dataclasses import replace
 
-from ingest.catalogue.spec import ANALYST, ROSSTAT, SUPPLEMENT, Family, Source
+from ingest.catalogue import budget, markets, national_accounts
+from ingest.catalogue.spec import ANALYST, DIGEST, ROSSTAT, SUPPLEMENT, Family, Source
 
 SOURCE = Source("supplement", "Analysts' tables", ANALYST, "", (), rank=SUPPLEMENT)
+# A table that dates every row is a copy of a release, and so replaces an older digest.
+DATED = replace(SOURCE, rank=DIGEST)
+FORECASTS = Source("outside_forecasts", "Other forecasters' figures", ANALYST, "", (), rank=SUPPLEMENT)
 USUAL_LAG_DAYS = {"D": 0, "M": 45, "Q": 94, "Y": 330}
 
 penn = Family("Penn World Table", "Y", 730, "%")
 regional = Family(ROSSTAT, "Y", 450, "mn people")
 
 SERIES = (
-    Family("US EIA", "M", 5, "USD a barrel")("brent", "Brent oil price", "Цена нефти Brent"),
-    Family("Moscow Exchange", "M", 0, "points")("rts_index", "RTS share index", "Индекс РТС"),
+    markets.RTS,
+    markets.MIACR,
+    *markets.OFZ_YIELDS.values(),
+    *markets.OFZ_AVERAGES.values(),
+    *national_accounts.KNOWN_FROM_TABLES,
+    *budget.TREASURY_CASH,
     *(
         replace(series, estimated=True, note="The Penn World Table's estimate, not an official figure.")
         for series in (

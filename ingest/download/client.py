@@ -14,14 +14,17 @@ from urllib3.util import Retry
 from ingest.document import MAX_FILE_BYTES, Document
 from ingest.download.certificates import PinnedTrust, build_bundle
 from ingest.download.options import DownloadOptions
-from ingest.errors import DownloadError
+from ingest.errors import DownloadError, SilentHostError
 
-SITES_WITH_RUSSIAN_CERTIFICATES = ("rosstat", "treasury")
+SITES_WITH_RUSSIAN_CERTIFICATES = tuple(DownloadOptions().certificate_sites)
 PASSING_STATUSES = {408, 429, 500, 502, 503, 504}
 LONGEST_WAIT_SECONDS = 120
 # A reply that trickles in never trips the time-out between bytes, so the whole of it has a limit too.
 TIMEOUTS_A_FILE = 10
-_KIND_NAMES = {"html": "a web page", "csv": "text", "xml": "XML", "bin": "unknown data", "zip": "an archive"}
+_KIND_NAMES = {
+    **{"html": "a web page", "csv": "text", "xml": "XML", "json": "JSON"},
+    **{"bin": "unknown data", "zip": "an archive", "rar": "an archive"},
+}
 
 
 class _PassingError(DownloadError):
@@ -34,6 +37,7 @@ class Client:
     def __init__(self, options: DownloadOptions, certificate_folder: Path) -> None:
         self.options = options
         self._silent_hosts: dict[str, str] = {}
+        self._answering_hosts: set[str] = set()
         self._session = requests.Session()
         self._session.headers["User-Agent"] = options.user_agent
         proxy = options.proxy.get_secret_value() if options.proxy else None
@@ -41,33 +45,43 @@ class Client:
         bundle = cache(
             lambda: build_bundle(options.certificates, certificate_folder, lambda url: self.get(url).content)
         )
-        for site in SITES_WITH_RUSSIAN_CERTIFICATES:
+        for site in options.certificate_sites:
             if (parts := urlsplit(options.site(site))).scheme == "https":
                 self._session.mount(f"https://{parts.netloc}/", PinnedTrust(bundle))
 
-    def get(self, url: str, kinds: Collection[str] = ()) -> Document:
-        """A host that never answers is not asked again, so one dead site costs one round of time-outs."""
+    def get(self, url: str, kinds: Collection[str] = (), as_a_browser: bool = True) -> Document:
+        """A host that never answers is not asked again, so one dead site costs one round of time-outs.
+
+        One that has answered before gets a second round, since a single address can hang.
+        """
         host = urlsplit(url).netloc
         if host in self._silent_hosts:
-            raise DownloadError(f"{url}: {self._silent_hosts[host]}")
+            raise SilentHostError(f"{url}: {self._silent_hosts[host]}")
+        answered = False
         for attempt in range(1, self.options.attempts + 1):
             try:
-                return self._checked(url, self._once(url), kinds)
+                return self._checked(url, self._once(url, as_a_browser), kinds)
             except _PassingError as error:
-                last = error
+                last, answered = error, answered or error.answered
                 if attempt < self.options.attempts:
                     backoff = self.options.backoff_seconds * 2 ** (attempt - 1)
                     time.sleep(min(max(error.wait, backoff), LONGEST_WAIT_SECONDS))
-        if not last.answered:
+        if answered:
+            raise DownloadError(f"{url}: {last}")
+        if host not in self._answering_hosts:
             self._silent_hosts[host] = str(last)
-        raise DownloadError(f"{url}: {last}")
+        self._answering_hosts.discard(host)
+        raise SilentHostError(f"{url}: {last}")
 
-    def _once(self, url: str) -> bytes:
+    def _once(self, url: str, as_a_browser: bool) -> bytes:
         timeout, parts = self.options.timeout_seconds, urlsplit(url)
         deadline = time.monotonic() + TIMEOUTS_A_FILE * timeout
         headers = {"Referer": f"{parts.scheme}://{parts.netloc}/"}
+        if not as_a_browser:
+            headers = {"User-Agent": requests.utils.default_user_agent()}
         try:
             with self._session.get(url, headers=headers, timeout=timeout, stream=True, proxies=self._proxies) as reply:
+                self._answering_hosts.add(parts.netloc)
                 _check_status(url, reply)
                 content = bytearray()
                 while chunk := reply.raw.read1(1 << 16, decode_content=True):
@@ -83,12 +97,11 @@ class Client:
         # The libraries' own messages may quote the proxy's address, password included.
         except requests.exceptions.ProxyError:
             raise _PassingError("the proxy cannot be reached or refuses", answered=False) from None
-        except requests.Timeout as error:
-            raise _PassingError(
-                f"no answer in {timeout:g} s", answered=isinstance(error, requests.ReadTimeout)
-            ) from None
+        except requests.Timeout:
+            raise _PassingError(f"no answer in {timeout:g} s", answered=False) from None
         except requests.ConnectionError as error:
-            raise _PassingError("no connection", answered="aborted" in str(error)) from None
+            where = " through the proxy" if "SOCKS" in str(error) else ""
+            raise _PassingError(f"no connection{where}", answered="aborted" in str(error)) from None
         except HTTPError:
             raise _PassingError("the reply was cut off") from None
         except requests.RequestException as error:

@@ -1,38 +1,21 @@
 """Where each source is published."""
 
-import datetime as dt
-from dataclasses import dataclass
+from ingest.catalogue.national_accounts import WORLD_BANK_ITEMS
+from ingest.download.routes import (
+    WORKBOOK,
+    InIssues,
+    InNotices,
+    InPages,
+    InSpans,
+    InTaxForms,
+    InYearlyLists,
+    Location,
+)
+from ingest.readers.oil import URALS_MONTH
 
-from ingest.document import Document
-from ingest.download.client import Client
-from ingest.download.links import choose_link
+__all__ = ["LOCATIONS", "WORKBOOK", "Location"]
 
-WORKBOOK = ("xlsx", "xls")
-
-
-@dataclass(frozen=True)
-class Location:
-    source: str
-    """The catalogue's name for what must be found there."""
-    site: str
-    path: str
-    """Of the file, or of its landing page where a `title` is given. `{today}` is filled in."""
-    title: str = ""
-    kinds: tuple[str, ...] = WORKBOOK
-
-    def first_url(self, client: Client) -> str:
-
-        return client.options.site(self.site) + self.path.format(today=dt.date.today())
-
-    def file_url(self, client: Client) -> str:
-        url = self.first_url(client)
-        return choose_link(client.get(url, ("html",)).content, url, self.title, self.kinds) if self.title else url
-
-    def fetch(self, client: Client) -> tuple[Document, str]:
-        url = self.file_url(client)
-        return client.get(url, self.kinds), url
-
-
+_WORLD_BANK = "/v2/country/RUS/indicator/{}?format=json&per_page=2000&source=2"
 _ACCOUNTS = "/statistics/accounts"
 _CREDIT = "/vfs/statistics/credit_statistics/"
 _RATES = "/vfs/statistics/pdko/int_rat/"
@@ -48,22 +31,81 @@ LOCATIONS = (
     Location("value_added", "rosstat", _ACCOUNTS, r"^вдс кварталы оквэд ?2?\b"),
     Location("value_added_annual", "rosstat", _ACCOUNTS, r"^вдс годы оквэд ?2?\b"),
     Location("regional_product", "rosstat", _ACCOUNTS, "^врп с 1998"),
+    Location("basic_activities", "rosstat", _ACCOUNTS, "по базовым видам экономической", usual_name="^ivbo"),
     Location(
-        "cpi", "rosstat", "/statistics/price", "^индексы потребительских цен на товары и услуги по российской|^ipc_mes"
+        "cpi",
+        "rosstat",
+        "/statistics/price",
+        "^индексы потребительских цен на товары и услуги по российской",
+        usual_name="^ipc_mes",
+        holds="cpi_mom",
     ),
     Location(
         "wages",
         "rosstat",
         "/labor_market_employment_salaries",
-        "заработная плата.*в целом по экономике российской|^tab1.zpl",
+        "заработная плата.*в целом по экономике российской",
+        usual_name="^tab1.zpl",
     ),
-    Location("labour_survey", "rosstat", "/labour_force", "^численность безработных в возрасте 15 лет и старше"),
-    Location("labour_survey", "rosstat", "/labour_force", "^численность занятых в возрасте 15 лет и старше"),
-    Location("short_term_indicators", "rosstat", "/compendium/document/50802", r"краткосрочные экономические|^ind_?\d"),
-    Location("real_incomes", "rosstat", "/folder/13397", "^реальные.* располагаемые денежные доходы|^urov_12kv"),
-    Location("population", "rosstat", "/folder/12781", "^распределение населения по возрастным группам|^demo14"),
-    Location("fixed_assets", "rosstat", "/folder/14304", "^наличие основных фондов.*по полной учетной стоимости"),
-    Location("fixed_assets", "rosstat", "/folder/14304", "^наличие основных фондов.*по остаточной балансовой"),
+    Location(
+        "labour_survey",
+        "rosstat",
+        "/labour_force",
+        "^численность безработных в возрасте 15 лет и старше",
+        holds="unemployed_annual",
+    ),
+    Location(
+        "labour_survey",
+        "rosstat",
+        "/labour_force",
+        "^численность занятых в возрасте 15 лет и старше",
+        part="employed",
+        holds="employed_annual",
+    ),
+    Location(
+        "monthly_labour",
+        "rosstat",
+        "/labour_force",
+        "^численность и состав рабочей силы в возрасте 15 лет и старше",
+        usual_name="^trud.1.15.s",
+    ),
+    Location(
+        "short_term_indicators",
+        "rosstat",
+        "/compendium/document/50802",
+        "краткосрочные экономические",
+        usual_name=r"^ind_?\d",
+    ),
+    Location("industrial_production", "rosstat", "/enterprise_industrial", usual_name="^ind_baza_(?!2018)"),
+    Location(
+        "industrial_production",
+        "rosstat",
+        "/enterprise_industrial",
+        usual_name="^ind_baza_2018",
+        part="history",
+        is_history=True,
+    ),
+    Location(
+        "real_incomes", "rosstat", "/folder/13397", "^реальные.* располагаемые денежные доходы", usual_name="^urov_12kv"
+    ),
+    Location(
+        "population", "rosstat", "/folder/12781", "^распределение населения по возрастным группам", usual_name="^demo14"
+    ),
+    Location(
+        "fixed_assets",
+        "rosstat",
+        "/folder/14304",
+        "^наличие основных фондов.*по полной учетной стоимости",
+        holds="fixed_assets",
+    ),
+    Location(
+        "fixed_assets",
+        "rosstat",
+        "/folder/14304",
+        "^наличие основных фондов.*по остаточной балансовой",
+        part="net",
+        holds="fixed_assets_net",
+    ),
     Location("bank_balance", "cbr", _CREDIT + "survey/balance_odc.xlsx"),
     # The last letter of this name is Cyrillic.
     Location("bank_balance_supervisory", "cbr", "/Content/Document/File/115862/obs_tabl20%D1%81.xlsx"),
@@ -82,6 +124,26 @@ LOCATIONS = (
         "/scripts/XML_dynamic.asp?date_req1=01/07/1992&date_req2={today:%d/%m/%Y}&VAL_NM_RQ=R01235",
         kinds=("xml",),
     ),
+    # This address alone takes the month first.
+    Location(
+        "ruonia",
+        "cbr",
+        "/Queries/UniDbQuery/DownloadExcel/14315?Posted=True&FromDate=01/01/2010&ToDate={today:%m/%d/%Y}",
+    ),
+    InSpans(
+        "ofz_curve",
+        "cbr",
+        "/hd_base/zcyc_params/?UniDbQuery.Posted=True&UniDbQuery.From={first:%d.%m.%Y}&UniDbQuery.To={last:%d.%m.%Y}",
+        kinds=("html",),
+    ),
+    InIssues(
+        "inflation_expectations",
+        "cbr",
+        "/analytics/dkp/inflationary_expectations/",
+        usual_name="^infl_exp_",
+        issue_name=r"infl_exp_\d\d-\d\d",
+    ),
+    Location("cpi_adjusted", "cbr", "/Content/Document/File/108632/indicators_cpd.xlsx"),
     Location("exchange_rate_indicators", "cbr", _CREDIT + "ex_rate_ind/exchange_rate.xlsx"),
     Location("analysts_survey", "cbr", "/Content/Document/File/144490/full.xlsx"),
     Location("goods_trade", "cbr", _CREDIT + "trade/trade.xls"),
@@ -94,7 +156,9 @@ LOCATIONS = (
     ),
     Location("consolidated_budget", "minfin", "/ru/statistics/conbud/execute", _MONTHLY + "консолидированного"),
     Location("federal_budget", "minfin", "/ru/statistics/fedbud/execute", _MONTHLY + "федерального"),
-    Location("federal_budget", "minfin", "/opendata/7710168360-fedbud_month/", r"^data-\d{8}", ("csv",)),
+    Location(
+        "federal_budget", "minfin", "/opendata/7710168360-fedbud_month/", r"^data-\d{8}", ("csv",), part="open_data"
+    ),
     Location(
         "form_0507021",
         "treasury",
@@ -102,11 +166,59 @@ LOCATIONS = (
         "кбрф на|kbrf-na",
         ("zip",),
     ),
-    Location(
+    InYearlyLists(
         "form_0503317",
         "treasury",
         _EXECUTION + "konsolidirovannye-byudzhety-subektov-rossijskoj-federacii/?filter_type=49",
         "кбсрф на|kbsrf-na",
         ("zip",),
+    ),
+    InTaxForms(
+        "form_1nm",
+        "tax_service",
+        "/rn77/related_activities/statistics_and_analytics/forms/",
+        kinds=("zip", "rar"),
+        usual_name=r"reg.*\.(zip|rar)$",
+        row_link="7707329152-nmpn",
+    ),
+    Location("brent", "eia", "/dnav/pet/hist_xls/RBRTEm.xls"),
+    # FRED is reported to hang on any user agent but a library's own.
+    Location(
+        "brent_fred",
+        "fred",
+        "/graph/fredgraph.csv?id=DCOILBRENTEU",
+        kinds=("csv",),
+        stands_in_for="brent",
+        as_a_browser=False,
+    ),
+    InNotices(
+        "urals",
+        "economy",
+        "/material/departments/d12/konyunktura_mirovyh_tovarnyh_rynkov/materials.html",
+        title=URALS_MONTH,
+        kinds=("html",),
+        is_optional=True,
+    ),
+    InPages(
+        "rts_index",
+        "moex",
+        "/iss/history/engines/stock/markets/index/securities/RTSI.json"
+        "?from=1995-09-01&iss.meta=off&history.columns=TRADEDATE,CLOSE",
+        kinds=("json",),
+    ),
+    # Apart, since one wrong code spoils a whole reply, and only the shares' codes have been seen in a real file.
+    Location(
+        "world_bank",
+        "world_bank",
+        _WORLD_BANK.format("NE.EXP.GNFS.ZS;NE.IMP.GNFS.ZS"),
+        kinds=("json",),
+        holds="exports_share_of_gdp_annual",
+    ),
+    Location(
+        "world_bank",
+        "world_bank",
+        _WORLD_BANK.format(";".join(f"{code}.{prices}" for code in WORLD_BANK_ITEMS for prices in ("CN", "KN"))),
+        kinds=("json",),
+        part="roubles",
     ),
 )

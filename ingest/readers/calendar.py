@@ -10,6 +10,7 @@ from ingest.periods import FREQUENCY_NAMES, Part, frequency_of, parse_part, pars
 from ingest.readers.cells import Observation, View, is_blank, matches, missing_label, scale_to
 
 Key = Part | int
+_HALVES = "(i|ii|1|2) полугодие|9 месяцев"
 
 
 def read_calendar(sheet: Sheet, table: Table) -> list[Observation]:
@@ -86,6 +87,8 @@ def _block(sheet: Sheet, start: int, width: int, parse: Callable[[object], Key |
             raise InputError(f"{sheet.place(number)}: {labels[0]!r} appears twice in the block of {entry.series.id}")
         if key:
             rows[number] = key
+        elif _is_subtotal(labels[0]):
+            continue
         elif any(isinstance(cell, int | float) for cell in sheet.rows[number][width:]):
             raise InputError(f"{sheet.place(number)}: {labels[0]!r} is not a period of this table")
         elif rows:
@@ -93,3 +96,9 @@ def _block(sheet: Sheet, start: int, width: int, parse: Callable[[object], Key |
     if not rows:
         raise InputError(f"{sheet.place(start)}: no periods below the title of {entry.series.id}")
     return rows
+
+
+def _is_subtotal(label: object) -> bool:
+    """A quarter, a half-year, the year or a span from January, among the months."""
+    is_month = (part := parse_part(label)) is not None and part.frequency == "M"
+    return not is_month and bool(part or parse_year_to_date(label) or matches(_HALVES, label))

@@ -1,5 +1,6 @@
 """What the table readers share: a sheet seen along either direction, label matching, and cell values."""
 
+import datetime as dt
 import re
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -20,6 +21,8 @@ class Observation(NamedTuple):
     value: float
     sheet: str
     cell: str
+    vintage: dt.date | None = None
+    """Where its own row states one."""
 
 
 @dataclass(frozen=True)

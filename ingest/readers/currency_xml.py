@@ -14,7 +14,7 @@ US_DOLLAR = "R01235"
 
 def read_currency_xml(document: Document) -> list[Observation] | None:
     """None for other XML, and for other currencies."""
-    if b"<ValCurs" not in document.content[:500]:
+    if document.kind != "xml" or b"<ValCurs" not in document.content[:500]:
         return None
     try:
         root = etree.fromstring(document.content, etree.XMLParser(resolve_entities=False, no_network=True))

@@ -9,7 +9,7 @@ from ingest.catalogue import filled
 from ingest.catalogue.regions import find_region
 from ingest.catalogue.spec import Entry, Series, Table
 from ingest.document import Sheet, cell_name
-from ingest.errors import InputError
+from ingest.errors import InputError, OutOfScopeError
 from ingest.periods import parse_period
 from ingest.readers.cells import Observation, View, is_blank, matches, missing_label, rescaled, scale_to
 from ingest.text import readable
@@ -55,9 +55,14 @@ def _reported_month(front: Sheet) -> pd.Period:
 def _of_region(series: Series, front: Sheet) -> Series:
     if "{region}" not in series.id:
         return series
-    region = find_region(front.head.partition("наименование показателя")[0])
+    heading = front.head.partition("наименование показателя")[0]
+    region = find_region(heading)
     if region is None:
-        raise InputError(f"{front.place()}: no known region beside 'Наименование финансового органа'")
+        office = re.search(r"наименование финансового органа (?!единица|наименование|периодичность)(.{3,80})", heading)
+        if office is None:
+            raise InputError(f"{front.place()}: no known region beside 'Наименование финансового органа'")
+        name = re.split(" (?:единица|наименование|периодичность|по окпо)", office[1])[0]
+        raise OutOfScopeError(f"a form of a territory that the catalogue does not have: {name}")
     return filled(series, region=region.id)
 
 

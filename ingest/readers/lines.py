@@ -6,7 +6,7 @@ from ingest.catalogue.spec import Entry, Table
 from ingest.document import Sheet, is_footnote
 from ingest.errors import InputError
 from ingest.numbers import parse_number
-from ingest.periods import parse_part, parse_period
+from ingest.periods import frequency_of, parse_part, parse_period
 from ingest.readers.axis import Axis, find_axis
 from ingest.readers.cells import Observation, View, is_blank, matches, missing_label, scale_to
 from ingest.text import normalise
@@ -28,7 +28,7 @@ def read_lines(sheet: Sheet, table: Table) -> list[Observation] | None:
             if entry.optional:
                 continue
             raise missing_label(sheet, entry.labels, entry.series)
-        _refuse_undated_values(view, axis, line)
+        _refuse_undated_values(view, axis, line, entry.series.frequency)
         scale = scale_to(entry.series, f"{sheet.head} {table.unit}", sheet)
         for position, period in axis.periods.items():
             if period.year >= table.since and position not in axis.superseded:
@@ -58,17 +58,20 @@ def _labelled_line(view: View, axis: Axis, table: Table, entry: Entry) -> int | 
 
 
 def _only_line(view: View, axis: Axis) -> int:
-    lines = [
-        number
-        for number in range(axis.line + 1, len(view.lines))
-        if any(_is_number(view.lines[number][position]) for position in axis.periods)
-    ]
+    """The table ends at the first footnote or blank line after its numbers. Anything below is someone's scratch."""
+    lines = []
+    for number in range(axis.line + 1, len(view.lines)):
+        line = view.lines[number]
+        if any(_is_number(line[position]) for position in axis.periods):
+            lines.append(number)
+        elif lines and (all(map(is_blank, line)) or any(map(is_footnote, line))):
+            break
     if len(lines) != 1:
         raise InputError(f"{view.sheet.place()}: expected one line of numbers below the periods, found {len(lines)}")
     return lines[0]
 
 
-def _refuse_undated_values(view: View, axis: Axis, line: int) -> None:
+def _refuse_undated_values(view: View, axis: Axis, line: int, frequency: str) -> None:
     """A number under a header that cannot be read would otherwise be dropped without a word."""
     for position, header in enumerate(view.lines[axis.line]):
         if position in axis.periods or position < axis.start - 1 or not _is_number(view.lines[line][position]):
@@ -82,7 +85,17 @@ def _refuse_undated_values(view: View, axis: Axis, line: int) -> None:
             raise InputError(f"{view.place(axis.line + 1, position)}: {beside!r} is not a period of this table")
         if is_blank(header) or is_footnote(header) or _NOT_A_PERIOD.fullmatch(normalise(str(header))):
             continue
+        if _is_subtotal(header, frequency):
+            continue
         raise InputError(f"{view.place(axis.line, position)}: {str(header).strip()!r} is not a period of this table")
+
+
+def _is_subtotal(header: object, frequency: str) -> bool:
+    """A year, quarter or month in a table that has all three in turn."""
+    if part := parse_part(header):
+        return part.frequency != frequency
+    period = parse_period(header)
+    return period is not None and frequency_of(period) not in (frequency, "D")
 
 
 def _is_number(cell: object) -> bool:

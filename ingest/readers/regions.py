@@ -25,7 +25,7 @@ def read_regions(sheet: Sheet, table: Table, sheets: list[Sheet]) -> list[Observ
     # An export from EMISS states its unit on a sheet of its own.
     passport = [str(cell) for it in sheets if normalise(it.name) == "паспорт" for row in it.rows for cell in row]
     stated = " ".join([sheet.head, *passport, table.unit])
-    rows, observations = list(_region_rows(view, axis)), []
+    rows, observations = list(region_rows(view, axis)), []
     for entry in table.entries:
         own: dict[str, int] = {}
         for region, row in rows:
@@ -46,7 +46,7 @@ def _is_item(labels: list[object], entry: Entry) -> bool:
     return not entry.labels or any(matches(entry.labels[0], cell) for cell in labels)
 
 
-def _region_rows(view: View, axis: Axis) -> Iterator[tuple[str, int]]:
+def region_rows(view: View, axis: Axis) -> Iterator[tuple[str, int]]:
     """A region that is given both with and without its autonomous okrugs is taken with them."""
     for row in range(axis.line + 1, len(view.lines)):
         name = next((cell for cell in view.lines[row][: axis.start] if isinstance(cell, str) and cell.strip()), "")

@@ -1,0 +1,165 @@
+"""Rosstat's monthly activity: its own workbooks, and the sections of the short-term indicators."""
+
+from dataclasses import replace
+
+from ingest.catalogue.spec import ROSSTAT, Entry, Family, Series, Source, Table
+
+ON_THE_YEAR, ON_THE_MONTH = "% of a year before", "% of the month before"
+# Industry has a release of its own, a few days before the monthly report. Wages come a month after the rest.
+industry = Family(ROSSTAT, "M", 28, ON_THE_YEAR)
+monthly_report = Family(ROSSTAT, "M", 32, "bn RUB")
+pay = Family(ROSSTAT, "M", 60, ON_THE_YEAR)
+
+
+def _on_the_year(series: Series) -> Series:
+    return series.variant("_yoy", "", "", unit=ON_THE_YEAR)
+
+
+def _on_the_month(series: Series) -> Series:
+    return series.variant("_mom", ", on the month before", ", к предыдущему месяцу", unit=ON_THE_MONTH)
+
+
+INDUSTRY = industry("industrial_output", "Industrial production", "Промышленное производство")
+_MINING = industry("mining_output", "Mining output", "Добыча полезных ископаемых")
+_MANUFACTURING = industry("manufacturing_output", "Manufacturing output", "Обрабатывающие производства")
+_BASIC = monthly_report("basic_activities", "Output of the basic activities", "Выпуск по базовым видам деятельности")
+_FARMING = monthly_report("agriculture_output", "Farm output", "Продукция сельского хозяйства")
+_BUILT = monthly_report("construction_volume", "Volume of construction", "Физический объём строительства")
+_RETAIL = monthly_report("retail_volume", "Volume of retail sales", "Физический объём розницы")
+_WHOLESALE = monthly_report("wholesale_volume", "Volume of wholesale trade", "Физический объём оптовой торговли")
+_SERVICES = monthly_report("services_volume", "Volume of paid services", "Физический объём платных услуг")
+_FREIGHT = monthly_report("freight_turnover", "Freight turnover", "Грузооборот транспорта", "bn tonne-km")
+_REAL_WAGE = pay("real_wage", "Real wage", "Реальная зарплата")
+
+_NUMBERED = r"\d\.\d.*"
+_YEAR = "(отчетный месяц )?в % к соответствующему (периоду|месяцу) предыдущего года.*"
+_MONTH = "(отчетный месяц )?в % к предыдущему (периоду|месяцу).*"
+
+
+def section(title: str, *entries: Entry, optional: bool = False) -> Table:
+    """Of the short-term indicators. Its number is not used, since sections are added between editions."""
+    headings = (_NUMBERED + "|.*млрд рублей",)
+    return Table(r"\d\.? ?" + title, entries, "years_down", headings=headings, optional=optional)
+
+
+def _growth(series: Series, heading: str) -> tuple[Entry, Entry]:
+    return _on_the_year(series).at(heading, _YEAR), _on_the_month(series).at(heading, _MONTH, optional=True)
+
+
+_INDUSTRY_TITLE, _INDUSTRY_HEADING = "индекс промышленного производства", ".*индекс промышленного производства.*"
+_CONSTRUCTION_TITLE, _CONSTRUCTION_HEADING = "объем работ по виду деятельности строительство", ".*объем работ по виду.*"
+_RETAIL_HEADING, _WHOLESALE_HEADING = ".*оборот розничной торговли, .*", ".*оборот оптовой торговли.*"
+_FREIGHT_HEADING, _REAL_WAGE_HEADING = r"[\d. ]*грузооборот транспорта.*", ".*реальная начисленная заработная плата.*"
+SECTIONS = (
+    section(_INDUSTRY_TITLE, *_growth(INDUSTRY, _INDUSTRY_HEADING)),
+    section(
+        _INDUSTRY_TITLE,
+        *(
+            replace(entry, optional=True)
+            for series, heading in ((_MINING, "добыча полезных ископаемых.*"), (_MANUFACTURING, "обрабатывающие.*"))
+            for entry in _growth(series, heading)
+        ),
+        optional=True,
+    ),
+    section(
+        _CONSTRUCTION_TITLE,
+        monthly_report("construction", "Construction work", "Объём строительных работ").at(_CONSTRUCTION_HEADING),
+    ),
+    section(_CONSTRUCTION_TITLE, *_growth(_BUILT, _CONSTRUCTION_HEADING), optional=True),
+    section(
+        "оборот розничной торговли",
+        monthly_report("retail_sales", "Retail sales", "Оборот розничной торговли").at(_RETAIL_HEADING),
+        *_growth(_RETAIL, _RETAIL_HEADING),
+    ),
+    section(
+        "оборот оптовой торговли",
+        monthly_report("wholesale_sales", "Wholesale trade", "Оборот оптовой торговли").at(_WHOLESALE_HEADING),
+        _on_the_year(_WHOLESALE).at(_WHOLESALE_HEADING, _YEAR),
+        optional=True,
+    ),
+    section(
+        "индекс производства продукции сельского хозяйства",
+        _on_the_year(_FARMING).at(".*индекс производства продукции сельского.*", _YEAR),
+        optional=True,
+    ),
+    section("объем платных услуг населению", *_growth(_SERVICES, ".*объем платных услуг населению.*"), optional=True),
+    section(
+        "грузооборот транспорта",
+        _FREIGHT.at(_FREIGHT_HEADING),
+        _on_the_year(_FREIGHT).at(_FREIGHT_HEADING, _YEAR),
+        monthly_report(
+            "commercial_freight_turnover", "Commercial freight turnover", "Коммерческий грузооборот", "bn tonne-km"
+        ).at(".*коммерческий грузооборот транспорта.*", optional=True),
+        monthly_report("rail_loading", "Freight loaded on railways", "Погрузка на железных дорогах", "mn tonnes").at(
+            ".*погрузка грузов на железнодорожном.*", optional=True
+        ),
+        optional=True,
+    ),
+    section(
+        "индексы цен производителей промышленных товаров",
+        Family(ROSSTAT, "M", 22, ON_THE_MONTH)("ppi_mom", "Producer prices", "Цены производителей").at(
+            ".*индексы цен производителей промышленных товаров.*"
+        ),
+        optional=True,
+    ),
+    section(
+        "заработная плата",
+        _on_the_year(_REAL_WAGE).at(_REAL_WAGE_HEADING),
+        _on_the_month(_REAL_WAGE).at(_REAL_WAGE_HEADING, _MONTH),
+        optional=True,
+    ),
+    section(
+        "занятость населения",
+        monthly_report("labour_demand", "Vacancies registered", "Заявленные вакансии", "thousand vacancies").at(
+            "потребность работодателей в работниках.*"
+        ),
+        optional=True,
+    ),
+)
+
+# The codes of activities are typed in Latin and Cyrillic letters alike.
+_ALL_INDUSTRY = "[bв][cс]d[eе]"
+_BY_CODE = ((INDUSTRY, _ALL_INDUSTRY), (_MINING, "[bв]"), (_MANUFACTURING, "[cс]"))
+_NOT_CUMULATIVE = "^(?!.*(с начала|январь ?-? ?февраль(?! март)|исключени))"
+_BASIC_TITLE = "выпуска товаров и услуг по базовым видам"
+SOURCES = (
+    Source(
+        "industrial_production",
+        "Industrial production",
+        ROSSTAT,
+        rf"наименование.*\b{_ALL_INDUSTRY}\b",
+        tuple(
+            Table(
+                f"{_NOT_CUMULATIVE}.*{title}",
+                tuple(growth(series).at(code, optional=series is not INDUSTRY) for series, code in _BY_CODE),
+                sheet=sheet,
+            )
+            for growth, title, sheet in (
+                (_on_the_month, "к предыдущему месяцу", "1"),
+                (_on_the_year, "к соответствующему (месяцу|периоду) предыдущего года.* январь", "2"),
+            )
+        ),
+        tried=False,
+    ),
+    Source(
+        "basic_activities",
+        "Output of the basic activities",
+        ROSSTAT,
+        _BASIC_TITLE,
+        (
+            Table(
+                f"{_NOT_CUMULATIVE}.*{_BASIC_TITLE}.*к соответствующему",
+                (_on_the_year(_BASIC).at(),),
+                "years_across",
+                sheet="1",
+            ),
+            Table(
+                f"{_NOT_CUMULATIVE}.*{_BASIC_TITLE}.*к предыдущему (периоду|месяцу)",
+                (_on_the_month(_BASIC).at(),),
+                "years_across",
+                optional=True,
+            ),
+        ),
+        tried=False,
+    ),
+)
