@@ -11,6 +11,7 @@ from flows.progress import Progress
 from flows.reuse import Kept, Store, recorded
 from flows.settings import ModelOptions
 from flows.workers import Workers
+from ingest.download.supply import how_to_get
 from model import backtest, scoring
 from model.combined import Combined
 from model.data import Data, MissingDataError, ModelError
@@ -18,6 +19,7 @@ from model.interface import Model
 from model.kit.searching import SearchedModel
 from model.targets import TARGETS, regional_targets
 
+MOST_NAMED = 3
 log = logging.getLogger(__name__)
 
 
@@ -56,6 +58,9 @@ class Modelling:
 
     def calibrate(self, progress: Progress) -> None:
         self.results.add_models(self.models)
+        for model in list(self.models):
+            if missing := [name for name in model.needs().required if name not in self.store.data]:
+                self._leave_out(model, MissingDataError(f"the warehouse has no {', '.join(missing)}", missing))
         parts = [part for it in self.models if type(it).calibrate is not Model.calibrate for part in it.parts()]
         starts = [
             Part(it, number) for it in parts[::-1] if isinstance(it, SearchedModel) for number in range(it.starts)
@@ -70,8 +75,7 @@ class Modelling:
             kept = finished.get(id(part)) or errors[id(part)]
             result = kept.result if isinstance(kept, Kept) else kept
             if isinstance(result, MissingDataError):
-                self.notices.append(Notice("warning", part.title, f"left out: {result}"))
-                self.models = [other for other in self.models if other is not part]
+                self._leave_out(part, result)
             elif isinstance(result, Exception):
                 self._failed(part, "calibration", result)
                 # It would most likely fail again, or overrun again, in every job of its backtest.
@@ -81,6 +85,12 @@ class Modelling:
                 self.results.add_calibration(part, result)
                 self.notices += [Notice("note", part.title, note) for note in result.notes]
                 self.notices += [Notice("warning", part.title, warning) for warning in result.warnings]
+
+    def _leave_out(self, model: Model, error: MissingDataError) -> None:
+        lacking = error.series_ids or model.needs().required
+        advice = how_to_get(lacking, held=(series.id for series in self.store.data.plan.published))
+        self.notices.append(Notice("problem", model.title, f"left out: {error}. {advice}"))
+        self.models = [other for other in self.models if other is not model]
 
     def _calibrated_parts(self, parts: list[Part], progress: Progress) -> list[Kept | Exception]:
         keys = [self.store.key("calibration", it.model.name, vars(it.model), it.number) for it in parts]
@@ -97,6 +107,11 @@ class Modelling:
             else job
             for job in backtest.plan_jobs(self.models, targets, data, first)[::-1]
         ]
+        for model in self.models:
+            wanted = [target.series_id for group in model.groups(targets) for target in group]
+            if wanted and not any(job.model is model for job in jobs):
+                missing = [name for name in wanted if name not in data][:MOST_NAMED]
+                self._leave_out(model, MissingDataError(f"the warehouse has no {', '.join(missing)}", missing))
         keys = [
             self.store.key(it.model.name, vars(it.model), it.targets, it.conditioning, it.origins[0], it.calibrated)
             for it in jobs

@@ -98,7 +98,10 @@ def run_job(job: Job, data: Data) -> Outcome:
     ends = {target: data[target.series_id].index[-1] for target in job.targets}
     for origin in job.origins[job.origins > start.origin] if start else job.origins:
         periods = pd.period_range(origin + 1, periods=model.horizons or HORIZONS[origin.freqstr[0]])
-        targets = tuple(target for target, end in ends.items() if origin <= end)
+        # A period that was never published is no origin.
+        targets = tuple(target for target in job.targets if origin in data[target.series_id].index)
+        if not targets:
+            continue
         day, is_latest = forecast_day(data, targets, origin), origin == job.origins[-1]
         # The published forecast has no outcome to look ahead to, so it uses all that the run holds.
         known = data if origin == max(ends.values()) else data.known_on(day)
@@ -124,7 +127,12 @@ def _made(model: Model, request: Request) -> list[Made]:
         paths = _checked_forecast(model, request)
     except (ModelError, ArithmeticError, np.linalg.LinAlgError) as error:
         return [Made(name, origin, np.nan, np.empty(0), str(error) or repr(error)) for name in ids]
-    return [Made(name, origin, request.known[name][origin], paths[name].to_numpy()) for name in ids]
+    return [
+        Made(name, origin, request.known[name][origin], paths[name].to_numpy())
+        if name in paths
+        else Made(name, origin, np.nan, np.empty(0), "the model could not forecast this series")
+        for name in ids
+    ]
 
 
 def _checked_forecast(model: Model, request: Request) -> pd.DataFrame:
@@ -135,7 +143,7 @@ def _checked_forecast(model: Model, request: Request) -> pd.DataFrame:
     # A forecast on actual inputs stops where they do. One ex ante has no such excuse.
     whole = paths if request.conditioning == "ex_ante" else paths.dropna()
     for target in request.targets:
-        values = whole[target.series_id].to_numpy()
+        values = whole[target.series_id].to_numpy() if target.series_id in whole else np.empty(0)
         if not np.isfinite(values).all() or (not target.is_rate and (values <= 0).any()):
             raise ModelError(f"the forecast of {target.series_id} is not finite and positive")
     return whole

@@ -2,7 +2,7 @@
 
 import datetime as dt
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Protocol, Self
 
 import numpy as np
@@ -31,6 +31,10 @@ class ModelError(RuntimeError):
 class MissingDataError(ModelError):
     """The warehouse lacks a model's inputs, which is no fault of the model."""
 
+    def __init__(self, message: str = "", series_ids: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.series_ids = tuple(series_ids)
+
 
 def seasons_of(series: pd.Series | pd.DataFrame) -> int:
     return SEASONS[series.index.freqstr[0]]
@@ -49,12 +53,19 @@ def extended(data: Data, series_id: str) -> str:
 
 
 def gather(data: Data, inputs: Mapping[str, str], fewest: int) -> pd.DataFrame:
-    """A column for each key of `inputs` from the series that it names, over the latest periods that all cover."""
+    """A column for each key of `inputs` from the series that it names, over the latest periods that all cover.
+
+    A stretch after a gap that is too short gives way to the one before it.
+    """
     if missing := [series_id for series_id in inputs.values() if series_id not in data]:
-        raise MissingDataError(f"the warehouse has no {', '.join(missing)}")
-    table = unbroken_tail(pd.DataFrame({name: data[series_id] for name, series_id in inputs.items()}).dropna())
-    if len(table) < fewest:
-        raise MissingDataError(f"its inputs share {len(table)} periods, and it needs {fewest}")
+        raise MissingDataError(f"the warehouse has no {', '.join(missing)}", missing)
+    shared, longest = pd.DataFrame({name: data[series_id] for name, series_id in inputs.items()}).dropna(), 0
+    while 0 < len(table := unbroken_tail(shared)) < fewest:
+        shared, longest = shared.iloc[: -len(table)], max(longest, len(table))
+    if table.empty:
+        shortest = min(inputs.values(), key=lambda series_id: len(data[series_id]))
+        cause = f"its inputs share {longest} periods, and it needs {fewest}; the shortest is {shortest}"
+        raise MissingDataError(cause, [shortest])
     return table
 
 

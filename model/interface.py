@@ -32,6 +32,15 @@ class Unobserved(NamedTuple):
     """A proxy that the model is fed, not one of its results."""
 
 
+class Needs(NamedTuple):
+    """The series that a model reads, by id."""
+
+    required: tuple[str, ...] = ()
+    """Without one of these it is left out. Each must have a download."""
+    optional: tuple[str, ...] = ()
+    """Those that have no download, and that it can do without. It may read any other series that is there."""
+
+
 class Chart(NamedTuple):
     title: str
     unit: str
@@ -94,6 +103,9 @@ class Model:
     """The exogenous paths that a scenario can change."""
     in_scenarios: ClassVar[str] = ""
     """What a reader of its scenarios must know: how the levers enter, and what stays put."""
+
+    def needs(self) -> Needs:
+        return Needs()
 
     def calibrate(self, data: Data) -> Calibration:
         return Calibration()

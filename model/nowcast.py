@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from model.data import Data, ModelError
-from model.interface import Model, Request
+from model.interface import Model, Needs, Request
 from model.targets import Target
 
 FIRST_QUARTER, FEWEST_QUARTERS, SEASON_YEARS = pd.Period("2003Q1"), 16, 6
@@ -100,12 +100,18 @@ def _bridged(growth: np.ndarray, indicators: np.ndarray) -> float:
         kept[np.flatnonzero(kept)[2 + responses[2:].argmin()]] = False
 
 
+def is_adjusted_at(known: Data, series_id: str, origin: pd.Period) -> bool:
+    return f"{series_id}_sa" in known and origin in known[f"{series_id}_sa"].index
+
+
 def as_published(growth: pd.Series, series_id: str, request: Request) -> pd.Series:
     """From an adjusted path over its value at the origin, with the seasonal factors of the year up to the origin.
 
     Ex ante, the path starts from the nowcast where there is one.
     """
     known, origin = request.known, request.origin
+    if not is_adjusted_at(known, series_id, origin):
+        raise ModelError(f"{series_id} has too few quarters since its last gap to be seasonally adjusted")
     if request.conditioning == "ex_ante" and (first := nowcast(known, series_id, origin)):
         growth = growth * first / growth.iloc[0]
     factors = known[f"{series_id}_seasonal_factor"][origin - 3 : origin].to_numpy()
@@ -120,6 +126,9 @@ class Nowcast(Model):
         "The other quarterly models start from it, all but the benchmarks."
     )
     horizons = 1
+
+    def needs(self) -> Needs:
+        return Needs(("gdp_real_sa",))
 
     def groups(self, targets: Sequence[Target]) -> list[tuple[Target, ...]]:
         return [(it,) for it in targets if it.series_id in NOWCAST or it.series_id == "gdp_nominal"]

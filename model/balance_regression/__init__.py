@@ -10,10 +10,11 @@ import pandas as pd
 from model.backtest import HORIZONS
 from model.balance_regression import exhibits
 from model.balance_regression.inputs import ACCOUNTS, SERIES, foreseen_inputs, model_table
+from model.balance_regression.names import OPTIONAL_FLOWS
 from model.balance_regression.scenario import OWN_LEVERS, projected
 from model.balance_regression.tax_relation import add_tax_relation
 from model.data import Data, up_to
-from model.interface import Calibration, Model, Parameter, Request
+from model.interface import Calibration, Model, Needs, Parameter, Request
 from model.kit.simultaneous import Simultaneous, coefficients_of, compiled_regressions
 from model.nowcast import as_published
 from model.scenario import Changes, Paths
@@ -47,6 +48,10 @@ class BalanceRegression(Model):
     @property
     def system(self) -> Simultaneous:
         return compiled_regressions(self.equations, _SYSTEMS[self.form])
+
+    def needs(self) -> Needs:
+        flows = tuple(series_id for series_id, _ in OPTIONAL_FLOWS.values())
+        return Needs((*SERIES.values(), "population_q"), optional=flows)
 
     def groups(self, targets: Sequence[Target]) -> list[tuple[Target, ...]]:
         return all_or_none(targets, FORECAST.values())

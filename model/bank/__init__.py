@@ -8,13 +8,13 @@ import pandas as pd
 
 from model.backtest import HORIZONS
 from model.bank.fitting import EQUATIONS, FITTED_MONTHS, FORMS, Form, calibration_problem
-from model.bank.inputs import bank_table
+from model.bank.inputs import BALANCE_SHEET, bank_table
 from model.bank.names import INSTRUMENTS, OBSERVED
 from model.bank.paths import actual_inputs, foreseen_inputs
 from model.bank.proxies import RETURN, stored_proxies
 from model.bank.scenario import projected
 from model.data import Data, require_origin
-from model.interface import Calibration, Parameter, Request
+from model.interface import Calibration, Needs, Parameter, Request
 from model.kit.calibration import Search, calibrate
 from model.kit.compiling import compiled
 from model.kit.reporting import balance_gap, diagnosed, parameters_of
@@ -49,6 +49,9 @@ class Bank(SearchedModel):
     seed: int = 0
     _values: dict[str, float] = field(default_factory=dict, repr=False)
     _whole: pd.DataFrame | None = field(default=None, repr=False)
+
+    def needs(self) -> Needs:
+        return Needs(tuple(BALANCE_SHEET.values()))
 
     def groups(self, targets: Sequence[Target]) -> list[tuple[Target, ...]]:
         return all_or_none(targets, OBSERVED.values())

@@ -51,6 +51,8 @@ class Bvar(Model):
     def forecast(self, request: Request) -> pd.DataFrame:
         known, origin, ids = request.known, request.origin, [it.series_id for it in request.targets]
         block, quarterly = next(it for it in BLOCKS if ids[0] in it.targets), origin.freqstr[0] == "Q"
+        if "gdp_nominal" in ids and not {"gdp_real", "gdp_deflator"} <= set(ids):
+            raise ModelError("nominal GDP needs real GDP and its deflator")
         modelled = {it: it + "_sa" * quarterly for it in ids if it != "gdp_nominal"}
         growth = _growth(known, modelled, block.others, origin, request.periods[-1])
         if "usd_rub" in growth and "usd_rub_daily" in known:
@@ -65,8 +67,6 @@ class Bvar(Model):
         filled = usual + block.prior.extended((growth - usual).to_numpy())
         paths = np.exp(filled.loc[request.periods].cumsum())
         if "gdp_nominal" in ids:
-            if not {"gdp_real", "gdp_deflator"} <= set(ids):
-                raise ModelError("nominal GDP needs real GDP and its deflator")
             paths["gdp_nominal"] = paths["gdp_real"] * paths["gdp_deflator"]
         if quarterly:
             return pd.DataFrame({it: as_published(paths[it], it, request) for it in ids})

@@ -8,7 +8,7 @@ from model.deaggregation.accounts import FEWEST_QUARTERS, INPUTS, Accounts
 from model.deaggregation.paper_form import fit_paper_form
 from model.deaggregation.price_form import RESIDUALS, fit_price_form
 from model.deaggregation.production import fit_production
-from model.interface import Calibration, Model, Unobserved
+from model.interface import Calibration, Model, Needs, Unobserved
 
 _UNOBSERVED = (
     ("domestic_real", "Domestic product, volume", "Внутренний продукт, объём", "bn RUB"),
@@ -34,6 +34,9 @@ class Deaggregation(Model):
     first: str | None = None
     last: str | None = None
     base_year: int | None = None
+
+    def needs(self) -> Needs:
+        return Needs(tuple(INPUTS.values()))
 
     def calibrate(self, data: Data) -> Calibration:
         accounts = Accounts.of(data, slice(self.first, self.last), self.base_year)

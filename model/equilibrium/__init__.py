@@ -7,18 +7,19 @@ from typing import Literal
 import pandas as pd
 
 from model.data import Data, up_to
+from model.deaggregation.accounts import INPUTS as ACCOUNTS
 from model.equilibrium.exhibits import Fit, add_fits
 from model.equilibrium.fitting import STARTS, fit_problem, search
-from model.equilibrium.inputs import OBSERVED, series_table
+from model.equilibrium.inputs import CORE, OBSERVED, series_table
 from model.equilibrium.scenario import OWN_LEVERS, Baseline
 from model.equilibrium.turnpike import turnpike
 from model.equilibrium.window import EQUATIONS, QUARTERS, Window
-from model.interface import Calibration, Chart, Parameter, Request
+from model.interface import Calibration, Chart, Needs, Parameter, Request
 from model.kit.calibration import Search, calibrate
 from model.kit.reporting import diagnosed, parameters_of
 from model.kit.searching import Found, SearchedModel
 from model.kit.stack import compiled_stack
-from model.nowcast import as_published
+from model.nowcast import as_published, is_adjusted_at
 from model.scenario import Changes, Paths
 from model.targets import Target
 
@@ -52,6 +53,9 @@ class Equilibrium(SearchedModel):
     _window: Window | None = field(default=None, repr=False)
     _values: dict[str, float] = field(default_factory=dict, repr=False)
 
+    def needs(self) -> Needs:
+        return Needs((*CORE.values(), *ACCOUNTS.values(), "employed_q_sa"))
+
     def groups(self, targets: Sequence[Target]) -> list[tuple[Target, ...]]:
         own = tuple(target for target in targets if target.series_id in FORECAST)
         return [own] if own else []
@@ -75,7 +79,7 @@ class Equilibrium(SearchedModel):
         growth = (path if request.hindsight is None else path[: table.index[-1]]).reindex(request.periods) / path.loc[
             origin
         ]
-        ids = [target.series_id for target in request.targets]
+        ids = [it.series_id for it in request.targets if is_adjusted_at(request.known, it.series_id, origin)]
         return pd.DataFrame({it: as_published(growth[FORECAST[it]], it, request) for it in ids})
 
     def project(self, data: Data, parameters: Mapping[str, float], changes: Sequence[Changes]) -> list[Paths]:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from model.backtest import HORIZONS
 from model.data import Data, up_to
-from model.interface import Calibration, Parameter, Request
+from model.interface import Calibration, Needs, Parameter, Request
 from model.kit.calibration import Estimate, Problem, Search, calibrate
 from model.kit.compiling import compiled
 from model.kit.reporting import balance_gap, diagnosed, parameters_of
@@ -57,6 +57,9 @@ class Producer(SearchedModel):
 
     seed: int = 0
     _values: dict[str, float] = field(default_factory=dict, repr=False)
+
+    def needs(self) -> Needs:
+        return Needs((*CORE.values(), "fixed_assets_net_q"), optional=("capital_stock_real", "depreciation_rate"))
 
     def groups(self, targets: Sequence[Target]) -> list[tuple[Target, ...]]:
         return all_or_none(targets, FORECAST.values())

@@ -24,6 +24,8 @@ CORE = {
 }
 HUMAN_DEPRECIATION = 0.02
 """A quarter."""
+TRAINING_SHARE = 0.1
+"""Paid training over paid work: about what pay exceeded the wage bill by in 2010–2013."""
 INVENTORIES_TO_OUTPUT = 1.0
 # Per cent a year, where nothing is published.
 _DEPRECIATION, _PROPERTY_TAX, _LOAN_RATE, _DOLLAR_LOAN_RATE = 3.5, 0.8, 10.0, 5.5
@@ -50,7 +52,9 @@ def producer_table(data: Data) -> pd.DataFrame:
     # Compensation includes the contributions, which the model adds on top of pay.
     x["W"] = x.pop("compensation") - shares["social_contributions"] * wage_bill
     x["tau_y"], x["tau_r"] = shares["vat"], shares["social_contributions"] * wage_bill / x["W"]
-    x["Jh"] = (x["W"] - wage_bill) / x["w_r"]
+    # Pay above the wage bill turns negative after 2019, so it cannot measure training.
+    x["Jh"] = TRAINING_SHARE * x["R"]
+    x["w_r"] = x["W"] / (x["R"] + x["Jh"])
     x["delta_h"] = pd.Series(HUMAN_DEPRECIATION, quarters)
     x["H"] = (x["Jh"] / x["Rmax"]).ewm(alpha=HUMAN_DEPRECIATION, adjust=False).mean() / HUMAN_DEPRECIATION
 

@@ -22,7 +22,14 @@ _PROXIES = (
     ("M", "fixed_assets", "Fixed assets", "Основные фонды", _REAL, "A book value, grown by a volume index."),
     ("Jm", "building", "Building investment", "Инвестиции в расширение", _REAL, "Growth of assets plus their wear."),
     ("Ju", "maintenance", "Maintenance investment", "Инвестиции в поддержание", _REAL, "The rest of investment."),
-    ("H", "human_capital", "Human capital", "Человеческий капитал", "quarters", "Pay above the wage bill, built up."),
+    (
+        "H",
+        "human_capital",
+        "Human capital",
+        "Человеческий капитал",
+        "quarters",
+        "A tenth of the hours worked, built up.",
+    ),
     ("Z", "inventories", "Inventories", "Запасы", _REAL, "A quarter's output at the start, plus stockbuilding."),
     ("OC", "other_costs", "Other costs, net", "Прочие расходы, нетто", "bn RUB", "What closes the money balance."),
 )

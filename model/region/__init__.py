@@ -8,7 +8,7 @@ import pandas as pd
 
 from model.backtest import HORIZONS
 from model.data import Data, ModelError
-from model.interface import Calibration, Model, Parameter, Request
+from model.interface import Calibration, Model, Needs, Parameter, Request
 from model.kit.calibration import Search, calibrate
 from model.kit.reporting import parameters_of
 from model.kit.searching import Found, SearchedModel
@@ -49,6 +49,14 @@ class Region(SearchedModel):
 
     def parts(self) -> list[Model]:
         return [self, *(replace(self, region=it, is_compared=True) for it in self.compared if it != self.region)]
+
+    def needs(self) -> Needs:
+        own = ("grp", "grp_real")
+        by_hand = ("consumption", "fixed_investment", "wage", "employed", "goods_share")
+        return Needs(
+            (*(f"{self.region}_{name}" for name in own), "gdp_real", "gdp_nominal"),
+            optional=tuple(f"{self.region}_{name}" for name in by_hand),
+        )
 
     def groups(self, targets: Sequence[Target]) -> list[tuple[Target, ...]]:
         """Taxes are released a year before the product, and so are forecast on another day."""
