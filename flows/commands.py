@@ -2,6 +2,7 @@
 
 import datetime as dt
 import os
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -24,16 +25,18 @@ def run_job(home: Home, options: RunOptions) -> bool:
     from flows.pipeline import Run
     from flows.prefect_server import prefect_server
 
-    run = Run(home, options)
+    run = Run(home, replace(options, folder=options.folder and options.folder.absolute()))
     with prefect_server(home) as server:
+        from flows.liveness import mark_dead_runs
         from flows.quarterly import run_from_terminal
 
         terminal_steps("Start Prefect", lambda progress: server.wait())
+        mark_dead_runs(home)
         result = run_from_terminal(run, terminal_steps)
     skipped = sum(notice.level == "skipped" for notice in result.notices)
     print_notices(notice for notice in result.notices if notice.level != "skipped")
     if skipped:
-        out.print(f"Files skipped as not recognised: {skipped}. The report lists them.")
+        out.print(f"Files skipped: {skipped}. The report's page Sources says why.")
     out.print(f"Report: {home.reports / 'latest' / 'index.html'}\nEmail: {result.mail}")
     return result.status == "success"
 
@@ -87,12 +90,12 @@ def _scenario_path(home: Home, file: Path) -> Path:
     raise UsageError(f"there is no file {file}{nearest(file.name, examples) if examples else ''}")
 
 
-def load_files(home: Home, paths: list[Path], vintage: dt.date | None) -> bool:
+def load_files(home: Home, paths: list[Path], vintage: dt.date | None, confirm_jumps: bool = False) -> bool:
     if vintage and vintage > dt.date.today():
         raise UsageError(f"the vintage {vintage} is in the future")
     home.create()
     with writing(home.warehouse) as connection:
-        loader = Loader(connection, home.raw, vintage)
+        loader = Loader(connection, home.raw, vintage, confirm_jumps)
         terminal_steps("Read files", lambda progress: loader.load_paths(find_files(paths, home.own_files), progress))
         terminal_steps("Adjust series", lambda progress: loader.adjust())
         loader.map_accounts(home.account_mapping)

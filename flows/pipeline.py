@@ -18,10 +18,10 @@ from flows.home import Home
 from flows.loading import Loader
 from flows.model_results import ModelResults
 from flows.modelling import Modelling
-from flows.notices import Notice, problems
+from flows.notices import Notice, in_words, isolated, problems
 from flows.options import RunOptions
 from flows.outbox import Outbox, Secrets, no_secrets
-from flows.progress import Steps, quiet_steps
+from flows.progress import Progress, Steps, quiet_steps
 from flows.reuse import Store
 from flows.settings import Settings, read_settings
 from flows.stored import stored_dataset, stored_freshness
@@ -74,9 +74,9 @@ class Run:
         # Through the environment, so that worker processes find it too.
         os.environ[CACHE_VARIABLE] = str(self.home.cache)
         with sole_writer(self.home.warehouse):
-            with writing(self.home.warehouse) as connection:
-                self._ingest(connection, step)
             try:
+                with writing(self.home.warehouse) as connection:
+                    self._ingest(connection, step)
                 letter = self._model_and_report(step)
             except Exception as error:
                 self._record_failure(error)
@@ -86,21 +86,22 @@ class Run:
         return self.result
 
     def _ingest(self, connection: Connection, step: Steps) -> None:
-        loader = Loader(connection, self.home.raw)
+        loader = Loader(connection, self.home.raw, confirm_jumps=self.options.confirm_jumps)
+        # The same list, so that a run that fails here still says what came before.
+        self.result.notices = loader.notices
         if self.options.folder:
             files = find_files([self.options.folder], self.home.own_files)
             step("Read files", lambda progress: loader.load_paths(files, progress))
         elif self.options.downloads:
-            step(
-                "Download",
-                lambda progress: download_all(loader, self.settings.download, self.home.certificates, progress),
-            )
+            options = self.settings.download
+            step("Download", lambda progress: download_all(loader, options, self.home.certificates, progress))
+        if dropped := [(f"inbox/{name}", path) for name, path in find_files([self.home.inbox])]:
+            step("Read the inbox", lambda progress: loader.load_paths(dropped, progress, dropped=True))
         step("Adjust series", lambda progress: loader.adjust())
         loader.map_accounts(self.home.account_mapping)
-        self.result.notices += loader.notices
 
     def _model_and_report(self, step: Steps) -> Letter:
-        result, language = self.result, Language(self.settings.report.language)
+        result = self.result
         with writing(self.home.warehouse) as connection:
             data = stored_dataset(connection, self.options.as_of)
             if not any(True for _ in data):
@@ -112,12 +113,17 @@ class Run:
             self._model(ModelResults(connection, result.run_id, data), store, step)
             self._record(connection, result.status)
             self._numbers = runs.digest_of_numbers(connection, result.run_id)
-            draft = step(
-                "Write report",
-                lambda progress: publishing.draft(connection, result.run_id, self.home.reports, progress, language),
-            )
+            draft = step("Write report", lambda progress: self._draft(connection, progress))
         result.report, result.summary = publishing.publish(draft), draft.letter.markdown
         return draft.letter
+
+    def _draft(self, connection: Connection, progress: Progress) -> publishing.Draft:
+        def record_fault(part: str, error: Exception) -> None:
+            self.result.notices.append(Notice("problem", part, f"left out of the report: {in_words(error)}"))
+            self._record(connection, self.result.status)
+
+        language = Language(self.settings.report.language)
+        return publishing.draft(connection, self.result.run_id, self.home.reports, progress, language, record_fault)
 
     def _model(self, results: ModelResults, store: Store, step: Steps) -> None:
         options = self.settings.models
@@ -128,17 +134,22 @@ class Run:
         store.prune()
 
     def _check(self, connection: Connection, store: Store) -> None:
-        run_id, as_of, data = self.result.run_id, self.options.as_of, store.data
-        checks = store.made(store.key("checks", list(data.plan.series)), lambda: (run_checks(data), data.plan.series))
-        tables.append(connection, "checks", checks, run_id=run_id)
-        tables.append(connection, "freshness", stored_freshness(connection, as_of), run_id=run_id)
-        for name, period, before, after, gap in observations.seams(connection, as_of).itertuples(index=False):
-            spec = data.plan.series[name]
-            message = (
-                f"passes from {before} to {after} in {pd.Period(period, spec.frequency)}, and the two files differ "
-                f"by {gap:+.1f}% on the period before"
-            )
-            self.result.notices.append(Notice("warning", spec.title_en, message))
+        run_id, as_of, data, notices = self.result.run_id, self.options.as_of, store.data, self.result.notices
+        with isolated(notices, "Data checks"):
+            key = store.key("checks", list(data.plan.series))
+            checks = store.made(key, lambda: (run_checks(data), data.plan.series))
+            tables.append(connection, "checks", checks, run_id=run_id)
+        with isolated(notices, "Freshness of the sources"):
+            freshness = stored_freshness(connection, as_of, self.settings.download.ended)
+            tables.append(connection, "freshness", freshness, run_id=run_id)
+        with isolated(notices, "Joins between files"):
+            for name, period, before, after, gap in observations.seams(connection, as_of).itertuples(index=False):
+                spec = data.plan.series[name]
+                message = (
+                    f"passes from {before} to {after} in {pd.Period(period, spec.frequency)}, and the two files "
+                    f"differ by {gap:+.1f}% on the period before"
+                )
+                notices.append(Notice("warning", spec.title_en, message))
 
     def _email(self, letter: Letter, secret: Secrets) -> None:
         options, result, outbox = self.settings.mail, self.result, Outbox(self.home.outbox)
@@ -169,7 +180,7 @@ class Run:
         runs.record(connection, run, pd.DataFrame(self.result.notices, columns=Notice._fields))
 
     def _record_failure(self, error: Exception) -> None:
-        self.result.notices.append(Notice("problem", "Run", str(error)))
+        self.result.notices.append(Notice("problem", "Run", str(error) or repr(error)))
         # Whatever stopped the run, such as a full disk, may stop this too; the first error is the one to raise.
         with suppress(OSError, WarehouseError), writing(self.home.warehouse) as connection:
             self._record(connection, "failed")

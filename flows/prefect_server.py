@@ -6,15 +6,16 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import chdir, contextmanager
 from dataclasses import dataclass
 from ipaddress import ip_address
+from pathlib import Path
 
 import requests
 from filelock import FileLock, Timeout
 
 from flows.errors import RunError, UsageError
-from flows.home import Home
+from flows.home import STARTED_IN_VARIABLE, Home
 
 HOST = "127.0.0.1"
 PASSWORD_VARIABLE, USER = "RUSMACRO_UI_PASSWORD", "admin"
@@ -55,6 +56,14 @@ def prefect_server(home: Home, ui_port: int | None = None, host: str = HOST) -> 
     if not ip_address(host).is_loopback and not os.environ.get(PASSWORD_VARIABLE):
         raise UsageError(f"serve.host is {host}, which others can reach; set a password in {PASSWORD_VARIABLE}")
     home.prefect.mkdir(parents=True, exist_ok=True)
+    os.environ[STARTED_IN_VARIABLE] = str(Path.cwd())
+    # Prefect takes settings from .env and prefect.toml in the working folder, and imports flows from it.
+    with chdir(home.prefect), _own_or_joined(home, ui_port, host) as server:
+        yield server
+
+
+@contextmanager
+def _own_or_joined(home: Home, ui_port: int | None, host: str) -> Iterator[Server]:
     lock, served_port = FileLock(home.prefect / "server.lock"), home.prefect / "served_port"
     try:
         lock.acquire(timeout=0)

@@ -3,7 +3,6 @@
 import datetime as dt
 import time
 from collections.abc import Callable
-from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from prefect import Flow, flow, get_run_logger, runtime, task
@@ -17,7 +16,8 @@ from prefect.schedules import Cron
 from prefect.states import Completed, State
 
 from flows import schedule
-from flows.home import Home
+from flows.home import Home, as_the_user_means
+from flows.liveness import alive
 from flows.options import RunOptions
 from flows.outbox import Outbox
 from flows.pipeline import Run, RunResult
@@ -76,7 +76,9 @@ def quarterly_run(
     home, scheduled = Home.served(), _is_scheduled(runtime.flow_run.tags)
     if scheduled and not schedule.is_owed(home):
         return Completed(name="Skipped", message="This quarter's scheduled run has been made.")
-    options = RunOptions(Path(folder) if folder else None, models, as_of, skip_download, send_mail, resend=resend)
+    options = RunOptions(
+        as_the_user_means(folder) if folder else None, models, as_of, skip_download, send_mail, resend=resend
+    )
     state = _execute(Run(home, options), quiet_steps)
     if scheduled:
         schedule.settle(home)
@@ -114,7 +116,9 @@ def _execute(run: Run, display: Steps) -> State[RunResult]:
 
         return watched()[0]
 
-    result, logger = run.execute(step, read_secret), get_run_logger()
+    with alive(run.home):
+        result = run.execute(step, read_secret)
+    logger = get_run_logger()
     for notice in result.notices:
         (logger.warning if notice.level in ("problem", "warning") else logger.info)("%s: %s", notice.level, notice)
     summary = f"{result.summary}\n\nReport: `{result.report}`\n\nEmail: {result.mail}"

@@ -5,6 +5,7 @@ from prefect.artifacts import create_markdown_artifact
 from prefect.states import Completed, State
 
 from flows.home import Home
+from flows.liveness import alive
 from flows.notices import problems
 from flows.scenario_file import parse_scenario
 from flows.scenarios import run_scenario
@@ -21,6 +22,7 @@ def scenario(file: str = "oil_down_30.toml", text: str | None = None) -> State[N
     """
     home = Home.served()
     stated = parse_scenario(text, "The form's text") if text else parse_scenario(read_text(home.scenarios / file), file)
-    result = run_scenario(home, stated)
+    with alive(home):
+        result = run_scenario(home, stated)
     create_markdown_artifact(f"{result.summary}\n\nPage: `{result.page}`", key="scenario-summary")
     return Completed(name="Partial" if problems(result.notices) else "Completed", message=f"Wrote {result.page}")

@@ -13,13 +13,14 @@ from prefect.types.entrypoint import EntrypointType
 from flows import schedule
 from flows.errors import UsageError
 from flows.home import Home
+from flows.liveness import mark_dead_runs
 from flows.outbox import Outbox
 from flows.quarterly import CATCH_UP, SCHEDULE, quarterly_run, read_secret
 from flows.scenario_flow import scenario
 from flows.settings import read_settings
 from reports.mail import MailError
 
-POLL_SECONDS = 3
+POLL_SECONDS, WATCH_SECONDS = 3, 15
 log = logging.getLogger(__name__)
 
 
@@ -31,8 +32,18 @@ def serve_flows(home: Home) -> None:
     ]
     if not home.last_scheduled.exists():
         schedule.settle(home)
-    threading.Thread(target=_keep_house, args=[home], daemon=True).start()
+    for duty in (_keep_house, _watch_runs):
+        threading.Thread(target=duty, args=[home], daemon=True).start()
     serve(*deployments, pause_on_shutdown=False, print_starting_message=False, limit=1, query_seconds=POLL_SECONDS)
+
+
+def _watch_runs(home: Home) -> None:
+    while True:
+        time.sleep(WATCH_SECONDS)
+        try:
+            mark_dead_runs(home)
+        except Exception as error:
+            log.warning("killed runs could not be looked for: %r", error)
 
 
 def _keep_house(home: Home) -> None:

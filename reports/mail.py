@@ -54,14 +54,16 @@ def compose(letter: Letter, report_folder: Path, options: MailOptions) -> EmailM
     """The page goes in a zip archive if the email would otherwise be too large."""
     message = plain_message(letter.subject, letter.text, options.sender, options.recipients)
     message.add_alternative(letter.html, subtype="html", cte="quoted-printable")
-    page, workbook = ((report_folder / name).read_bytes() for name in (PAGE, WORKBOOK))
+    page = (report_folder / PAGE).read_bytes()
+    workbook = (report_folder / WORKBOOK).read_bytes() if (report_folder / WORKBOOK).exists() else b""
     if _ENCODED * (len(page) + len(workbook)) < MAX_BYTES:
         message.add_attachment(page, "text", "html", filename=f"{letter.file_stem}.html", params={"charset": "utf-8"})
     else:
         with ZipFile(packed := io.BytesIO(), "w", ZIP_DEFLATED) as archive:
             archive.writestr(f"{letter.file_stem}.html", page)
         message.add_attachment(packed.getvalue(), "application", "zip", filename=f"{letter.file_stem}.zip")
-    message.add_attachment(workbook, "application", _XLSX, filename=f"{letter.file_stem}.xlsx")
+    if workbook:
+        message.add_attachment(workbook, "application", _XLSX, filename=f"{letter.file_stem}.xlsx")
     return message
 
 

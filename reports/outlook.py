@@ -1,13 +1,14 @@
 """For each series: the forecast to show, and how the last one fared. Growth is year on year, as economists quote it."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from reports.language import PERIODS_A_YEAR
+from reports.pieces import Pieces
 from reports.results import Results
 
 REFERENCE, HEADLINE = "drift", "combined"
@@ -112,21 +113,33 @@ class Outlook:
         return pd.Series(paths.ravel(), 1970 + at.ravel() / self.year)
 
 
-def outlooks(results: Results) -> list[Outlook]:
+def outlooks(results: Results, pieces: Pieces | None = None) -> list[Outlook]:
+    pieces = pieces or Pieces(results)
     forecasts = results.query(_SHOWN + _FORECASTS)
-    own, earlier = forecasts.groupby("series_id").indices, results.rows_by("series_id", _SHOWN + _PUBLISHED_EARLIER)
+    rows_of = forecasts.groupby("series_id").indices
+    earlier = results.rows_by("series_id", _SHOWN + _PUBLISHED_EARLIER)
     actuals = dict(list(results.table("actuals").groupby("series_id")))
-    return [
-        Outlook(
-            results,
-            *(it.series_id, it.topic, it.is_rate, it.headline),
-            results.as_series(it.series_id, actuals[it.series_id]),
-            forecasts["model"].iat[own[it.series_id][0]] if it.series_id in own else None,
-            forecasts.iloc[own.get(it.series_id, [])],
-            earlier[it.series_id],
+
+    def outlook_of(target: Any) -> Outlook | None:
+        own = forecasts.iloc[rows_of.get(target.series_id, [])]
+        outlook = Outlook(
+            results=results,
+            series_id=target.series_id,
+            topic=target.topic,
+            is_rate=target.is_rate,
+            headline=target.headline,
+            actual=results.as_series(target.series_id, actuals[target.series_id]),
+            model=own["model"].iat[0] if len(own) else None,
+            forecasts=own,
+            earlier=earlier[target.series_id],
         )
-        for it in results.targets.itertuples()
-    ]
+        # The first screen and the email share these. Made here, a fault in one costs this series alone.
+        _ = outlook.marks, outlook.outcome, outlook.change
+        return outlook
+
+    targets = results.targets.itertuples()
+    made = (pieces.made(results.title(target.series_id), partial(outlook_of, target), None) for target in targets)
+    return [outlook for outlook in made if outlook]
 
 
 _SHOWN = f"""

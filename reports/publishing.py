@@ -10,6 +10,7 @@ from reports.language import ENGLISH, Language
 from reports.letter import Letter, write_letter
 from reports.outlook import outlooks
 from reports.page import render_page
+from reports.pieces import OnFault, Pieces, raise_fault
 from reports.rankings import verdicts
 from reports.record import Record
 from reports.rendering import render
@@ -35,24 +36,26 @@ def draft(
     reports: Path,
     progress: Callable[[int, int, str], None],
     language: Language = ENGLISH,
+    on_fault: OnFault = raise_fault,
 ) -> Draft:
     folder = reports / ".draft"
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir(parents=True)
     results = Results(connection, run_id, language)
-    series, record = outlooks(results), Record(results)
+    pieces, record = Pieces(results, on_fault), Record(results)
+    series = outlooks(results, pieces)
     summary = {
         "results": results,
         "outlooks": series,
         "headlines": [outlook for outlook in series if outlook.headline and outlook.model],
         "record": record,
-        "verdicts": verdicts(results, record),
-        "changes": changes(results),
+        "verdicts": pieces.made("Which models to believe", lambda: verdicts(results, record), []),
+        "changes": pieces.made("What changed", lambda: changes(results), None),
         "checks": results.table("checks").sort_values("period", ascending=False),
         "freshness": results.table("freshness"),
     }
-    (folder / PAGE).write_text(render_page(results, summary, progress), encoding="utf-8")
-    write_workbook(results, series, folder / WORKBOOK)
+    pieces.made("Workbook", lambda: write_workbook(results, series, folder / WORKBOOK), None)
+    (folder / PAGE).write_text(render_page(results, summary, progress, pieces), encoding="utf-8")
     runs = query(connection, "FROM runs ORDER BY run_id DESC")
     kept = [run for run in runs.itertuples() if run.run_id == run_id or (reports / run.run_id / PAGE).exists()]
     (folder / _INDEX).write_text(

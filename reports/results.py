@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from functools import cached_property
+from textwrap import shorten
 from typing import Any
 
 import pandas as pd
@@ -11,22 +12,28 @@ from warehouse.connect import Connection
 from warehouse.observations import FOREVER
 from warehouse.tables import is_synthetic, query
 
+BANNER_LINES, BANNER_WIDTH = 4, 240
+
 
 class Results:
     def __init__(self, connection: Connection, run_id: str, language: Language = ENGLISH) -> None:
         self.connection, self.run_id, self.language = connection, run_id, language
         self._tables: dict[str, pd.DataFrame] = {}
         self.synthetic = is_synthetic(connection)
-        self.run = self.table("runs").iloc[0]
+        self.read_notices()
         self.as_of = None if pd.isna(self.run.as_of) else self.run.as_of.date()
         self.series = query(connection, "FROM series ORDER BY series_id").set_index("series_id", drop=False)
         self.models = self.table("models").set_index("model", drop=False)
         self.targets = self.table("targets").sort_values("position")
-        self.notices = self.table("notices")
         self.scores = self.table("accuracy_by_span")
         marks = self.series["estimated"].map({True: f" ({language.say('estimate')})", False: ""})
         self._titles = (self.series[f"title_{language.code}"] + marks).to_dict()
         self._model_titles = self.models["title"].to_dict()
+
+    def read_notices(self) -> None:
+        """With the run's status. Both change when a piece of the report fails."""
+        self.run = self.query("FROM runs WHERE run_id = $run").iloc[0]
+        self.notices = self.query("SELECT * EXCLUDE (run_id) FROM notices WHERE run_id = $run")
 
     def table(self, name: str) -> pd.DataFrame:
         if name not in self._tables:
@@ -61,11 +68,21 @@ class Results:
         return pd.Series(rows[column].to_numpy(), periods).sort_index()
 
     def title(self, series_id: str) -> str:
-        return str(self._titles[series_id])
+        return str(self._titles.get(series_id, series_id))
 
     def model_title(self, model: str) -> str:
         """An earlier run's model may be absent from this one."""
         return self.language.say(self._model_titles.get(model, model.replace("_", " ").capitalize()))
+
+    def banner(self) -> tuple[list[tuple[str, str]], int]:
+        """The first few problems, each cut short, and the number of the others."""
+        problems = self.notices_at("problem")
+        shown = problems if len(problems) <= BANNER_LINES else problems[: BANNER_LINES - 1]
+        say = self.language.say
+        lines = [
+            (say(it.subject), shorten(say(it.message), BANNER_WIDTH, placeholder=" …")) for it in shown.itertuples()
+        ]
+        return lines, len(problems) - len(shown)
 
     def notices_at(self, level: str) -> pd.DataFrame:
         return self.notices[self.notices["level"] == level]

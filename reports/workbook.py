@@ -94,4 +94,5 @@ def _sheets(results: Results, outlooks: list[Outlook]) -> dict[str, pd.DataFrame
 
 def _wide(results: Results, series: pd.DataFrame) -> pd.DataFrame:
     values = results.known[results.known["series_id"].isin(series["series_id"])]
-    return values.pivot(index="period", columns="series_id", values="value")[list(series["series_id"])].reset_index()
+    wide = values.pivot(index="period", columns="series_id", values="value")
+    return wide.reindex(columns=list(series["series_id"])).reset_index()
