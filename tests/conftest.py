@@ -1,18 +1,25 @@
 import gc
 import ipaddress
 import os
+import pickle
+import shutil
 import socket
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
+from filelock import FileLock
 from hypothesis import settings
 
 from flows.home import Home
 from flows.loading import Loader
+from flows.options import RunOptions
+from flows.pipeline import Run
 from flows.stored import stored_dataset
 from ingest.files import find_files
 from ingest.synthetic import write_economy
 from tests.support.files import dataset_of
+from tests.support.runs import SHORT_BACKTEST
 from warehouse.connect import reading, writing
 
 SHARED = Path(__file__).resolve().parents[2] / "shared" / "data"
@@ -36,6 +43,10 @@ def loopback_only(monkeypatch, tmp_path_factory):
     for name in list(os.environ):
         if name.startswith("RUSMACRO_") or name.lower().endswith("_proxy"):
             monkeypatch.delenv(name)
+    # Commands run in processes of their own, where a proxy that nobody listens on does the same.
+    for name in ("http_proxy", "https_proxy"):
+        monkeypatch.setenv(name, "http://127.0.0.1:9")
+    monkeypatch.setenv("no_proxy", "127.0.0.1,localhost")
     monkeypatch.setenv("RUSMACRO_CACHE", str(tmp_path_factory.getbasetemp() / "cache"))
 
 
@@ -54,14 +65,45 @@ def shared():
 
 
 @pytest.fixture(scope="session")
-def real_load(shared, tmp_path_factory):
-    home = Home.at(tmp_path_factory.mktemp("real"))
-    with writing(home.warehouse) as connection:
-        loader = Loader(connection, home.raw)
-        loader.load_paths(find_files([shared]))
-        loader.adjust()
-        loader.map_accounts(home.account_mapping)
-    return home, loader
+def made_once(tmp_path_factory):
+    """Gives what `make(folder)` returned, and lets only one of the test processes make it."""
+    base = tmp_path_factory.getbasetemp()
+    base = base.parent if os.environ.get("PYTEST_XDIST_WORKER") else base
+
+    def once(name, make):
+        with FileLock(base / f"{name}.lock"):
+            if not (kept := base / f"{name}.pickle").exists():
+                shutil.rmtree(base / name, ignore_errors=True)
+                kept.write_bytes(pickle.dumps(make(base / name)))
+        return pickle.loads(kept.read_bytes())
+
+    return once
+
+
+@pytest.fixture(scope="session")
+def real_load(shared, made_once):
+    def load(folder):
+        home = Home.at(folder)
+        with writing(home.warehouse) as connection:
+            loader = Loader(connection, home.raw)
+            loader.load_paths(find_files([shared]))
+            loader.adjust()
+            loader.map_accounts(home.account_mapping)
+        return home, SimpleNamespace(notices=loader.notices, loaded=loader.loaded)
+
+    return made_once("real", load)
+
+
+@pytest.fixture(scope="session")
+def real_run(real_load, shared, made_once):
+    """Every model on the real files, with nothing patched. Only the backtest is short. Copy the home to change it."""
+
+    def run(folder):
+        home = Home.at(shutil.copytree(real_load[0].folder, folder))
+        home.settings.write_text(SHORT_BACKTEST)
+        return home, Run(home, RunOptions(shared)).execute()
+
+    return made_once("real_run", run)
 
 
 @pytest.fixture(scope="session")

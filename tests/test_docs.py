@@ -30,7 +30,7 @@ def test_links_between_pages_lead_somewhere():
 
 
 @pytest.fixture(scope="module")
-def real_run(real_load, tmp_path_factory):
+def benchmarks_run(real_load, tmp_path_factory):
     home = Home.at(shutil.copytree(real_load[0].folder, tmp_path_factory.mktemp("docs") / "home"))
     with mock.patch("flows.modelling.TARGETS", [it for it in TARGETS if it.series_id in ("gdp_real", "cpi")]):
         Run(home, RunOptions(models=["no_change", "combined"], skip_download=True, send_mail=False)).execute()
@@ -38,5 +38,5 @@ def real_run(real_load, tmp_path_factory):
 
 
 @pytest.mark.parametrize("sql", re.findall(r"```sql\n(.*?)```", (ROOT / "docs/warehouse.md").read_text("utf-8"), re.S))
-def test_the_manuals_queries_find_something(real_run, sql):
-    assert rows(real_run, sql)
+def test_the_manuals_queries_find_something(benchmarks_run, sql):
+    assert rows(benchmarks_run, sql)

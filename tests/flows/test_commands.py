@@ -4,7 +4,6 @@ import signal
 import subprocess
 import sys
 import time
-from pathlib import Path
 
 import openpyxl
 import pytest
@@ -12,17 +11,10 @@ import requests
 import trustme
 
 from flows.checking import check_model
+from tests.support.commands import COMMAND, rusmacro
 from tests.support.files import gdp_workbook, load, rows, table
 from tests.support.runs import GDP
-from tests.support.servers import free_port, mail_server, web_server
-
-COMMAND = str(Path(sys.executable).with_name("rusmacro"))
-
-
-def rusmacro(home, *arguments):
-    return subprocess.run(
-        [COMMAND, *map(str, arguments), "--home", home.folder], capture_output=True, text=True, timeout=500
-    )
+from tests.support.servers import free_port, local_settings, mail_server, web_server
 
 
 def test_load_then_sql(home, tmp_path):
@@ -69,8 +61,7 @@ def test_help_and_sql_import_nothing_heavy():
 def test_sources(home):
     load(home, gdp_workbook([1]))
     with web_server({"/vfs/statistics/ms/mb_bd.xlsx": gdp_workbook([1])}) as site:
-        sites = "".join(f'{name}_url = "{site.url}"\n' for name in ("rosstat", "cbr", "minfin", "treasury"))
-        home.settings.write_text(f"[download]\n{sites}")
+        home.settings.write_text(local_settings(site.url))
         lines = {line.split()[0]: line for line in rusmacro(home, "sources").stdout.splitlines()}
     assert all(text in lines["gdp"] for text in ("2020Q1", "overdue since 2020-09-11", "HTTP 404"))
     assert "reachable" in lines["monetary_base"]
@@ -152,6 +143,12 @@ def test_serve_keeps_the_schedule_and_reruns_on_request(home, tmp_path):
             partial = rusmacro(home, "run", "--from", tmp_path / "bad.csv", "--models", "drift", "--no-email")
             assert (partial.returncode, "bad.csv: line 2" in partial.stderr) == (3, True)
             assert "Partial" in {it["state_name"] for it in api("flow_runs/filter")}
+
+            with subprocess.Popen([COMMAND, "run", "--skip-download", "--home", home.folder]) as doomed:
+                [lock] = eventually(lambda: list(home.prefect.glob("alive/*")))
+                doomed.kill()
+            killed = {"id": {"any_": [lock.stem]}}
+            eventually(lambda: api("flow_runs/filter", flow_runs=killed)[0]["state_name"] == "Crashed")
         finally:
             service.send_signal(signal.SIGINT)
             service.wait(60)
@@ -189,9 +186,8 @@ def test_the_service_catches_up_once_tells_the_operator_of_a_failure_and_keeps_i
     home.create()
     home.last_scheduled.write_text("2020-01-15")
     with web_server({}) as site, mail_server() as mail:
-        sites = "".join(f'{name}_url = "{site.url}"\n' for name in ("rosstat", "cbr", "minfin", "treasury"))
         home.settings.write_text(
-            f"[download]\n{sites}certificates = []\nproxy = 'http://me:proxy-hunter2@127.0.0.1:{site.server_port}'\n"
+            f"{local_settings(site.url)}proxy = 'http://me:proxy-hunter2@127.0.0.1:{site.server_port}'\n"
             f"[models]\nworkers = 0\n[mail]\nhost = '127.0.0.1'\nport = {mail.port}\nsecurity = 'none'\n"
             "recipients = ['a@example.org']\noperator = ['admin@example.org']\n"
         )

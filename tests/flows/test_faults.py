@@ -20,7 +20,7 @@ from ingest.download.locations import LOCATIONS
 from model.benchmarks.naive import NoChange
 from tests.support.files import gdp_workbook, rows, table
 from tests.support.runs import GDP, small_run
-from tests.support.servers import free_port, reply, web_server
+from tests.support.servers import free_port, local_settings, reply, web_server
 from warehouse.connect import sole_writer
 from warehouse.errors import WarehouseError
 
@@ -32,9 +32,8 @@ LANDING = '<html><a href="/gdp.xlsx">ВВП кварталы (с 1995 г.)</a></
 
 def downloading_run(home, url):
     skip = sorted({it.source for it in LOCATIONS} - {"gdp"})
-    sites = "".join(f"{site}_url = '{url}'\n" for site in ("rosstat", "cbr", "minfin", "treasury"))
-    options = f"{sites}skip = {skip}\ncertificates = []\nattempts = 2\nbackoff_seconds = 0\ntimeout_seconds = 0.5"
-    return small_run(home, settings=f"[download]\n{options}", folder=None)
+    options = f"skip = {skip}\nattempts = 2\ntimeout_seconds = 0.5"
+    return small_run(home, settings=local_settings(url) + options, folder=None)
 
 
 @pytest.mark.parametrize(

@@ -4,28 +4,19 @@ import pytest
 
 from flows.errors import RunError, UsageError
 from flows.home import Home
-from flows.options import RunOptions
-from flows.pipeline import Run
+from flows.notices import problems
 from flows.scenario_file import parse_scenario
 from flows.scenarios import run_scenario
+from model.interface import Model
+from model.registry import MODELS
 from model.scenario import Change
 from tests.support.files import rows
 from tests.support.runs import small_run
 
-MODELS = ["producer", "balance_regression"]
-
 
 @pytest.fixture(scope="module")
-def calibrated(real_load, tmp_path_factory):
-    home = Home.at(shutil.copytree(real_load[0].folder, tmp_path_factory.mktemp("scenarios") / "home"))
-    home.settings.write_text("[models]\nfirst_quarter = '2024Q4'\nworkers = 0")
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(
-            "flows.modelling.Modelling.calibrate", lambda self, progress: self.results.add_models(self.models)
-        )
-        patch.setenv("RUSMACRO_CACHE", "")
-        Run(home, RunOptions(models=MODELS, skip_download=True, send_mail=False)).execute()
-    return home
+def calibrated(real_run, tmp_path_factory):
+    return Home.at(shutil.copytree(real_run[0].folder, tmp_path_factory.mktemp("scenarios") / "home", symlinks=True))
 
 
 def responses(home, text):
@@ -53,16 +44,28 @@ def test_the_examples_have_an_economists_signs(calibrated, example, model, falls
 
 def test_the_baseline_is_the_runs_own_forecast(calibrated):
     """But for the seasonal factors, which a scenario takes from all the data."""
-    responses(calibrated, "[oil_price]\npercent = 0")
+    responses(calibrated, "[key_rate]\npoints = 0")
     [(gap, ours, published)] = rows(
         calibrated,
         """SELECT max(abs(s.value - baseline)), arg_max(baseline, period) / arg_min(baseline, period),
                   arg_max(f.value, period) / arg_min(f.value, period)
            FROM scenario_paths s JOIN forecasts f USING (run_id, model, period)
-           WHERE variable = 'Real GDP' AND series_id = 'gdp_real' AND conditioning = 'ex_ante' AND horizon IN (4, 8)
+           WHERE model = 'producer' AND variable = 'Real GDP' AND series_id = 'gdp_real' AND conditioning = 'ex_ante'
+               AND horizon IN (4, 8) AND origin = (SELECT max(origin) FROM forecasts WHERE model = 'producer')
                AND scenario_id = (SELECT max(scenario_id) FROM scenarios)""",
     )
     assert (gap, ours) == (0, pytest.approx(published, abs=1e-3))
+
+
+def test_every_model_calibrates_forecasts_and_runs_a_scenario(real_run, calibrated):
+    def models_in(sql):
+        return {model for (model,) in rows(calibrated, f"SELECT DISTINCT model FROM {sql}")}
+
+    assert (real_run[1].status, problems(real_run[1].notices)) == ("success", [])
+    assert models_in("fitted") == {name for name, kind in MODELS.items() if kind.calibrate is not Model.calibrate}
+    assert models_in("forecasts WHERE conditioning = 'ex_ante'") == set(MODELS) - {"deaggregation"}
+    gaps = responses(calibrated, "[key_rate]\npoints = 2\n[vat_rate]\npoints = 2")
+    assert {model for model, _ in gaps} == {name for name, kind in MODELS.items() if kind.levers}
 
 
 def test_a_variable_can_be_fixed(calibrated):

@@ -10,7 +10,7 @@ from ingest.download.links import choose_link
 from ingest.download.locations import LOCATIONS
 from ingest.errors import DownloadError
 from tests.support.files import gdp_workbook
-from tests.support.servers import free_port, local_options, reply, server_context, web_server
+from tests.support.servers import free_port, local_options, reply, server_context, socks_proxy, web_server
 
 BOOK = gdp_workbook([1])
 
@@ -53,6 +53,32 @@ def test_a_dead_host_is_tried_for_one_file_only(tmp_path, waits):
         with pytest.raises(DownloadError, match="no connection"):
             client.get(f"{url}/{name}")
     assert len(waits) == 2
+
+
+def test_a_host_that_accepts_and_stays_silent_is_left_after_one_file(tmp_path):
+    with web_server(dict.fromkeys(["/a", "/b"], lambda handler: time.sleep(0.5))) as site:
+        client = Client(local_options(site.url, attempts=2, timeout_seconds=0.1), tmp_path)
+        for name in ("a", "b"):
+            with pytest.raises(DownloadError, match="no answer"):
+                client.get(f"{site.url}/{name}")
+    assert site.asked == ["/a", "/a"]
+
+
+def test_one_address_that_hangs_does_not_cost_a_host_that_answers(tmp_path):
+    with web_server({"/slow": lambda handler: time.sleep(1), "/a": b"fine"}) as site:
+        client = Client(local_options(site.url, attempts=1, timeout_seconds=0.5), tmp_path)
+        client.get(site.url + "/a")
+        with pytest.raises(DownloadError, match="no answer"):
+            client.get(site.url + "/slow")
+        assert client.get(site.url + "/a").content == b"fine"
+
+
+def test_a_socks_proxy_carries_plain_and_secure_sites_and_the_certificates(tmp_path, authorities):
+    context, pins, store = authorities
+    with socks_proxy() as proxy, web_server({"/a": b"through"}, context) as site:
+        client = Client(local_options(site.url, proxy=proxy.url, certificates=pins), tmp_path)
+        assert client.get(site.url + "/a").content == b"through"
+    assert set(proxy.ports) == {site.server_port, store.server_port}
 
 
 def test_the_proxy_is_used_and_its_password_never_shown(tmp_path):

@@ -72,7 +72,7 @@ def test_text_from_files_stays_text(home):
 
 def test_a_report_comes_out_with_nothing_to_forecast(home):
     result = small_run(home, {"own.csv": table(own=series("2020", [1]))}, models=None)
-    assert result.status == "success"
+    assert result.status == "partial"
     assert "made no forecast" in result.report.read_text()
 
 

@@ -9,6 +9,7 @@ from tests.support.files import series, table
 GDP = series(
     "2010Q1", 100 * np.exp(np.random.default_rng(0).normal(0.01, 0.01, 32).cumsum()) * np.tile([0.9, 1, 1, 1.1], 8)
 )
+SHORT_BACKTEST = "[models]\nfirst_quarter = '2025Q2'\nfirst_month = '2025-12'\nfirst_year = '2022'\n"
 
 
 def small_run(home, files=None, settings="", execute=True, **options):

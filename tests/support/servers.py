@@ -1,6 +1,8 @@
 """Web and mail servers on loopback."""
 
+import select
 import socket
+import socketserver
 import ssl
 import threading
 from contextlib import contextmanager
@@ -68,8 +70,41 @@ def web_server(pages, context=None):
 
 
 def local_options(url, **changes):
-    sites = {f"{site}_url": url for site in ("rosstat", "cbr", "minfin", "treasury")}
+    sites = {f"{site}_url": url for site in DownloadOptions.sites()}
     return DownloadOptions(**{**sites, "certificates": [], "backoff_seconds": 0, "timeout_seconds": 5, **changes})
+
+
+def local_settings(url):
+    """The start of a settings file that points every site at `url`."""
+    sites = "".join(f"{site}_url = '{url}'\n" for site in DownloadOptions.sites())
+    return f"[download]\n{sites}certificates = []\nbackoff_seconds = 0\n"
+
+
+@contextmanager
+def socks_proxy():
+    """SOCKS5 with no login, to loopback only. It notes each port that it is asked for."""
+
+    class Handler(socketserver.BaseRequestHandler):
+        def handle(self):
+            client = self.request
+            client.recv(client.recv(2)[1])
+            client.sendall(b"\x05\x00")
+            is_named = client.recv(4)[3] == 3
+            client.recv(client.recv(1)[0] if is_named else 4)
+            server.ports.append(port := int.from_bytes(client.recv(2)))
+            with socket.create_connection(("127.0.0.1", port)) as site:
+                client.sendall(b"\x05\x00\x00\x01" + bytes(6))
+                while data := (ready := select.select([client, site], [], [])[0][0]).recv(65536):
+                    (site if ready is client else client).sendall(data)
+
+    with socketserver.ThreadingTCPServer(("127.0.0.1", 0), Handler) as server:
+        server.daemon_threads, server.ports = True, []
+        server.url = f"socks5h://127.0.0.1:{server.server_address[1]}"
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        try:
+            yield server
+        finally:
+            server.shutdown()
 
 
 @contextmanager

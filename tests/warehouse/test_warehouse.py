@@ -44,6 +44,38 @@ def test_a_later_reader_takes_what_an_earlier_one_passed_over(home):
     assert rows(home, GDP.format("latest")) == [(10,), (11,)]
 
 
+def test_a_corrected_reader_puts_its_values_in_force_and_the_old_ones_aside(home):
+    load(home, FIRST)
+    with writing(home.warehouse) as connection:
+        connection.execute("UPDATE observations SET value = 1100 WHERE cell = 'B5'; UPDATE files SET reader = 'older'")
+    load(home)
+    assert rows(home, GDP.format("latest")) == [(10,), (11,)]
+    assert rows(home, "SELECT value FROM misread_observations") == [(1100,)]
+
+
+def test_on_one_day_the_edition_that_reaches_further_wins(tmp_path):
+    # Several pairs, so that the order of their hashes cannot be what decides.
+    for number in range(4):
+        home = Home.at(tmp_path / str(number))
+        load(home, gdp_workbook([10 + number]), gdp_workbook([20, 21 + number]), vintage=dt.date(2021, 1, 1))
+        assert rows(home, GDP.format("latest"))[0] == (20,)
+
+
+def test_the_log_of_a_client_that_died_is_set_aside_with_its_warehouse(home):
+    load(home, FIRST)
+    script = (
+        "import duckdb, os, sys; c = duckdb.connect(sys.argv[1]); c.sql('CREATE TABLE mine AS SELECT 7'); os._exit(1)"
+    )
+    subprocess.run([sys.executable, "-c", script, home.warehouse])
+    assert len(list(home.folder.glob("*.wal"))) == 1
+    [notice] = load(home, REVISED).notices
+    [kept] = home.folder.glob("set_aside/*/warehouse.duckdb")
+    assert (str(kept) in notice.message, list(home.folder.glob("*.wal"))) == (True, [])
+    assert rows(home, "FROM duckdb_tables() WHERE table_name = 'mine'") == []
+    with duckdb.connect(kept) as theirs:
+        assert theirs.sql("FROM mine").fetchall() == [(7,)]
+
+
 def test_a_bad_file_stores_nothing_and_the_others_load(home):
     loader = load(home, b"series,period,value\nown,2020,1\nown,2021,oops", FIRST)
     assert [str(notice) for notice in loader.notices] == ["file0: line 3: 'oops' is not a number"]
