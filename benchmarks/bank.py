@@ -9,12 +9,12 @@ import numpy as np
 from measure import best_time
 from scipy.optimize import least_squares
 
-from flows.stored import stored_dataset
-from model import backtest
+from flows.steps.stored import stored_dataset
+from model.backtesting import backtest
 from model.bank import Bank
 from model.bank.fitting import calibration_problem
 from model.bank.inputs import bank_table
-from model.kit.calibration import Problem, minimise
+from model.kit.fitting.calibration import Problem, minimise
 from model.targets import TARGETS
 from warehouse.connect import reading
 

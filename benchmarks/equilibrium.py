@@ -10,14 +10,14 @@ import numpy as np
 import pandas as pd
 from measure import best_time
 
-from flows.stored import stored_dataset
+from flows.steps.stored import stored_dataset
 from model.equilibrium import PAPER_ENDS, Equilibrium
 from model.equilibrium.exhibits import Fit
 from model.equilibrium.fitting import fit_problem, search
 from model.equilibrium.inputs import series_table
 from model.equilibrium.window import Window
-from model.kit.calibration import calibrate
-from model.kit.stack import Stack
+from model.kit.fitting.calibration import calibrate
+from model.kit.solving.stack import Stack
 from warehouse.connect import reading
 
 

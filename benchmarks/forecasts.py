@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 from statsforecast.models import AutoARIMA, AutoETS
 
-from flows.home import Home
-from flows.stored import stored_dataset
+from flows.config.home import Home
+from flows.steps.stored import stored_dataset
 from warehouse.connect import reading
 
 ORIGINS, HORIZONS = pd.period_range("2012Q3", "2024Q2", freq="Q"), 4

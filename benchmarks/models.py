@@ -11,9 +11,9 @@ from tempfile import TemporaryDirectory
 
 from measure import RUSMACRO, best_time, command_time
 
-from flows.home import Home
-from flows.stored import stored_dataset
-from model import backtest
+from flows.config.home import Home
+from flows.steps.stored import stored_dataset
+from model.backtesting import backtest
 from model.deaggregation import Deaggregation
 from model.kit.compiling import CACHE_VARIABLE
 from model.registry import MODELS

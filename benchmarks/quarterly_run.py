@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 
 from measure import RUSMACRO, command_time, time_and_memory
 
-from flows.home import Home
+from flows.config.home import Home
 from warehouse.connect import reading, writing
 
 NUMBERS = """
@@ -17,8 +17,8 @@ FROM forecasts WHERE run_id = (SELECT max(run_id) FROM runs)
 """
 PREFECT_ALONE = """
 import sys
-from flows.home import Home
-from flows.prefect_server import prefect_server
+from flows.config.home import Home
+from flows.service.server import prefect_server
 with prefect_server(Home.at(sys.argv[1])) as server:
     from prefect import flow
     from prefect.events.worker import EventsWorker

@@ -13,8 +13,8 @@ import duckdb
 import pandas as pd
 from measure import best_time
 
-from flows.home import Home
-from flows.loading import Loader
+from flows.config.home import Home
+from flows.steps.loading import Loader
 from ingest.synthetic import write_economy
 from warehouse.connect import reading, writing
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from model.backtest import FORECAST_COLUMNS
+from model.backtesting.backtest import FORECAST_COLUMNS
 from model.interface import Model
 
 # These two count only where nothing else forecasts.

@@ -2,9 +2,7 @@
 
 from model.balance_regression import BalanceRegression
 from model.bank import Bank
-from model.benchmarks.bvar import Bvar
 from model.benchmarks.naive import Drift, NoChange
-from model.benchmarks.statistical import Arima, Ets
 from model.combined import Combined
 from model.deaggregation import Deaggregation
 from model.equilibrium import Equilibrium
@@ -12,6 +10,8 @@ from model.interface import Model
 from model.nowcast import Nowcast
 from model.producer import Producer
 from model.region import Region
+from model.statistical.arima_ets import Arima, Ets
+from model.statistical.bvar import Bvar
 
 MODELS: dict[str, type[Model]] = {
     model.name: model

@@ -5,17 +5,17 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from reports.changes import changes
 from reports.language import ENGLISH, Language
-from reports.letter import Letter, write_letter
-from reports.outlook import outlooks
-from reports.page import render_page
-from reports.pieces import OnFault, Pieces, raise_fault
-from reports.rankings import verdicts
-from reports.record import Record
+from reports.mailing.letter import Letter, write_letter
+from reports.pages.page import render_page
+from reports.pages.pieces import OnFault, Pieces, raise_fault
+from reports.pages.workbook import write_workbook
+from reports.queries.changes import changes
+from reports.queries.outlook import outlooks
+from reports.queries.rankings import verdicts
+from reports.queries.record import Record
+from reports.queries.results import Results
 from reports.rendering import render
-from reports.results import Results
-from reports.workbook import write_workbook
 from warehouse.connect import Connection
 from warehouse.tables import query
 

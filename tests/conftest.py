@@ -11,11 +11,11 @@ import pytest
 from filelock import FileLock
 from hypothesis import settings
 
-from flows.home import Home
-from flows.loading import Loader
-from flows.options import RunOptions
-from flows.pipeline import Run
-from flows.stored import stored_dataset
+from flows.config.home import Home
+from flows.config.options import RunOptions
+from flows.steps.loading import Loader
+from flows.steps.pipeline import Run
+from flows.steps.stored import stored_dataset
 from ingest.files import find_files
 from ingest.synthetic import write_economy
 from tests.support.files import dataset_of

@@ -5,9 +5,9 @@ from unittest import mock
 
 import pytest
 
-from flows.home import Home
-from flows.options import RunOptions
-from flows.pipeline import Run
+from flows.config.home import Home
+from flows.config.options import RunOptions
+from flows.steps.pipeline import Run
 from ingest.dictionary import data_dictionary
 from model.targets import TARGETS
 from tests.support.files import rows
@@ -32,7 +32,7 @@ def test_links_between_pages_lead_somewhere():
 @pytest.fixture(scope="module")
 def benchmarks_run(real_load, tmp_path_factory):
     home = Home.at(shutil.copytree(real_load[0].folder, tmp_path_factory.mktemp("docs") / "home"))
-    with mock.patch("flows.modelling.TARGETS", [it for it in TARGETS if it.series_id in ("gdp_real", "cpi")]):
+    with mock.patch("flows.steps.modelling.TARGETS", [it for it in TARGETS if it.series_id in ("gdp_real", "cpi")]):
         Run(home, RunOptions(models=["no_change", "combined"], skip_download=True, send_mail=False)).execute()
     return home
 

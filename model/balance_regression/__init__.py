@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from model.backtest import HORIZONS
+from model.backtesting.backtest import HORIZONS
 from model.balance_regression import exhibits
 from model.balance_regression.inputs import ACCOUNTS, SERIES, foreseen_inputs, model_table
 from model.balance_regression.names import OPTIONAL_FLOWS
@@ -15,7 +15,7 @@ from model.balance_regression.scenario import OWN_LEVERS, projected
 from model.balance_regression.tax_relation import add_tax_relation
 from model.data import Data, up_to
 from model.interface import Calibration, Model, Needs, Parameter, Request
-from model.kit.simultaneous import Simultaneous, coefficients_of, compiled_regressions
+from model.kit.solving.simultaneous import Simultaneous, coefficients_of, compiled_regressions
 from model.nowcast import as_published
 from model.scenario import Changes, Paths
 from model.targets import Target, all_or_none

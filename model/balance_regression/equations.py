@@ -7,10 +7,10 @@ from sympy import log
 
 from model.balance_regression.identities import identities
 from model.balance_regression.names import ENDOGENOUS, EXOGENOUS
-from model.kit.economy import Economy, Interaction
-from model.kit.optimality import derive
-from model.kit.symbols import GOODS, ONE, PEOPLE, RUB, TIME, USD, lag
-from model.kit.system import System
+from model.kit.declaring.economy import Economy, Interaction
+from model.kit.declaring.symbols import GOODS, ONE, PEOPLE, RUB, TIME, USD, lag
+from model.kit.deriving.optimality import derive
+from model.kit.deriving.system import System
 
 # A quarter is the unit of time. The other dimensions follow from the identities.
 _DIMENSIONS = {"Y": RUB, "GDPPY": GOODS, "L1": PEOPLE, "POP": PEOPLE, "POP1": PEOPLE, "OIL": USD, "T": TIME}

@@ -8,8 +8,8 @@ from model.balance_regression.identities import identities
 from model.balance_regression.inputs import SERIES
 from model.balance_regression.names import ENDOGENOUS, OPTIONAL_FLOWS
 from model.interface import Calibration, Parameter, Unobserved
-from model.kit.simultaneous import Simultaneous
-from model.kit.two_stage import TwoStage
+from model.kit.fitting.two_stage import TwoStage
+from model.kit.solving.simultaneous import Simultaneous
 
 WEAK_INSTRUMENTS_F = 10
 _PROXIES = (

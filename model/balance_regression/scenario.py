@@ -8,7 +8,7 @@ from model.balance_regression.identities import identities
 from model.balance_regression.inputs import TAX_RATES
 from model.balance_regression.names import ENDOGENOUS
 from model.data import Data
-from model.kit.simultaneous import Simultaneous
+from model.kit.solving.simultaneous import Simultaneous
 from model.quarterly import held, statutory_rate
 from model.scenario import LEVERS, Changes, Paths, Shown
 

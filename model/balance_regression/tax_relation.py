@@ -5,7 +5,7 @@ import pandas as pd
 
 from model.data import Data, MissingDataError, gather
 from model.interface import Calibration, Parameter
-from model.kit.two_stage import two_stage
+from model.kit.fitting.two_stage import two_stage
 
 _SERIES = {
     "revenue": "revenue_q",

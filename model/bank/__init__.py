@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from model.backtest import HORIZONS
+from model.backtesting.backtest import HORIZONS
 from model.bank.fitting import EQUATIONS, FITTED_MONTHS, FORMS, Form, calibration_problem
 from model.bank.inputs import BALANCE_SHEET, bank_table
 from model.bank.names import INSTRUMENTS, OBSERVED
@@ -15,10 +15,10 @@ from model.bank.proxies import RETURN, stored_proxies
 from model.bank.scenario import projected
 from model.data import Data, require_origin
 from model.interface import Calibration, Needs, Parameter, Request
-from model.kit.calibration import Search, calibrate
 from model.kit.compiling import compiled
-from model.kit.reporting import balance_gap, diagnosed, parameters_of
-from model.kit.searching import Found, SearchedModel
+from model.kit.fitting.calibration import Search, calibrate
+from model.kit.fitting.reporting import balance_gap, diagnosed, parameters_of
+from model.kit.fitting.searching import Found, SearchedModel
 from model.scenario import Changes, Paths
 from model.targets import Target, all_or_none
 

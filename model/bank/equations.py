@@ -4,11 +4,11 @@ import sympy as sp
 
 from model.bank.names import INSTRUMENTS, Instrument
 from model.bank.problem import declare
-from model.kit.economy import Economy
-from model.kit.optimality import derive
-from model.kit.symbols import ONE, d, lag
-from model.kit.system import System
-from model.kit.transform import Relaxation, amend, discrete, relax, resolve, turnpike
+from model.kit.declaring.economy import Economy
+from model.kit.declaring.symbols import ONE, d, lag
+from model.kit.deriving.optimality import derive
+from model.kit.deriving.system import System
+from model.kit.deriving.transform import Relaxation, amend, discrete, relax, resolve, turnpike
 
 
 def system() -> System:

@@ -7,8 +7,8 @@ import pandas as pd
 from model.bank.inputs import valued
 from model.bank.names import INSTRUMENTS
 from model.bank.paths import actual_inputs, foreseen_inputs
-from model.kit.calibration import Problem
 from model.kit.compiling import compiled
+from model.kit.fitting.calibration import Problem
 
 Form = Literal["improved", "paper"]
 FORMS: tuple[Form, ...] = ("improved", "paper")

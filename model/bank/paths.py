@@ -5,7 +5,7 @@ import pandas as pd
 
 from model.bank.inputs import profit_before_costs
 from model.bank.names import INSTRUMENTS
-from model.kit.sample import Sample
+from model.kit.solving.sample import Sample
 
 MOMENTUM_KEPT_A_MONTH = 0.85
 _HELD = ["w", "r_sc", "r_lc", "r_vsf", "n_s", "n_vs", "v_a", *(f"beta_{it.tag}" for it in INSTRUMENTS)]

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import sympy as sp
 
 from model.bank.names import INSTRUMENTS, Instrument
-from model.kit.economy import Asset, Economy
-from model.kit.symbols import ONE, RUB, TIME, USD, d
+from model.kit.declaring.economy import Asset, Economy
+from model.kit.declaring.symbols import ONE, RUB, TIME, USD, d
 
 MONEY = Asset("money", RUB)
 

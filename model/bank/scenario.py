@@ -9,7 +9,7 @@ from model.bank.inputs import earning_share
 from model.bank.names import INSTRUMENTS
 from model.data import Data
 from model.kit.compiling import compiled
-from model.kit.sample import Sample
+from model.kit.solving.sample import Sample
 from model.scenario import LEVERS, Changes, Paths, Shown
 
 

@@ -1,1 +1,1 @@
-"""Forecasters that see only the series itself."""
+"""The simple rules that every model must beat."""

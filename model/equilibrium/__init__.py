@@ -15,10 +15,10 @@ from model.equilibrium.scenario import OWN_LEVERS, Baseline
 from model.equilibrium.turnpike import turnpike
 from model.equilibrium.window import EQUATIONS, QUARTERS, Window
 from model.interface import Calibration, Chart, Needs, Parameter, Request
-from model.kit.calibration import Search, calibrate
-from model.kit.reporting import diagnosed, parameters_of
-from model.kit.searching import Found, SearchedModel
-from model.kit.stack import compiled_stack
+from model.kit.fitting.calibration import Search, calibrate
+from model.kit.fitting.reporting import diagnosed, parameters_of
+from model.kit.fitting.searching import Found, SearchedModel
+from model.kit.solving.stack import compiled_stack
 from model.nowcast import as_published, is_adjusted_at
 from model.scenario import Changes, Paths
 from model.targets import Target

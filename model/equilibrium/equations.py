@@ -13,10 +13,10 @@ from model.equilibrium.blocks import (
     state,
     trader,
 )
-from model.kit.economy import Economy, Relation
-from model.kit.optimality import derive
-from model.kit.system import System
-from model.kit.transform import implicit, relax, resolve
+from model.kit.declaring.economy import Economy, Relation
+from model.kit.deriving.optimality import derive
+from model.kit.deriving.system import System
+from model.kit.deriving.transform import implicit, relax, resolve
 
 
 def system() -> System:

@@ -8,7 +8,7 @@ from model.equilibrium.fitting import WEIGHTS
 from model.equilibrium.inputs import CORE, OBSERVED
 from model.equilibrium.window import Window
 from model.interface import Calibration, Chart, Unobserved
-from model.kit.calibration import Estimate, Problem
+from model.kit.fitting.calibration import Estimate, Problem
 
 TITLES = {
     "Y": "Real GDP",

@@ -7,7 +7,7 @@ from model.data import Data
 from model.deaggregation.accounts import Accounts
 from model.deaggregation.price_form import MIXES, fit_price_form
 from model.equilibrium.window import Window
-from model.kit.calibration import Problem, Search
+from model.kit.fitting.calibration import Problem, Search
 
 WEIGHTS = {
     **{"Y": 1.5, "p_y": 1.0, "C_Q": 1.5, "p_c": 1.0, "C": 1.0, "J": 1.1, "p_j": 0.3, "E": 0.3, "Ip": 0.4},

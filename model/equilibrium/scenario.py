@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from model.backtest import HORIZONS
+from model.backtesting.backtest import HORIZONS
 from model.data import Data
 from model.equilibrium.exhibits import TITLES
 from model.equilibrium.window import Window
-from model.kit.foresight import Foresight
-from model.kit.sample import Sample
+from model.kit.solving.foresight import Foresight
+from model.kit.solving.sample import Sample
 from model.quarterly import held, statutory_rate
 from model.scenario import LEVERS, Changes, Paths, Shown
 

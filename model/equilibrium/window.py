@@ -8,9 +8,9 @@ import pandas as pd
 from model.data import Data, MissingDataError
 from model.deaggregation.accounts import FEWEST_QUARTERS, Accounts
 from model.equilibrium.inputs import AGGREGATES
-from model.kit.foresight import Foresight, Trends, trends_of
-from model.kit.sample import Sample
-from model.kit.stack import StackedModel, compiled_stack
+from model.kit.solving.foresight import Foresight, Trends, trends_of
+from model.kit.solving.sample import Sample
+from model.kit.solving.stack import StackedModel, compiled_stack
 
 EQUATIONS = "model.equilibrium.equations"
 QUARTERS = 26

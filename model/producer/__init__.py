@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from model.backtest import HORIZONS
+from model.backtesting.backtest import HORIZONS
 from model.data import Data, up_to
 from model.interface import Calibration, Needs, Parameter, Request
-from model.kit.calibration import Estimate, Problem, Search, calibrate
 from model.kit.compiling import compiled
-from model.kit.reporting import balance_gap, diagnosed, parameters_of
-from model.kit.sample import Sample
-from model.kit.searching import Found, SearchedModel
+from model.kit.fitting.calibration import Estimate, Problem, Search, calibrate
+from model.kit.fitting.reporting import balance_gap, diagnosed, parameters_of
+from model.kit.fitting.searching import Found, SearchedModel
+from model.kit.solving.sample import Sample
 from model.nowcast import as_published
 from model.producer.fitting import (
     EQUATIONS,

@@ -1,9 +1,9 @@
 """From the producer's problem to its quarterly equations, by the same transformations as the bank's."""
 
-from model.kit.optimality import derive
-from model.kit.symbols import d, lag
-from model.kit.system import System
-from model.kit.transform import Relaxation, amend, discrete, relax, resolve, turnpike
+from model.kit.declaring.symbols import d, lag
+from model.kit.deriving.optimality import derive
+from model.kit.deriving.system import System
+from model.kit.deriving.transform import Relaxation, amend, discrete, relax, resolve, turnpike
 from model.producer.problem import declare
 
 

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from model.kit.calibration import Problem
 from model.kit.compiling import compiled
-from model.kit.sample import Sample
+from model.kit.fitting.calibration import Problem
+from model.kit.solving.sample import Sample
 from model.quarterly import trend
 
 EQUATIONS = "model.producer.equations"

@@ -2,8 +2,8 @@
 
 from sympy import log
 
-from model.kit.economy import Asset, Economy
-from model.kit.symbols import GOODS, ONE, PEOPLE, RUB, TIME, USD
+from model.kit.declaring.economy import Asset, Economy
+from model.kit.declaring.symbols import GOODS, ONE, PEOPLE, RUB, TIME, USD
 
 MONEY = Asset("money", RUB)
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from model.data import Data, ModelError
 from model.kit.compiling import compiled
-from model.kit.sample import Sample
+from model.kit.solving.sample import Sample
 from model.producer.fitting import EQUATIONS
 from model.producer.proxies import TITLES
 from model.quarterly import held, statutory_rate

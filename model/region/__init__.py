@@ -6,12 +6,12 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from model.backtest import HORIZONS
+from model.backtesting.backtest import HORIZONS
 from model.data import Data, ModelError
 from model.interface import Calibration, Model, Needs, Parameter, Request
-from model.kit.calibration import Search, calibrate
-from model.kit.reporting import parameters_of
-from model.kit.searching import Found, SearchedModel
+from model.kit.fitting.calibration import Search, calibrate
+from model.kit.fitting.reporting import parameters_of
+from model.kit.fitting.searching import Found, SearchedModel
 from model.region.exhibits import calibrated
 from model.region.fitting import EQUATIONS, fit_problem, integrator, path_of
 from model.region.inputs import RegionTable

@@ -8,10 +8,10 @@ from collections.abc import Mapping
 
 import sympy as sp
 
-from model.kit.economy import Economy
-from model.kit.optimality import derive
-from model.kit.symbols import GOODS, ONE, PEOPLE, RUB, TIME
-from model.kit.system import System
+from model.kit.declaring.economy import Economy
+from model.kit.declaring.symbols import GOODS, ONE, PEOPLE, RUB, TIME
+from model.kit.deriving.optimality import derive
+from model.kit.deriving.system import System
 from model.region.ledger import Ledger
 from model.region.markets import LEGAL, SHADOW, SIDES
 from model.region.sector import Sector

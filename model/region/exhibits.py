@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from model.closeness import theil, wavelet_closeness
+from model.backtesting.closeness import theil, wavelet_closeness
 from model.interface import Calibration, Parameter
-from model.kit.calibration import Estimate
-from model.kit.reporting import diagnosed
+from model.kit.fitting.calibration import Estimate
+from model.kit.fitting.reporting import diagnosed
 from model.region.fitting import EQUALLY_GOOD, ShapeProblem, path_of, shadow_profile
 from model.region.inputs import OBSERVED, RegionTable
 

@@ -7,11 +7,11 @@ from functools import cache, cached_property
 import numpy as np
 import pandas as pd
 
-from model.closeness import details
-from model.kit.calibration import Estimate, Problem, calibrate
+from model.backtesting.closeness import details
 from model.kit.compiling import cached_code
-from model.kit.integrator import Integrator
-from model.kit.sample import Sample
+from model.kit.fitting.calibration import Estimate, Problem, calibrate
+from model.kit.solving.integrator import Integrator
+from model.kit.solving.sample import Sample
 
 EQUATIONS = "model.region.equations"
 WARM_UP_YEARS = 3

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from model.kit.economy import Asset, Economy, Interaction
-from model.kit.symbols import RUB, Varying
+from model.kit.declaring.economy import Asset, Economy, Interaction
+from model.kit.declaring.symbols import RUB, Varying
 
 MONEY = Asset("money", RUB)
 

@@ -2,8 +2,8 @@
 
 import sympy as sp
 
-from model.kit.economy import Asset, Economy
-from model.kit.symbols import GOODS, PEOPLE, RUB
+from model.kit.declaring.economy import Asset, Economy
+from model.kit.declaring.symbols import GOODS, PEOPLE, RUB
 from model.region.ledger import Ledger
 from model.region.markets import LEGAL, SHADOW, SIDES, Market
 

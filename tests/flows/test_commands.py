@@ -10,7 +10,7 @@ import pytest
 import requests
 import trustme
 
-from flows.checking import check_model
+from flows.cli.checking import check_model
 from tests.support.commands import COMMAND, rusmacro
 from tests.support.files import gdp_workbook, load, rows, table
 from tests.support.runs import GDP
@@ -54,7 +54,7 @@ def test_check_writes_the_models_page(home):
 
 
 def test_help_and_sql_import_nothing_heavy():
-    script = "import sys, flows.cli, flows.query; print({'prefect', 'pandas', 'numpy'} & set(sys.modules))"
+    script = "import sys, flows.cli, flows.cli.query; print({'prefect', 'pandas', 'numpy'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
 
 

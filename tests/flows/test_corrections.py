@@ -2,10 +2,10 @@ import datetime as dt
 
 import pytest
 
-from flows.corrections import rebuild, withdraw
+from flows.config.options import RunOptions
 from flows.errors import RunError, UsageError
-from flows.options import RunOptions
-from flows.pipeline import Run
+from flows.steps.corrections import rebuild, withdraw
+from flows.steps.pipeline import Run
 from tests.support.files import gdp_workbook, load, rows, table
 from tests.support.runs import GDP, small_run
 from warehouse.connect import writing

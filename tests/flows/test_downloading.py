@@ -3,11 +3,11 @@ import datetime as dt
 import pandas as pd
 import pytest
 
-from flows.downloading import download_all
-from flows.loading import Loader
+from flows.cli.source_report import check_sources
 from flows.notices import problems
-from flows.sources import check_sources
-from flows.stored import stored_freshness
+from flows.steps.downloading import download_all
+from flows.steps.loading import Loader
+from flows.steps.stored import stored_freshness
 from ingest.download.locations import LOCATIONS
 from tests.support import layouts
 from tests.support.files import archive, gdp_workbook, rows, series, workbook

@@ -13,9 +13,9 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from flows import schedule
-from flows.options import RunOptions
-from flows.pipeline import Run
+from flows.config.options import RunOptions
+from flows.service import schedule
+from flows.steps.pipeline import Run
 from ingest.download.locations import LOCATIONS
 from model.benchmarks.naive import NoChange
 from tests.support.files import gdp_workbook, rows, table
@@ -90,9 +90,9 @@ def test_a_model_that_hangs_or_kills_its_worker_leaves_the_others_to_publish(hom
 KILLED_RUN = """
 import importlib, os, signal, sys
 from pathlib import Path
-from flows.home import Home
-from flows.options import RunOptions
-from flows.pipeline import Run
+from flows.config.home import Home
+from flows.config.options import RunOptions
+from flows.steps.pipeline import Run
 home, folder, *where = sys.argv[1:]
 if where:
     module, name = where
@@ -124,10 +124,10 @@ def broken_run(home, *where, **options):
         "warehouse.observations add_file",
         "warehouse.observations replace_adjusted",
         "os fsync",
-        "model.scoring scored",
+        "model.backtesting.scoring scored",
         "reports.publishing write_workbook",
         "reports.publishing publish",
-        "reports.mail compose",
+        "reports.mailing.smtp compose",
     ],
 )
 def test_after_a_kill_at_any_stage_the_next_run_recovers(home, where):

@@ -6,8 +6,8 @@ import subprocess
 import pandas as pd
 import pytest
 
-from flows.reuse import Store
-from flows.stored import stored_dataset
+from flows.compute.reuse import Store
+from flows.steps.stored import stored_dataset
 from ingest.adjust.recipes import adjusted_series
 from ingest.download.locations import LOCATIONS
 from ingest.download.supply import downloads_behind

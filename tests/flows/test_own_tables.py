@@ -7,8 +7,8 @@ import numpy as np
 import openpyxl
 import pytest
 
-from flows.corrections import rebuild, withdraw
-from flows.loading import Loader
+from flows.steps.corrections import rebuild, withdraw
+from flows.steps.loading import Loader
 from ingest.adjust.recipes import adjusted_series
 from ingest.catalogue import published_series
 from ingest.document import Document

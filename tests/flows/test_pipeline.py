@@ -3,11 +3,11 @@ import re
 
 import pytest
 
+from flows.config.options import RunOptions
+from flows.config.settings import read_settings
 from flows.errors import RunError, UsageError
 from flows.notices import problems
-from flows.options import RunOptions
-from flows.pipeline import Run
-from flows.settings import read_settings
+from flows.steps.pipeline import Run
 from model.benchmarks.naive import NoChange
 from tests.support.files import gdp_workbook, load, rows, table
 from tests.support.runs import GDP, small_run
@@ -64,10 +64,10 @@ def test_a_run_that_fails_keeps_the_last_report_and_is_recorded(home, monkeypatc
     ("broken", "piece"),
     [
         ("reports.publishing.write_workbook", "Workbook"),
-        ("reports.page.fan_chart", "GDP, constant prices"),
-        ("reports.page.adjustment_charts", "Adjustments"),
+        ("reports.pages.page.fan_chart", "GDP, constant prices"),
+        ("reports.pages.page.adjustment_charts", "Adjustments"),
         ("reports.publishing.changes", "What changed"),
-        ("flows.pipeline.run_checks", "Data checks"),
+        ("flows.steps.pipeline.run_checks", "Data checks"),
     ],
 )
 def test_a_piece_that_fails_costs_only_itself(home, monkeypatch, broken, piece):
@@ -97,7 +97,7 @@ def test_a_reader_that_crashes_costs_only_its_file(home, monkeypatch):
 
 
 def test_a_failed_ingest_is_recorded(home, monkeypatch):
-    monkeypatch.setattr("flows.loading.adjusted_vintages", lambda *args: 1 / 0)
+    monkeypatch.setattr("flows.steps.loading.adjusted_vintages", lambda *args: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         small_run(home)
     assert rows(home, "SELECT status, message FROM runs JOIN notices USING (run_id)") == [

@@ -9,7 +9,7 @@ import time
 import pytest
 
 from model.benchmarks.naive import NoChange
-from model.benchmarks.statistical import Arima
+from model.statistical.arima_ets import Arima
 from tests.support.files import rows, table
 from tests.support.runs import GDP, small_run
 from tests.support.servers import free_port
@@ -51,7 +51,7 @@ def test_a_damaged_result_or_other_code_is_not_reused(home, monkeypatch):
     for path in (home.cache / "results").iterdir():
         path.write_bytes(path.read_bytes()[:-9])
     assert numbers(home, small_run(home)) == numbers(home, first)
-    monkeypatch.setattr("flows.reuse.environment_hash", lambda: "another release")
+    monkeypatch.setattr("flows.compute.reuse.environment_hash", lambda: "another release")
     monkeypatch.setattr(NoChange, "extend", lambda *arguments: 1 / 0)
     assert {it[0] for it in numbers(home, small_run(home))[0]} == {"drift"}
 

@@ -2,11 +2,11 @@ import shutil
 
 import pytest
 
+from flows.config.home import Home
+from flows.config.scenario_file import parse_scenario
 from flows.errors import RunError, UsageError
-from flows.home import Home
 from flows.notices import problems
-from flows.scenario_file import parse_scenario
-from flows.scenarios import run_scenario
+from flows.steps.scenarios import run_scenario
 from model.interface import Model
 from model.registry import MODELS
 from model.scenario import Change

@@ -6,7 +6,7 @@ import zlib
 import pytest
 from dbfread import DBF
 
-from flows.loading import Loader
+from flows.steps.loading import Loader
 from ingest.document import Document
 from tests.support.files import archive, rows
 from warehouse.connect import writing

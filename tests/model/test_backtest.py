@@ -6,12 +6,12 @@ import pytest
 import statsmodels.api as sm
 from scipy.stats import ttest_rel
 
-from model import backtest, evaluation
+from model.backtesting import backtest, evaluation
+from model.backtesting.intervals import with_intervals
+from model.backtesting.significance import diebold_mariano
 from model.benchmarks.naive import Drift, NoChange
-from model.benchmarks.statistical import Arima, Ets, Orders
 from model.data import ModelError, long_table
-from model.intervals import with_intervals
-from model.significance import diebold_mariano
+from model.statistical.arima_ets import Arima, Ets, Orders
 from model.targets import BANK_STOCKS, Target
 from tests.support.files import dataset_of, series, table
 

@@ -5,7 +5,7 @@ import pytest
 from model.balance_regression import BalanceRegression
 from model.balance_regression.inputs import foreseen_inputs, model_table
 from model.benchmarks.naive import Drift
-from model.kit.simultaneous import coefficients_of
+from model.kit.solving.simultaneous import coefficients_of
 from tests.support.backtests import errors_of
 
 

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 import sympy as sp
 
-from model import backtest, evaluation
+from model.backtesting import backtest, evaluation
 from model.bank import Bank
 from model.bank.equations import system
 from model.bank.fitting import EQUATIONS, FORMS, calibration_problem
@@ -12,9 +12,9 @@ from model.bank.names import INSTRUMENTS
 from model.bank.paths import actual_inputs, foreseen_inputs
 from model.data import long_table
 from model.interface import Request
-from model.kit.calibration import calibrate
 from model.kit.compiling import compiled
-from model.kit.symbols import d
+from model.kit.declaring.symbols import d
+from model.kit.fitting.calibration import calibrate
 from model.targets import BANK_STOCKS, TARGETS
 
 

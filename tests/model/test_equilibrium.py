@@ -12,8 +12,8 @@ from model.equilibrium.fitting import fit_problem, search
 from model.equilibrium.inputs import series_table
 from model.equilibrium.turnpike import turnpike
 from model.equilibrium.window import Window
-from model.kit.checks import check
-from model.kit.symbols import Varying, base_of, d, shift_of
+from model.kit.declaring.checks import check
+from model.kit.declaring.symbols import Varying, base_of, d, shift_of
 
 TARGETS = {"Y": 3, "C_Q": 3, "p_y": 4, "p_c": 4, "J": 8, "E": 8, "Ip": 8, "L": 10, "S": 10}
 

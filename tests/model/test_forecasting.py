@@ -6,16 +6,16 @@ import pytest
 import statsmodels.api as sm
 from scipy.signal import lfilter
 
-from model import evaluation
-from model.benchmarks.bvar import Bvar
-from model.benchmarks.minnesota import Minnesota
+from model.backtesting import evaluation
+from model.backtesting.intervals import with_intervals
+from model.backtesting.significance import mincer_zarnowitz, unbiased
+from model.backtesting.survey import against_survey
 from model.benchmarks.naive import Drift
 from model.combined import combine
 from model.data import long_table
-from model.intervals import with_intervals
 from model.nowcast import Nowcast, nowcast
-from model.significance import mincer_zarnowitz, unbiased
-from model.survey import against_survey
+from model.statistical.bvar import Bvar
+from model.statistical.minnesota import Minnesota
 from tests.support.backtests import errors_of
 from tests.support.files import dataset_of, series, table
 

@@ -5,14 +5,14 @@ import pandas as pd
 import pytest
 
 from model.data import ModelError
-from model.kit.calibration import Problem, calibrate
 from model.kit.compiling import system_code
-from model.kit.economy import Economy
-from model.kit.foresight import Foresight
-from model.kit.optimality import derive
-from model.kit.sample import Sample
-from model.kit.stack import StackedModel
-from model.kit.symbols import GOODS, lag
+from model.kit.declaring.economy import Economy
+from model.kit.declaring.symbols import GOODS, lag
+from model.kit.deriving.optimality import derive
+from model.kit.fitting.calibration import Problem, calibrate
+from model.kit.solving.foresight import Foresight
+from model.kit.solving.sample import Sample
+from model.kit.solving.stack import StackedModel
 
 ALPHA, BETA, K0 = 0.35, 0.95, 0.01
 

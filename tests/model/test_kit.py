@@ -6,16 +6,16 @@ import pandas as pd
 import pytest
 import sympy as sp
 
-from model.kit import diagnostics
-from model.kit.calibration import Problem, calibrate
-from model.kit.checks import check, dimensions_of
-from model.kit.codegen import generate
 from model.kit.compiling import compile_system, compiled
-from model.kit.economy import Asset, DeclarationError, Economy
-from model.kit.optimality import derive
-from model.kit.sample import Sample
-from model.kit.symbols import GOODS, ONE, RUB, TIME, d, lag
-from model.kit.transform import Relaxation, discrete, relax, resolve, turnpike
+from model.kit.compiling.codegen import generate
+from model.kit.declaring.checks import check, dimensions_of
+from model.kit.declaring.economy import Asset, DeclarationError, Economy
+from model.kit.declaring.symbols import GOODS, ONE, RUB, TIME, d, lag
+from model.kit.deriving.optimality import derive
+from model.kit.deriving.transform import Relaxation, discrete, relax, resolve, turnpike
+from model.kit.fitting import diagnostics
+from model.kit.fitting.calibration import Problem, calibrate
+from model.kit.solving.sample import Sample
 
 MONEY = Asset("money", RUB)
 
@@ -202,8 +202,8 @@ def test_the_stability_checks_tell_a_break_from_none(knot):
 
 def test_compiled_code_is_cached_until_the_source_changes_or_the_copy_is_damaged(tmp_path, monkeypatch):
     source = """
-from model.kit.economy import Economy
-from model.kit.optimality import derive
+from model.kit.declaring.economy import Economy
+from model.kit.deriving.optimality import derive
 CALLS = []
 def system():
     CALLS.append(1)
@@ -231,8 +231,8 @@ def system():
 def test_a_prior_can_be_a_numpy_number(tmp_path, monkeypatch):
     source = """
 import numpy as np
-from model.kit.economy import Economy
-from model.kit.optimality import derive
+from model.kit.declaring.economy import Economy
+from model.kit.deriving.optimality import derive
 def system():
     x = Economy("Tiny")
     block = x.interaction("Block")

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 import sympy as sp
 
-from model.kit.calibration import calibrate
 from model.kit.compiling import compiled
-from model.kit.optimality import derive
-from model.kit.sample import Sample
-from model.kit.transform import resolve
+from model.kit.deriving.optimality import derive
+from model.kit.deriving.transform import resolve
+from model.kit.fitting.calibration import calibrate
+from model.kit.solving.sample import Sample
 from model.producer.fitting import EQUATIONS, PAPER_ERRORS, growth_problem
 from model.producer.inputs import producer_table
 from model.producer.problem import declare

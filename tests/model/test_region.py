@@ -4,16 +4,16 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from model import backtest
-from model.closeness import theil, wavelet_closeness
-from model.kit.calibration import calibrate
-from model.kit.checks import check
+from model.backtesting import backtest
+from model.backtesting.closeness import theil, wavelet_closeness
 from model.kit.compiling import system_code
-from model.kit.economy import Asset, Economy
-from model.kit.integrator import Integrator
-from model.kit.optimality import derive
-from model.kit.sample import Sample
-from model.kit.symbols import RUB
+from model.kit.declaring.checks import check
+from model.kit.declaring.economy import Asset, Economy
+from model.kit.declaring.symbols import RUB
+from model.kit.deriving.optimality import derive
+from model.kit.fitting.calibration import calibrate
+from model.kit.solving.integrator import Integrator
+from model.kit.solving.sample import Sample
 from model.region import Region
 from model.region.equations import system
 from model.region.fitting import fit_problem, path_of

@@ -8,10 +8,10 @@ from statsmodels.sandbox.regression.gmm import IV2SLS
 
 from model.data import ModelError
 from model.kit.compiling import system_code
-from model.kit.economy import DeclarationError, Economy
-from model.kit.optimality import derive
-from model.kit.simultaneous import Simultaneous, coefficients_of
-from model.kit.two_stage import two_stage
+from model.kit.declaring.economy import DeclarationError, Economy
+from model.kit.deriving.optimality import derive
+from model.kit.fitting.two_stage import two_stage
+from model.kit.solving.simultaneous import Simultaneous, coefficients_of
 
 QUARTERS = pd.period_range("2020Q1", periods=3, freq="Q")
 HISTORY = pd.DataFrame({"C": 80.0, "Y": 100.0, "G": 20.0}, QUARTERS[:1] - 1)

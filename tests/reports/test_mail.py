@@ -6,9 +6,9 @@ from email import policy
 import pytest
 import trustme
 
-from flows.outbox import Outbox
-from flows.settings import read_settings
-from reports.mail import MailError
+from flows.config.settings import read_settings
+from flows.service.outbox import Outbox
+from reports.mailing.smtp import MailError
 from tests.support.files import rows, table
 from tests.support.runs import small_run
 from tests.support.servers import free_port, mail_server
@@ -154,7 +154,7 @@ def test_a_rerun_takes_the_place_of_the_mail_that_was_waiting(home):
 
 
 def test_a_page_too_large_to_attach_is_zipped(home, monkeypatch):
-    monkeypatch.setattr("reports.mail.MAX_BYTES", 10_000)
+    monkeypatch.setattr("reports.mailing.smtp.MAX_BYTES", 10_000)
     report = small_run(home).report
     message = email.message_from_bytes(report.with_name("report.eml").read_bytes(), policy=policy.default)
     archive = zipfile.ZipFile(io.BytesIO(next(message.iter_attachments()).get_content()))

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from model import backtest, evaluation
+from model.backtesting import backtest, evaluation
 from model.data import long_table
 from model.targets import TARGETS, Target, regional_targets
 

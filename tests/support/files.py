@@ -6,7 +6,7 @@ import zipfile
 import openpyxl
 import pandas as pd
 
-from flows.loading import Loader
+from flows.steps.loading import Loader
 from ingest.adjust.dataset import Dataset, series_table
 from ingest.document import Document
 from ingest.reading import read_document

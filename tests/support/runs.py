@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from flows.options import RunOptions
-from flows.pipeline import Run
+from flows.config.options import RunOptions
+from flows.steps.pipeline import Run
 from tests.support.files import series, table
 
 GDP = series(

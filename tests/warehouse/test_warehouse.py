@@ -7,7 +7,7 @@ from itertools import permutations
 import duckdb
 import pytest
 
-from flows.home import Home
+from flows.config.home import Home
 from tests.support.files import gdp_workbook, load, rows, series, table
 from warehouse import observations
 from warehouse.connect import reading, writing

@@ -1,8 +1,8 @@
 """Bank (§6.3): turns deposits and current accounts into loans, within its liquidity, capital and funding limits."""
 
 from model.equilibrium.blocks.common import AT_CENTRAL_BANK, CURRENCY, DEPOSITS, LOANS, MONEY, rule
-from model.kit.economy import Economy
-from model.kit.transform import Relaxation
+from model.kit.declaring.economy import Economy
+from model.kit.deriving.transform import Relaxation
 
 BINDING, SLACK = ("accounts taken",), ("deposits taken",)
 

@@ -1,8 +1,8 @@
 """Central Bank (§6.8): holds the exchange rate and its own rate, and issues whatever money that takes."""
 
 from model.equilibrium.blocks.common import AT_CENTRAL_BANK, CURRENCY, MONEY
-from model.kit.economy import Economy
-from model.kit.symbols import RUB
+from model.kit.declaring.economy import Economy
+from model.kit.declaring.symbols import RUB
 
 
 def declare(x: Economy) -> None:

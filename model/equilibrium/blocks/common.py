@@ -2,9 +2,9 @@
 
 import sympy as sp
 
-from model.kit.economy import Asset, Economy
-from model.kit.symbols import GOODS, ONE, PEOPLE, RUB, TIME, USD
-from model.kit.transform import Relaxation
+from model.kit.declaring.economy import Asset, Economy
+from model.kit.declaring.symbols import GOODS, ONE, PEOPLE, RUB, TIME, USD
+from model.kit.deriving.transform import Relaxation
 
 MONEY, CURRENCY = Asset("money", RUB), Asset("currency", USD)
 LOANS, DEPOSITS = Asset("loans", RUB), Asset("deposits", RUB)

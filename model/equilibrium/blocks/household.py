@@ -1,9 +1,9 @@
 """Household (§6.4): works the hours on offer, and smooths its use of a stock of consumer goods."""
 
 from model.equilibrium.blocks.common import DEPOSITS, MONEY, rule
-from model.kit.economy import Asset, Economy
-from model.kit.symbols import GOODS
-from model.kit.transform import Relaxation
+from model.kit.declaring.economy import Asset, Economy
+from model.kit.declaring.symbols import GOODS
+from model.kit.deriving.transform import Relaxation
 
 
 def declare(x: Economy) -> dict[str, Relaxation]:

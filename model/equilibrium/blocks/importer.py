@@ -3,7 +3,7 @@
 import sympy as sp
 
 from model.equilibrium.blocks.common import CURRENCY, MONEY
-from model.kit.economy import Economy
+from model.kit.declaring.economy import Economy
 
 
 def taxes(x: Economy) -> sp.Expr:

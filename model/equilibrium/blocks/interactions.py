@@ -2,8 +2,8 @@
 
 from model.equilibrium.blocks import exporter, importer, producer
 from model.equilibrium.blocks.common import CURRENCY, MONEY
-from model.kit.economy import Economy
-from model.kit.optimality import rate_of_return
+from model.kit.declaring.economy import Economy
+from model.kit.deriving.optimality import rate_of_return
 
 REDUNDANT = "cash market"
 

@@ -1,9 +1,9 @@
 """Owner (§6.5): takes dividends abroad, and leaves capital in the two firms by their returns."""
 
 from model.equilibrium.blocks.common import CURRENCY, MONEY, rule
-from model.kit.economy import Economy
-from model.kit.symbols import RUB, d
-from model.kit.transform import Relaxation
+from model.kit.declaring.economy import Economy
+from model.kit.declaring.symbols import RUB, d
+from model.kit.deriving.transform import Relaxation
 
 
 def declare(x: Economy) -> dict[str, Relaxation]:

@@ -3,9 +3,9 @@
 import sympy as sp
 
 from model.equilibrium.blocks.common import LOANS, MONEY, rule
-from model.kit.economy import Asset, Economy
-from model.kit.symbols import GOODS, PEOPLE
-from model.kit.transform import Relaxation
+from model.kit.declaring.economy import Asset, Economy
+from model.kit.declaring.symbols import GOODS, PEOPLE
+from model.kit.deriving.transform import Relaxation
 
 
 def taxes(x: Economy) -> sp.Expr:

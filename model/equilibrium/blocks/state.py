@@ -1,7 +1,7 @@
 """State (§6.7): spends by scenario, and keeps its surplus at the central bank."""
 
 from model.equilibrium.blocks.common import MONEY
-from model.kit.economy import Economy
+from model.kit.declaring.economy import Economy
 
 
 def declare(x: Economy) -> None:

@@ -7,7 +7,7 @@ import sympy as sp
 
 from model.deaggregation.price_form import MIXES
 from model.equilibrium.blocks.common import MONEY, PRICE, VOLUME
-from model.kit.economy import Economy
+from model.kit.declaring.economy import Economy
 
 _BOUGHT_OR_SOLD = {"C": ("p_c", "p_i"), "J": ("p_j", "p_i"), "Y": ("p_y", "p_e")}
 

@@ -1,0 +1,109 @@
+"""The commands that write to a home. Each returns whether it went through without a problem."""
+
+import datetime as dt
+import os
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from flows.cli.terminal import err, out, print_notices, terminal_steps
+from flows.config.home import Home
+from flows.config.options import RunOptions
+from flows.errors import UsageError, nearest
+from flows.notices import SYNTHETIC_WARNING, problems
+from flows.steps.loading import Loader
+from ingest.files import find_files
+from warehouse.connect import writing
+from warehouse.tables import is_synthetic
+
+# A short history and few origins keep the demo quick.
+DEMO_YEARS_FROM = 2015
+DEMO_ORIGINS = {"YEAR": "2023", "QUARTER": "2022Q1", "MONTH": "2023-06"}
+
+
+def run_job(home: Home, options: RunOptions) -> bool:
+    from flows.service.server import prefect_server
+    from flows.steps.pipeline import Run
+
+    run = Run(home, replace(options, folder=options.folder and options.folder.absolute()))
+    with prefect_server(home) as server:
+        from flows.service.liveness import mark_dead_runs
+        from flows.service.quarterly import run_from_terminal
+
+        terminal_steps("Start Prefect", lambda progress: server.wait())
+        mark_dead_runs(home)
+        result = run_from_terminal(run, terminal_steps)
+    skipped = sum(notice.level == "skipped" for notice in result.notices)
+    print_notices(notice for notice in result.notices if notice.level != "skipped")
+    if skipped:
+        out.print(f"Files skipped: {skipped}. The report's page Sources says why.")
+    out.print(f"Report: {home.reports / 'latest' / 'index.html'}\nEmail: {result.mail}")
+    return result.status == "success"
+
+
+def run_demo(home: Home, models: list[str] | None) -> bool:
+    from ingest.synthetic import write_economy
+
+    err.print(SYNTHETIC_WARNING)
+    with TemporaryDirectory() as folder:
+        write_economy(Path(folder), first_year=DEMO_YEARS_FROM)
+        for frequency, origin in DEMO_ORIGINS.items():
+            os.environ.setdefault(f"RUSMACRO_MODELS__FIRST_{frequency}", origin)
+        whole = run_job(home, RunOptions(Path(folder), models, synthetic=True))
+    out.print(SYNTHETIC_WARNING)
+    return whole
+
+
+def serve_home(home: Home, port: int | None) -> None:
+    from flows.config.settings import read_settings
+    from flows.service.server import prefect_server
+
+    settings = read_settings(home)
+    home.create()
+    with prefect_server(home, port or settings.serve.port, str(settings.serve.host)) as server:
+        from flows.service.serving import serve_flows
+
+        terminal_steps("Start Prefect", lambda progress: server.wait())
+        out.print(
+            f"Prefect is at {server.url}\n"
+            "The quarterly run is due on 15 January, April, July and October at 07:00 Moscow time. Ctrl-C stops."
+        )
+        serve_flows(home)
+
+
+def run_scenario_files(home: Home, files: list[Path]) -> bool:
+    from flows.config.scenario_file import parse_scenario
+    from flows.config.toml_file import read_text
+    from flows.steps.scenarios import run_scenarios
+
+    results = run_scenarios(home, [parse_scenario(read_text(_scenario_path(home, it)), str(it)) for it in files])
+    for result in results:
+        print_notices(result.notices)
+        out.print(f"{result.summary}\nPage: {result.page}")
+    return not any(problems(result.notices) for result in results)
+
+
+def _scenario_path(home: Home, file: Path) -> Path:
+    if path := next((it for it in (file, home.scenarios / file) if it.is_file()), None):
+        return path
+    examples = sorted(it.name for it in home.scenarios.glob("*.toml"))
+    raise UsageError(f"there is no file {file}{nearest(file.name, examples) if examples else ''}")
+
+
+def load_files(home: Home, paths: list[Path], vintage: dt.date | None, confirm_jumps: bool = False) -> bool:
+    if vintage and vintage > dt.date.today():
+        raise UsageError(f"the vintage {vintage} is in the future")
+    home.create()
+    with writing(home.warehouse) as connection:
+        loader = Loader(connection, home.raw, vintage, confirm_jumps)
+        terminal_steps("Read files", lambda progress: loader.load_paths(find_files(paths, home.own_files), progress))
+        terminal_steps("Adjust series", lambda progress: loader.adjust())
+        loader.map_accounts(home.account_mapping)
+        if is_synthetic(connection):
+            err.print(SYNTHETIC_WARNING)
+    for file in loader.loaded:
+        out.print(f"loaded: {file.name}: {file.source}, vintage {file.vintage} ({file.vintage_basis})")
+    print_notices(loader.notices)
+    skipped, failed = sum(notice.level == "skipped" for notice in loader.notices), len(problems(loader.notices))
+    out.print(f"{len(loader.loaded)} loaded, {loader.already_held} already held, {skipped} skipped, {failed} failed")
+    return not failed

@@ -1,0 +1,1 @@
+"""Where jobs run, and what need not be run again."""

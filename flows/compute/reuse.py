@@ -1,0 +1,100 @@
+"""Keep results under a hash of the code and settings, and use them again while the series they read are unchanged."""
+
+import datetime as dt
+import hashlib
+import pickle
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from flows.compute.version import environment_hash
+from ingest.adjust.dataset import Dataset
+
+
+@dataclass(frozen=True)
+class Recording:
+    """The data, noting every series that is asked for, whether or not it is there."""
+
+    data: Dataset
+    names: set[str] = field(default_factory=set)
+
+    def __getitem__(self, series_id: str) -> pd.Series:
+        self.names.add(series_id)
+        return self.data[series_id]
+
+    def __contains__(self, series_id: object) -> bool:
+        self.names.add(str(series_id))
+        return series_id in self.data
+
+    def known_on(self, day: dt.date) -> "Recording":
+        return Recording(self.data.known_on(day), self.names)
+
+    def release_day(self, series_id: str, period: pd.Period) -> dt.date:
+        self.names.add(series_id)
+        return self.data.release_day(series_id, period)
+
+
+class Kept(NamedTuple):
+    result: Any
+    names: frozenset[str]
+    fingerprints: dict[dt.date | None, str]
+    """Of those series: whole under None, and as known on each day from which the work could go on."""
+
+
+def recorded(task: tuple[Callable[[Any, Any], Any], object], data: Dataset) -> tuple[Any, set[str]]:
+    work, job = task
+    return work(job, recording := Recording(data)), recording.names
+
+
+@dataclass
+class Store:
+    """With no folder it keeps nothing."""
+
+    folder: Path | None
+    data: Dataset
+    _used: set[Path] = field(default_factory=set)
+
+    def key(self, *parts: object) -> str:
+        return hashlib.sha256(repr((environment_hash(), parts)).encode()).hexdigest()[:32]
+
+    def find(self, key: str) -> Kept | None:
+        """A copy that is damaged, as by a full disk, counts as none."""
+        if self.folder:
+            self._used.add(path := self.folder / key)
+            with suppress(OSError):
+                content = path.read_bytes()
+                if hashlib.sha256(content[32:]).digest() == content[:32]:
+                    return Kept(*pickle.loads(content[32:]))
+        return None
+
+    def holds(self, kept: Kept, day: dt.date | None = None) -> bool:
+        return kept.fingerprints.get(day) == self._fingerprint(kept.names, day)
+
+    def keep(self, key: str, result: object, names: Iterable[str] = (), days: Iterable[dt.date] = ()) -> Kept:
+        read = frozenset(names)
+        kept = Kept(result, read, {day: self._fingerprint(read, day) for day in (None, *days)})
+        if self.folder:
+            self.folder.mkdir(parents=True, exist_ok=True)
+            content = pickle.dumps(tuple(kept))
+            (self.folder / key).write_bytes(hashlib.sha256(content).digest() + content)
+        return kept
+
+    def made(self, key: str, make: Callable[[], tuple[Any, Iterable[str]]]) -> Any:
+        """`make` gives a result and the series that it read."""
+        kept = self.find(key)
+        return (kept if kept and self.holds(kept) else self.keep(key, *make())).result
+
+    def prune(self, days: int = 200) -> None:
+        """Whatever has not been wanted for two quarters."""
+        for path in self.folder.glob("*") if self.folder else ():
+            if path in self._used:
+                path.touch()
+            elif path.stat().st_mtime < dt.datetime.now().timestamp() - days * 86400:
+                path.unlink()
+
+    def _fingerprint(self, names: Iterable[str], day: dt.date | None) -> str:
+        return (self.data.known_on(day) if day else self.data).fingerprint(names)

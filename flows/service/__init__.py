@@ -1,0 +1,1 @@
+"""Prefect: its server, the flows, the schedule and the outbox."""

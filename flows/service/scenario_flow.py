@@ -1,0 +1,28 @@
+"""A scenario as a Prefect flow."""
+
+from prefect import flow
+from prefect.artifacts import create_markdown_artifact
+from prefect.states import Completed, State
+
+from flows.config.home import Home
+from flows.config.scenario_file import parse_scenario
+from flows.config.toml_file import read_text
+from flows.notices import problems
+from flows.service.liveness import alive
+from flows.steps.scenarios import run_scenario
+
+
+@flow(name="Scenario")
+def scenario(file: str = "oil_down_30.toml", text: str | None = None) -> State[None]:
+    """Run a scenario on the stored parameters, and draw it against the baseline.
+
+    Args:
+        file: A file in the home's scenarios folder, or a full path on the server.
+        text: The scenario itself, in TOML. It is used in place of the file.
+    """
+    home = Home.served()
+    stated = parse_scenario(text, "The form's text") if text else parse_scenario(read_text(home.scenarios / file), file)
+    with alive(home):
+        result = run_scenario(home, stated)
+    create_markdown_artifact(f"{result.summary}\n\nPage: `{result.page}`", key="scenario-summary")
+    return Completed(name="Partial" if problems(result.notices) else "Completed", message=f"Wrote {result.page}")

@@ -1,0 +1,187 @@
+"""The quarterly run as plain steps. Prefect watches them through `Steps`, and tests run them without it."""
+
+import datetime as dt
+import hashlib
+import json
+import os
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+
+import pandas as pd
+
+from flows.compute.reuse import Store
+from flows.compute.version import code_version
+from flows.compute.workers import Workers
+from flows.config.choosing import choose_models
+from flows.config.home import Home
+from flows.config.options import RunOptions
+from flows.config.settings import Settings, read_settings
+from flows.errors import RunError, UsageError
+from flows.notices import Notice, in_words, isolated, problems
+from flows.progress import Progress, Steps, quiet_steps
+from flows.service import schedule
+from flows.service.outbox import Outbox, Secrets, no_secrets
+from flows.steps.downloading import download_all
+from flows.steps.loading import Loader
+from flows.steps.model_results import ModelResults
+from flows.steps.modelling import Modelling
+from flows.steps.stored import stored_dataset, stored_freshness
+from ingest.adjust.checks import run_checks
+from ingest.files import find_files
+from model.kit.compiling import CACHE_VARIABLE
+from reports import publishing
+from reports.language import Language
+from reports.mailing import smtp
+from reports.mailing.letter import Letter
+from warehouse import observations, runs, tables
+from warehouse.connect import Connection, reading, sole_writer, writing
+from warehouse.errors import WarehouseError
+
+
+@dataclass
+class RunResult:
+    run_id: str
+    report: Path = Path()
+    summary: str = ""
+    """In Markdown."""
+    mail: str = "not asked for"
+    notices: list[Notice] = field(default_factory=list)
+
+    @property
+    def status(self) -> str:
+        return "partial" if problems(self.notices) else "success"
+
+
+class Run:
+    def __init__(self, home: Home, options: RunOptions) -> None:
+        """Refuses a wrong call before anything is written."""
+        self.home, self.options = home, options
+        self.settings: Settings = read_settings(home)
+        self.models = choose_models(options.models, self.settings.models)
+        if options.folder and not options.folder.exists():
+            raise UsageError(f"there is no folder {options.folder}")
+        if options.as_of and options.as_of > dt.date.today():
+            raise UsageError(f"the as-of date {options.as_of} is in the future")
+        if home.warehouse.exists() and (options.synthetic or options.downloads):
+            with reading(home.warehouse) as connection:
+                tables.refuse_mixing(connection, options.synthetic)
+        self.started, self._numbers = runs.now(), ""
+        self.result = RunResult(runs.id_of(self.started))
+
+    def execute(self, step: Steps = quiet_steps, secret: Secrets = no_secrets) -> RunResult:
+        """The data are published once they are loaded, and the results together with their report."""
+        self.home.create()
+        # Through the environment, so that worker processes find it too.
+        os.environ[CACHE_VARIABLE] = str(self.home.cache)
+        with sole_writer(self.home.warehouse):
+            try:
+                with writing(self.home.warehouse) as connection:
+                    self._ingest(connection, step)
+                letter = self._model_and_report(step)
+            except Exception as error:
+                self._record_failure(error)
+                raise
+            if self.options.send_mail:
+                step("Email", lambda progress: self._email(letter, secret))
+        return self.result
+
+    def _ingest(self, connection: Connection, step: Steps) -> None:
+        loader = Loader(connection, self.home.raw, confirm_jumps=self.options.confirm_jumps)
+        # The same list, so that a run that fails here still says what came before.
+        self.result.notices = loader.notices
+        if self.options.folder:
+            files = find_files([self.options.folder], self.home.own_files)
+            step("Read files", lambda progress: loader.load_paths(files, progress))
+        elif self.options.downloads:
+            options = self.settings.download
+            step("Download", lambda progress: download_all(loader, options, self.home.certificates, progress))
+        if dropped := [(f"inbox/{name}", path) for name, path in find_files([self.home.inbox])]:
+            step("Read the inbox", lambda progress: loader.load_paths(dropped, progress, dropped=True))
+        step("Adjust series", lambda progress: loader.adjust())
+        loader.map_accounts(self.home.account_mapping)
+
+    def _model_and_report(self, step: Steps) -> Letter:
+        result = self.result
+        with writing(self.home.warehouse) as connection:
+            data = stored_dataset(connection, self.options.as_of)
+            if not any(True for _ in data):
+                known = f" known by {self.options.as_of}" if self.options.as_of else ""
+                causes = "".join(f"\n  {notice}" for notice in problems(result.notices))
+                raise RunError(f"the warehouse holds no data{known}, so there is nothing to report{causes}")
+            store = Store(self.home.cache / "results" if self.settings.models.reuse else None, data)
+            step("Check data", lambda progress: self._check(connection, store))
+            self._model(ModelResults(connection, result.run_id, data), store, step)
+            self._record(connection, result.status)
+            self._numbers = runs.digest_of_numbers(connection, result.run_id)
+            draft = step("Write report", lambda progress: self._draft(connection, progress))
+        result.report, result.summary = publishing.publish(draft), draft.letter.markdown
+        return draft.letter
+
+    def _draft(self, connection: Connection, progress: Progress) -> publishing.Draft:
+        def record_fault(part: str, error: Exception) -> None:
+            self.result.notices.append(Notice("problem", part, f"left out of the report: {in_words(error)}"))
+            self._record(connection, self.result.status)
+
+        language = Language(self.settings.report.language)
+        return publishing.draft(connection, self.result.run_id, self.home.reports, progress, language, record_fault)
+
+    def _model(self, results: ModelResults, store: Store, step: Steps) -> None:
+        options = self.settings.models
+        with Workers(options, results.data) as workers:
+            modelling = Modelling(results, store, workers, self.models, options, self.result.notices)
+            step("Calibrate", modelling.calibrate)
+            step("Backtest", modelling.run_backtest)
+        store.prune()
+
+    def _check(self, connection: Connection, store: Store) -> None:
+        run_id, as_of, data, notices = self.result.run_id, self.options.as_of, store.data, self.result.notices
+        with isolated(notices, "Data checks"):
+            key = store.key("checks", list(data.plan.series))
+            checks = store.made(key, lambda: (run_checks(data), data.plan.series))
+            tables.append(connection, "checks", checks, run_id=run_id)
+        with isolated(notices, "Freshness of the sources"):
+            freshness = stored_freshness(connection, as_of, self.settings.download.ended)
+            tables.append(connection, "freshness", freshness, run_id=run_id)
+        with isolated(notices, "Joins between files"):
+            for name, period, before, after, gap in observations.seams(connection, as_of).itertuples(index=False):
+                spec = data.plan.series[name]
+                message = (
+                    f"passes from {before} to {after} in {pd.Period(period, spec.frequency)}, and the two files "
+                    f"differ by {gap:+.1f}% on the period before"
+                )
+                notices.append(Notice("warning", spec.title_en, message))
+
+    def _email(self, letter: Letter, secret: Secrets) -> None:
+        options, result, outbox = self.settings.mail, self.result, Outbox(self.home.outbox)
+        message = smtp.compose(letter, result.report.parent, options)
+        saved = result.report.with_name("report.eml")
+        saved.write_bytes(bytes(message))
+        # An economy that was made up is never sent to real readers.
+        if not options.host or letter.synthetic:
+            result.mail = f"written to {saved}"
+            return
+        asked = (schedule.last_due(), self.options.as_of, self.settings.report.language, options.recipients)
+        key = hashlib.sha256(repr((asked, self._numbers)).encode()).hexdigest()[:16]
+        is_new = self.options.resend or not (outbox.has_sent(key) or outbox.refusals(key))
+        if is_new:
+            outbox.put(key, message)
+        owed = outbox.waiting_for(key)
+        try:
+            outbox.flush(options, secret)
+        except smtp.MailError as error:
+            result.notices.append(Notice("problem", "Email", str(error)))
+            with writing(self.home.warehouse) as connection:
+                self._record(connection, result.status)
+        result.mail = outbox.outcome(key, owed)
+
+    def _record(self, connection: Connection, status: str) -> None:
+        settings = json.dumps({"run": asdict(self.options), **self.settings.model_dump(mode="json")}, default=str)
+        run = runs.RunRecord(self.result.run_id, self.started, status, self.options.as_of, code_version(), settings)
+        runs.record(connection, run, pd.DataFrame(self.result.notices, columns=Notice._fields))
+
+    def _record_failure(self, error: Exception) -> None:
+        self.result.notices.append(Notice("problem", "Run", str(error) or repr(error)))
+        # Whatever stopped the run, such as a full disk, may stop this too; the first error is the one to raise.
+        with suppress(OSError, WarehouseError), writing(self.home.warehouse) as connection:
+            self._record(connection, "failed")

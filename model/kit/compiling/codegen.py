@@ -1,0 +1,122 @@
+"""Write one period of a discrete system as vectorised Python, with exact derivatives.
+
+Unknowns are assigned one after another wherever an equation is linear in its last unknown. Where none is, one unknown
+is torn: it is guessed, and an equation that is left over becomes its residual for Newton's method.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+
+import sympy as sp
+from sympy.printing.numpy import NumPyPrinter
+
+from model.kit.declaring.economy import DeclarationError
+from model.kit.declaring.symbols import Varying, base_of, is_derivative, shift_of, solve_linear
+from model.kit.deriving.system import System
+
+Assignments = dict[sp.Symbol, sp.Expr]
+
+
+def generate(system: System) -> str:
+    """The source of a module, which `Stepper` runs."""
+    _require_one_period(system)
+    tears, assignments, residuals = order(system)
+    symbols = sorted(set().union(*(it.gap.free_symbols for it in system.equations.values())), key=str)
+    given = [it for it in symbols if it not in system.unknowns]
+    sloped = {it for it in given if not isinstance(it, Varying) or base_of(it) in system.unknowns}
+    nodes = assignments | {sp.Symbol(f"residual:{name}"): gap for name, gap in residuals.items()}
+    sloped |= {*tears, *assignments}
+    edges = [(node, it) for node, value in nodes.items() for it in sorted(value.free_symbols & sloped, key=str)]
+    tangents, slopes = _tangents(nodes, tears)
+    facts = {
+        "GIVEN": _names(given),
+        "TEARS": _names(tears),
+        "NODES": _names(nodes),
+        "EDGES": [(node.name, source.name) for node, source in edges],
+        "EQUATIONS": list(system.equations),
+    }
+    every = [*given, *tears, *assignments]
+    sides = [side for it in system.equations.values() for side in (it.left, it.right)]
+    return module_source(
+        system,
+        facts,
+        [
+            function_source("values", [*given, *tears], nodes | tangents, [*nodes, *slopes]),
+            function_source("partials", every, {}, [nodes[node].diff(source) for node, source in edges]),
+            function_source("sides", every, {}, sides),
+        ],
+    )
+
+
+def order(system: System) -> tuple[list[sp.Symbol], Assignments, dict[str, sp.Expr]]:
+    open_unknowns, waiting = set(system.unknowns), {name: it.gap for name, it in system.equations.items()}
+    tears, assignments = [], {}
+    while open_unknowns:
+        for name, gap in waiting.items():
+            unknowns = list(gap.free_symbols & open_unknowns)
+            if len(unknowns) == 1 and (value := solve_linear(gap, unknowns[0])) is not None:
+                assignments[unknowns[0]] = value
+                open_unknowns -= set(unknowns)
+                del waiting[name]
+                break
+        else:
+            # Tear what frees the most equations; an equation with fewer open unknowns is nearer to being freed.
+            gain: Counter[sp.Symbol] = Counter()
+            for gap in waiting.values():
+                unknowns = sorted(gap.free_symbols & open_unknowns, key=str)
+                gain.update(dict.fromkeys(unknowns, 1000 // max(len(unknowns), 1) ** 3 + 1))
+            tears.append(gain.most_common(1)[0][0])
+            open_unknowns.remove(tears[-1])
+    return tears, assignments, waiting
+
+
+def _require_one_period(system: System) -> None:
+    if system.pairs:
+        raise DeclarationError(f"the pair {next(iter(system.pairs))!r} must be resolved or relaxed")
+    for name, equation in system.equations.items():
+        for symbol in equation.gap.free_symbols:
+            if is_derivative(symbol) or shift_of(symbol) not in (0, -1):
+                raise DeclarationError(f"{name!r} has {symbol}; a step may use only this period and the last")
+
+
+def _tangents(nodes: Assignments, tears: list[sp.Symbol]) -> tuple[Assignments, list[sp.Expr]]:
+    """Forward derivatives along each tear, and the residuals' own: the matrix for Newton's method, by column."""
+    tangents, slopes = {}, []
+    for tear in tears:
+        moved: dict[sp.Symbol, sp.Expr] = {tear: sp.S.One}
+        for node, value in nodes.items():
+            if sources := sorted(value.free_symbols & set(moved), key=str):
+                moved[node] = sp.Symbol(f"d {node} / d {tear}")
+                tangents[moved[node]] = sp.Add(*(value.diff(source) * moved[source] for source in sources))
+        slopes += [moved.get(node, sp.S.Zero) for node in list(nodes)[-len(tears) :]]
+    return tangents, slopes
+
+
+def module_source(system: System, facts: Mapping[str, object], functions: Iterable[str]) -> str:
+    constants = {"PRIORS": {name: tuple(prior) for name, prior in system.economy.priors.items()}, **facts}
+    lines = [f"{name} = {value!r}" for name, value in constants.items()]
+    return "\n".join(["import numpy\nfrom math import inf", *lines, *functions])
+
+
+def function_source(name: str, arguments: list[sp.Symbol], steps: Assignments, results: list[sp.Expr]) -> str:
+    plain = {symbol: sp.Symbol(f"v{number}") for number, symbol in enumerate([*arguments, *steps])}
+    expressions = [sp.sympify(it).xreplace(plain) for it in [*steps.values(), *results]]
+    common, reduced = sp.cse(expressions, sp.numbered_symbols("t"), order="none")
+    pending, printer, lines = dict(common), NumPyPrinter(), []
+
+    def written(expression: sp.Expr) -> str:
+        """Each common part is written just before its first use, when what it needs has been assigned."""
+        for part in sorted(expression.free_symbols & set(pending), key=str):
+            if part in pending:
+                lines.append(f"    {part} = {written(pending.pop(part))}")
+        return str(printer.doprint(expression))
+
+    for symbol, expression in zip(steps, reduced, strict=False):
+        lines.append(f"    {plain[symbol]} = {written(expression)}")
+    returned = ", ".join([written(expression) for expression in reduced[len(steps) :]])
+    header = f"def {name}({', '.join(str(plain[it]) for it in arguments)}):"
+    return "\n".join([header, *lines, f"    return [{returned}]"])
+
+
+def _names(symbols: Iterable[sp.Symbol]) -> list[str]:
+    return [symbol.name for symbol in symbols]

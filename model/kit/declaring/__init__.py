@@ -1,0 +1,1 @@
+"""Write a model down, and check and describe what was written."""

@@ -1,0 +1,1 @@
+"""From the agents' problems to equations."""

@@ -1,0 +1,1 @@
+"""Find a model's parameters, and say how far to trust them."""

@@ -1,0 +1,210 @@
+"""Bounded least squares on the relative errors of simulated paths, from many seeded starts."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+import scipy
+
+from model.data import ModelError
+from model.kit.declaring.parameter import Prior, Values
+from model.kit.solving.sample import Arrays, Sample
+
+# Starts whose sums of squares are this close count as having found the same optimum.
+AGREEMENT = 1e-3
+MAX_EVALUATIONS, TRIAL_EVALUATIONS = 300, 10
+
+
+class Simulator(Protocol):
+    """What a calibration needs of a compiled model. `Stepper` documents it."""
+
+    priors: dict[str, Prior]
+    exogenous: list[str]
+
+    def simulate(self, parameters: Values, sample: Sample) -> Arrays: ...
+
+    def slopes(
+        self, parameters: Values, sample: Sample, paths: Arrays, outputs: Sequence[str], free: Sequence[str]
+    ) -> np.ndarray: ...
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A rolling sample makes it a fit to multistep forecast errors, and a whole one a fit to a single path."""
+
+    stepper: Simulator
+    sample: Sample
+    weights: Mapping[str, float]
+    """Of each observed variable's errors."""
+    fixed: Values = field(default_factory=dict)
+    shrinkage: float = 0.0
+    """The error that it is worth to move a parameter by its spread."""
+    robust_beyond: float = np.inf
+    """Errors larger than this count by their size, not its square."""
+    scales: Arrays = field(default_factory=dict)
+    """What to divide a variable's errors by, in place of its actual value."""
+    tolerance: float = 1e-5
+    """The search stops when a step lowers the sum of squares by less than this share."""
+
+    @cached_property
+    def free(self) -> list[str]:
+        return [name for name, prior in self.stepper.priors.items() if prior.spread and name not in self.fixed]
+
+    @cached_property
+    def priors(self) -> np.ndarray:
+        """Rows of values, spreads, lower bounds and upper bounds."""
+        return np.array([self.stepper.priors[name][1:] for name in self.free]).T
+
+    @cached_property
+    def observed(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """By step, origin and variable: where the actual is known; and there, its value and its error's weight."""
+        actual = np.stack([self.sample.paths[name] for name in self.weights], axis=-1)
+        scale = np.stack([self.scales.get(name, self.sample.paths[name]) for name in self.weights], axis=-1)
+        inputs = sum((self.sample.paths[name] for name in self.stepper.exogenous), np.zeros(actual.shape[:2]))
+        known = np.isfinite(actual + scale + inputs.cumsum(axis=0)[..., None]) & (scale != 0)
+        return known, actual[known], (np.array(list(self.weights.values())) / np.where(known, scale, 1))[known]
+
+    def named(self, vector: np.ndarray) -> dict[str, float]:
+        values = {name: prior.value for name, prior in self.stepper.priors.items()}
+        return {**values, **self.fixed, **dict(zip(self.free, map(float, vector), strict=True))}
+
+    def vector(self, values: Values) -> np.ndarray:
+        return np.array([values[name] for name in self.free])
+
+    def residuals(self, vector: np.ndarray, simulated: np.ndarray, slopes: np.ndarray | None = None) -> np.ndarray:
+        """From simulated values where the actuals are known. With their `slopes`, the Jacobian is put in front."""
+        _, actual, weight = self.observed
+        errors = (simulated - actual) * weight
+        softening = 1 + (errors / self.robust_beyond) ** 2
+        pull = self.shrinkage / self.priors[1]
+        residuals = np.r_[errors * softening**-0.25, pull * (vector - self.priors[0])]
+        if slopes is None:
+            return residuals
+        both = np.empty((len(residuals), len(vector) + 1))
+        np.multiply(slopes, (weight * (softening + 1) / 2 * softening**-1.25)[:, None], out=both[: len(errors), :-1])
+        both[len(errors) :, :-1], both[:, -1] = np.diag(pull), residuals
+        return both
+
+    def linearised(self, vector: np.ndarray) -> np.ndarray:
+        """The Jacobian, with the residuals as a last column."""
+        values, known = self.named(vector), self.observed[0]
+        paths = self.stepper.simulate(values, self.sample)
+        slopes = self.stepper.slopes(values, self.sample, paths, list(self.weights), self.free)
+        with np.errstate(all="ignore"):
+            return self.residuals(
+                vector, np.stack([paths[name] for name in self.weights], axis=-1)[known], slopes[known]
+            )
+
+
+@dataclass(frozen=True)
+class Estimate:
+    values: dict[str, float]
+    sum_of_squares: float
+    starts: int = 1
+    agreeing: int = 1
+
+
+Trial = tuple[np.ndarray, float] | None
+"""Where a start led and its sum of squares, or None if the model had no solution there."""
+
+
+@dataclass(frozen=True)
+class Search:
+    """The first start is `first`, or else the priors' values. The others are scattered about those by their spreads.
+
+    With `finalists`, each start gets a few steps, and only so many of the best are followed to the end.
+    """
+
+    problem: Problem
+    starts: int = 1
+    seed: int = 0
+    first: Values | None = None
+    finalists: int | None = None
+
+    def trial(self, number: int) -> Trial:
+        """Starts are independent, so they can be tried anywhere."""
+        if not self.problem.observed[0].any():
+            raise ModelError("there are no observations to calibrate on")
+        centre, spread, low, high = self.problem.priors
+        scattered = centre + spread * np.random.default_rng(self.seed).uniform(-1, 1, (number, len(centre)))
+        first = self.problem.vector(self.first) if self.first else centre
+        start = np.clip(scattered[-1], low, high) if number else first
+        return self._followed(start, TRIAL_EVALUATIONS if self.finalists else MAX_EVALUATIONS)
+
+    def estimate(self, trials: Sequence[Trial] | None = None) -> Estimate:
+        found = _best_first(map(self.trial, range(self.starts)) if trials is None else trials)
+        if self.finalists:
+            found = _best_first(self._followed(vector, MAX_EVALUATIONS) for vector, _ in found[: self.finalists])
+        if not found:
+            raise ModelError(f"the model has no solution from any of its {self.starts} starts")
+        vector, best = found[0]
+        agreeing = sum(
+            squares <= best * (1 + max(AGREEMENT, 3 * self.problem.tolerance)) + 1e-14 for _, squares in found
+        )
+        return Estimate(self.problem.named(vector), best, self.starts, agreeing)
+
+    def _followed(self, start: np.ndarray, evaluations: int) -> Trial:
+        """A start at which the model has no solution is drawn toward the priors' values until it has one."""
+        problem = self.problem
+        for share in (0, 1 / 2, 3 / 4, 7 / 8):
+            nearer = start + share * (problem.priors[0] - start)
+            if result := minimise(problem.linearised, nearer, problem.priors, evaluations, problem.tolerance):
+                return result
+        return None
+
+
+def calibrate(
+    problem: Problem, starts: int = 1, seed: int = 0, first: Values | None = None, finalists: int | None = None
+) -> Estimate:
+    return Search(problem, starts, seed, first, finalists).estimate()
+
+
+def _best_first(trials: Iterable[Trial]) -> list[tuple[np.ndarray, float]]:
+    return sorted(filter(None, trials), key=lambda result: result[1])
+
+
+def minimise(
+    linearised: Callable[[np.ndarray], np.ndarray],
+    start: np.ndarray,
+    priors: np.ndarray,
+    evaluations: int = MAX_EVALUATIONS,
+    tolerance: float = 1e-5,
+) -> tuple[np.ndarray, float] | None:
+    """SciPy's trust region, on a square system with the same sum of squares, gradient and curvature.
+
+    Its steps are the same as on the thousands of residuals, and each costs a small decomposition, not a large one.
+    """
+    _, spread, low, high = priors
+    last: dict[bytes, np.ndarray] = {}
+
+    def compressed(vector: np.ndarray) -> np.ndarray:
+        if (key := vector.tobytes()) not in last:
+            with np.errstate(all="ignore"):
+                both = linearised(vector)
+                gram = both.T @ both
+            last.clear()
+            last[key] = _square_root(gram) if np.isfinite(gram).all() else np.full_like(gram, np.inf)
+        return last[key]
+
+    # A start on a bound would leave the search no room.
+    start = np.clip(start, low + 1e-8 * spread, high - 1e-8 * spread)
+    if not np.isfinite(compressed(start)).all():
+        return None
+    solution = scipy.optimize.least_squares(
+        lambda vector: compressed(vector)[:, -1],
+        start,
+        lambda vector: compressed(vector)[:, :-1],
+        (low, high),
+        x_scale=spread,
+        ftol=tolerance,
+        max_nfev=evaluations,
+    )
+    return solution.x, 2 * float(solution.cost)
+
+
+def _square_root(gram: np.ndarray) -> np.ndarray:
+    size = np.sqrt(np.maximum(gram.diagonal(), 1e-300))
+    variances, directions = np.linalg.eigh(gram / size / size[:, None])
+    return np.asarray(np.sqrt(np.maximum(variances, 0))[:, None] * directions.T * size)

@@ -1,0 +1,172 @@
+"""Perfect-foresight paths, by homotopy from balanced growth (Andreyev et al., §7.2)."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from model.data import ModelError
+from model.kit.declaring.parameter import Values, vector_of
+from model.kit.solving.sample import Arrays, Sample
+from model.kit.solving.stack import Solved, Stack, StackedModel
+
+SHORTEST_STEP = 2**-7
+BALANCED_STEPS, PROJECTION_STEPS = 60, 30
+# A stock that only accumulates has no balanced size unless its dimension grows.
+SLOWEST_GROWTH = 1e-3
+# Where the data do not tell two boundaries apart, the projection takes the nearer to balanced growth.
+RIDGE = 1e-2
+
+
+class Trends(NamedTuple):
+    """By variable, with the unknowns first."""
+
+    rates: np.ndarray
+    sizes: np.ndarray
+    """In the first period."""
+
+
+def trends_of(model: StackedModel, inputs: np.ndarray) -> Trends:
+    """Whatever has the same dimension grows alike (§7.2.1), at the rates of the base units that best fit the inputs."""
+    powers = model.powers[:, :-1]
+    given = powers[len(model.unknowns) :]
+    growing = given.any(axis=1) & (inputs > 0).all(axis=0)
+    if not growing.any():
+        return Trends(np.zeros(len(powers)), np.ones(len(powers)))
+    lines = np.polyfit(np.arange(len(inputs)), np.log(inputs[:, growing]), 1)
+    rates, sizes = np.linalg.lstsq(given[growing], lines.T)[0].T
+    return Trends(powers @ np.where(np.abs(rates) < SLOWEST_GROWTH, SLOWEST_GROWTH, rates), np.exp(powers @ sizes))
+
+
+class Foresight:
+    """Solves one whole sample, and stands in for a `Stepper` in a calibration. Each solve starts from the last."""
+
+    def __init__(self, model: StackedModel, trends: Trends | None = None) -> None:
+        self.model, self.priors, self.exogenous = model, model.priors, model.exogenous
+        self._trends = trends
+        self._last: np.ndarray | None = None
+
+    def stack(self, parameters: Values, sample: Sample) -> Stack:
+        """An unknown that the sample does not give at its origin starts in balanced growth."""
+        count, inputs = len(self.model.unknowns), np.hstack([sample.paths[name] for name in self.exogenous])
+        rates, sizes = self._trends or trends_of(self.model, inputs)
+        growth = np.exp(rates)
+        before = np.hstack([sample.initial[name] for name in self.exogenous])
+        return Stack(
+            self.model,
+            vector_of(self.priors, parameters),
+            np.vstack([before, inputs, inputs[-1] * growth[count:]]),
+            np.hstack([sample.initial.get(name, np.nan) for name in self.model.unknowns]),
+            growth[:count],
+            sizes[:count] * growth[:count] ** np.arange(sample.steps)[:, None],
+        )
+
+    def balanced(self, stack: Stack) -> tuple[Stack, np.ndarray]:
+        """The same problem with its inputs in balanced growth, and its solution."""
+        rates = (self._trends or trends_of(self.model, stack.inputs[1:-1])).rates[len(self.model.unknowns) :]
+        grown = np.exp(rates * np.arange(-1, len(stack.inputs) - 1)[:, None])
+        inputs = (stack.inputs / grown)[1:-1].mean(axis=0) * grown
+        one = replace(stack, inputs=inputs[:3], initial=stack.initial * np.nan, sizes=stack.sizes[:1], beyond=0.0)
+        powers = self.model.powers[: len(stack.growth)]
+        is_rate = ~powers[:, :-1].any(axis=1) & (powers[:, -1] < 0)
+        solved = one.solve(one.sizes * np.where(is_rate | self.model.module["DUALS"], 0.02, 1), BALANCED_STEPS)
+        if not solved.converged:
+            raise ModelError(f"it has no balanced growth: the worst equation is {self._worst(solved)[0]!r}")
+        initial = np.where(np.isnan(stack.initial), np.nan, solved.paths[0] / stack.growth)
+        return replace(stack, inputs=inputs, initial=initial, beyond=0.0), solved.paths * stack.sizes / stack.sizes[0]
+
+    def homotopy(self, stack: Stack, first: pd.Period) -> np.ndarray:
+        """(7.12): try for the actual inputs, and after each failure go half as far.
+
+        Where the parameters give no balanced growth, it starts from that of their priors and moves them too.
+        """
+        try:
+            start, paths = self.balanced(stack)
+        except ModelError:
+            usual = [
+                it.value if it.spread else own for it, own in zip(self.priors.values(), stack.parameters, strict=True)
+            ]
+            start, paths = self.balanced(replace(stack, parameters=np.array(usual)))
+        reached, tried = 0.0, 1.0
+        while reached < 1:
+            mixed = {
+                name: (1 - tried) * getattr(start, name) + tried * getattr(stack, name)
+                for name in ("inputs", "initial", "beyond", "parameters")
+            }
+            solved = replace(stack, **mixed).solve(paths)
+            if solved.converged:
+                paths, reached, tried = solved.paths, tried, 1.0
+            elif tried - reached > SHORTEST_STEP:
+                tried = (reached + tried) / 2
+            else:
+                equation, step = self._worst(solved)
+                raise ModelError(
+                    f"it does not converge in {first + step}, in the equation {equation!r}; the homotopy came "
+                    f"{reached:.0%} of the way from balanced growth to the actual inputs"
+                )
+        return paths
+
+    def forecast(self, parameters: Values, sample: Sample, weights: Values | None = None) -> pd.DataFrame:
+        """The unknowns, and the gaps of the implied equalities.
+
+        With `weights`, the end is left free and those variables are projected on the sample's data (§7.2.5).
+        """
+        stack, first = self.stack(parameters, sample), sample.origins[0] + 1
+        paths = self._solved(stack, first)
+        if weights:
+            stack, paths = self._projected(stack, paths, sample, weights)
+        columns = [*self.model.unknowns, *(f"gap: {name}" for name in self.model.module["IMPLIED"])]
+        table = np.hstack([paths, stack.evaluate("implied", paths)])
+        return pd.DataFrame(table, pd.period_range(first, periods=sample.steps), columns)
+
+    def simulate(self, parameters: Values, sample: Sample) -> Arrays:
+        """NaN where there is no solution."""
+        paths = np.full((sample.steps, len(self.model.unknowns)), np.nan)
+        with suppress(ModelError):
+            paths = self._solved(self.stack(parameters, sample), sample.origins[0] + 1)
+        return dict(zip(self.model.unknowns, paths.T[..., None], strict=True))
+
+    def slopes(
+        self, parameters: Values, sample: Sample, paths: Arrays, outputs: Sequence[str], free: Sequence[str]
+    ) -> np.ndarray:
+        chosen = [list(self.priors).index(name) for name in free]
+        slopes = self.stack(parameters, sample).by_parameter(np.hstack(list(paths.values())), chosen)
+        return slopes[:, None, [self.model.unknowns.index(name) for name in outputs]]
+
+    def _solved(self, stack: Stack, first: pd.Period) -> np.ndarray:
+        near = self._last is not None and len(self._last) == len(stack.sizes) and stack.solve(self._last)
+        self._last = near.paths if near and near.converged else self.homotopy(stack, first)
+        return self._last
+
+    def _projected(self, stack: Stack, paths: np.ndarray, sample: Sample, weights: Values) -> tuple[Stack, np.ndarray]:
+        """Of all the solutions, the nearest to the data. Each step projects on the plane that touches them."""
+        columns = [self.model.unknowns.index(name) for name in weights]
+        actual = np.hstack([sample.paths[name] for name in weights])
+        known, unit = np.isfinite(actual), stack.sizes[-1, self.model.forward]
+        scale, moved = (np.array(list(weights.values())) / actual)[known], np.zeros(len(unit))
+
+        def misses(paths: np.ndarray, moved: np.ndarray) -> np.ndarray:
+            return np.r_[(paths[:, columns] - actual)[known] * scale, RIDGE * moved]
+
+        for _ in range(PROJECTION_STEPS):
+            plane = stack.by_beyond(paths)[:, columns][known] * scale[:, None] * unit
+            step = np.linalg.lstsq(np.vstack([plane, RIDGE * np.eye(len(unit))]), -misses(paths, moved))[0]
+            for tried in moved + step * 0.5 ** np.arange(8)[:, None]:
+                beyond = np.zeros(len(stack.growth))
+                beyond[self.model.forward] = tried * unit
+                solved = replace(stack, beyond=beyond).solve(paths)
+                gain = np.linalg.norm(misses(paths, moved)) - np.linalg.norm(misses(solved.paths, tried))
+                if solved.converged and gain > 1e-10:
+                    stack, paths, moved = replace(stack, beyond=beyond), solved.paths, tried
+                    break
+            else:
+                break
+        return stack, paths
+
+    def _worst(self, solved: Solved) -> tuple[str, int]:
+        errors = np.nan_to_num(np.abs(solved.errors), nan=np.inf)
+        step, row = np.unravel_index(errors.argmax(), errors.shape)
+        return self.model.equations[row], int(step)

@@ -1,0 +1,180 @@
+"""The equations of all periods as one sparse system, solved by Newton's method."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache, cached_property, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+import scipy
+
+from model.kit.compiling import cached_code
+from model.kit.solving.loading import loaded, priors_of
+
+TOLERANCE = 1e-9
+"""Of each equation's error over its largest term."""
+MAX_STEPS, SHORTEST_STEP = 12, 1 / 16
+_QUICK, _ROUNDING = 0.3, 1e-14
+
+
+class StackedModel:
+    """A compiled forward-looking system. Variables are numbered with the unknowns first."""
+
+    def __init__(self, code: str) -> None:
+        self.module = loaded(code)
+        self.priors = priors_of(self.module)
+        self.unknowns: list[str] = self.module["UNKNOWNS"]
+        self.exogenous: list[str] = self.module["EXOGENOUS"]
+        self.equations: list[str] = self.module["EQUATIONS"]
+        self.powers = np.array(self.module["POWERS"])
+        """Of each variable's dimension. The last column is time's."""
+        self.entries = np.array(self.module["BY_UNKNOWN"]).T
+        self.forward = np.unique(self.entries[1][self.entries[2] > 0])
+
+
+@cache
+def compiled_stack(module: str) -> StackedModel:
+    return StackedModel(cached_code(module))
+
+
+class Solved(NamedTuple):
+    paths: np.ndarray
+    errors: np.ndarray
+    """Like the paths, by period and equation."""
+
+    @property
+    def converged(self) -> bool:
+        return bool(np.abs(self.errors).max() <= TOLERANCE)
+
+
+@dataclass(frozen=True)
+class Stack:
+    """Arrays are by period and variable."""
+
+    model: StackedModel
+    parameters: np.ndarray
+    inputs: np.ndarray
+    """With one period before the first and one after the last."""
+    initial: np.ndarray
+    """NaN for an unknown that arrives at the first period in balanced growth."""
+    growth: np.ndarray
+    """Each unknown's factor of balanced growth, which it keeps after the last period."""
+    sizes: np.ndarray
+    """The usual size of each unknown in each period."""
+    beyond: np.ndarray | float = 0.0
+    """What is added to that continuation."""
+
+    def solve(self, paths: np.ndarray, steps: int = MAX_STEPS) -> Solved:
+        """Damped Newton from these paths. A step is good if it shortens the next one, however equations are scaled.
+
+        Factors are used again while they shorten steps quickly. That goes on past the tolerance to rounding error,
+        since sums of money must cancel.
+        """
+        with np.errstate(all="ignore"):
+            slopes = self.slopes(paths)
+            scale = self._largest_terms(slopes)
+            errors = self.evaluate("residuals", paths) / scale
+            for number in range(steps):
+                if (solve := self.factorised(self.slopes(paths) if number else slopes, scale)) is None:
+                    break
+                step, share, before = solve(errors.ravel()), 1.0, paths
+                while share >= SHORTEST_STEP and np.abs(errors).max() > _ROUNDING:
+                    tried = paths - share * step.reshape(paths.shape) * self.sizes
+                    left = self.evaluate("residuals", tried) / scale
+                    following = solve(left.ravel())
+                    if (kept := np.linalg.norm(following) / np.linalg.norm(step)) < 1:
+                        paths, errors, step = tried, left, following
+                    elif paths is before:
+                        share /= 2
+                        continue
+                    if not kept < _QUICK:
+                        break
+                if paths is before or np.abs(errors).max() <= 1e2 * _ROUNDING:
+                    break
+        return Solved(paths, errors)
+
+    def scale(self, paths: np.ndarray) -> np.ndarray:
+        """Each equation's largest term, with the unknowns at their usual sizes."""
+        return self._largest_terms(self.slopes(paths))
+
+    def _largest_terms(self, slopes: np.ndarray) -> np.ndarray:
+        equations, unknowns, _ = self.model.entries
+        terms = np.abs(slopes) * self.sizes.T[unknowns]
+        largest = np.maximum.reduceat(terms, np.flatnonzero(np.diff(equations, prepend=-1)))
+        return np.where(largest > 0, largest, 1).T
+
+    def evaluate(self, function: str, paths: np.ndarray) -> np.ndarray:
+        before = np.where(np.isnan(self.initial), paths[0] / self.growth, self.initial)
+        padded = np.vstack([np.vstack([before, paths, paths[-1] * self.growth + self.beyond]).T, self.inputs.T])
+        timed = [padded[variable, 1 + shift : len(paths) + 1 + shift] for variable, shift in self.model.module["TIMED"]]
+        results = self.model.module[function](*self.parameters, *timed)
+        values = np.empty((len(results), len(paths)))
+        for row, result in enumerate(results):
+            values[row] = result
+        return values.T
+
+    def by_parameter(self, paths: np.ndarray, chosen: list[int]) -> np.ndarray:
+        """d paths / d parameter at a solution, by the implicit function rule."""
+        direct = np.zeros((*paths.shape, len(self.parameters)))
+        equations, parameters = np.array(self.model.module["BY_PARAMETER"]).T
+        direct[:, equations, parameters] = self.evaluate("by_parameter", paths)
+        return self._responses(paths, direct[..., chosen])
+
+    def by_beyond(self, paths: np.ndarray) -> np.ndarray:
+        """d paths / d beyond, for each forward-looking unknown."""
+        equations, unknowns, shifts = self.model.entries
+        direct = np.zeros((*paths.shape, paths.shape[1]))
+        direct[-1, equations[shifts > 0], unknowns[shifts > 0]] = self.slopes(paths)[shifts > 0, -1]
+        return self._responses(paths, direct[..., self.model.forward])
+
+    def _responses(self, paths: np.ndarray, direct: np.ndarray) -> np.ndarray:
+        if (solve := self.factorised(self.slopes(paths), np.ones(paths.shape))) is None:
+            return direct * np.nan
+        return np.asarray(-solve(direct.reshape(paths.size, -1)).reshape(direct.shape) * self.sizes[..., None])
+
+    def slopes(self, paths: np.ndarray) -> np.ndarray:
+        return self.evaluate("by_unknown", paths).T
+
+    @cached_property
+    def _weights(self) -> np.ndarray:
+        """A lag before the first period, or a lead after the last, is folded into that period or drops out."""
+        _, unknowns, shifts = self.model.entries
+        weights = self.sizes.ravel()[_pattern(self.model, len(self.sizes)).columns]
+        weights[shifts < 0, 0] *= (np.isnan(self.initial) / self.growth)[unknowns[shifts < 0]]
+        weights[shifts > 0, -1] *= self.growth[unknowns[shifts > 0]]
+        return np.asarray(weights)
+
+    def factorised(self, slopes: np.ndarray, scale: np.ndarray) -> Callable[[np.ndarray], np.ndarray] | None:
+        """What solves the scaled linear system with these slopes. None where that is singular."""
+        pattern = _pattern(self.model, len(scale))
+        slopes = slopes * self._weights / scale.T[self.model.entries[0]]
+        if not np.isfinite(slopes).all():
+            return None
+        matrix = scipy.sparse.csc_array((np.bincount(pattern.places, slopes.ravel()), pattern.rows, pattern.starts))
+        try:
+            factors = scipy.sparse.linalg.splu(matrix, "NATURAL", relax=1, panel_size=1)
+        except RuntimeError:
+            return None
+        return lambda right: factors.solve(right)[pattern.order]
+
+
+class _Pattern(NamedTuple):
+    columns: np.ndarray
+    order: np.ndarray
+    places: np.ndarray
+    rows: np.ndarray
+    starts: np.ndarray
+
+
+@lru_cache(maxsize=32)
+def _pattern(model: StackedModel, periods: int) -> _Pattern:
+    """Where each derivative goes in the Jacobian's compressed columns, which are put in a good order just once."""
+    (equations, unknowns, shifts), width, at = model.entries[..., None], len(model.unknowns), np.arange(periods)
+    rows, columns = at * width + equations, np.clip(at + shifts, 0, periods - 1) * width + unknowns
+    filler = np.random.default_rng(0).uniform(1, 2, rows.size)
+    order = scipy.sparse.linalg.splu(scipy.sparse.csc_array((filler, (rows.ravel(), columns.ravel())))).perm_c.astype(
+        int
+    )
+    cells, places = np.unique((order[columns] * len(order) + rows).ravel(), return_inverse=True)
+    starts = np.searchsorted(cells // len(order), np.arange(len(order) + 1))
+    return _Pattern(columns, order, places, (cells % len(order)).astype(np.int32), starts.astype(np.int32))

@@ -1,0 +1,1 @@
+"""Forecasters that are estimated, with no economics in them."""

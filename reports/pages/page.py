@@ -1,0 +1,53 @@
+"""The report as one self-contained file: an overview, and a page for each series and each model."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+
+from markupsafe import Markup
+
+from reports.pages.charts import Chart, Painter
+from reports.pages.data_page import adjustment_charts
+from reports.pages.model_page import CONDITIONINGS, model_page
+from reports.pages.pieces import Pieces
+from reports.pages.series_page import fan_chart, record_charts
+from reports.queries.outlook import Outlook
+from reports.queries.results import Results
+from reports.rendering import render
+
+
+def render_page(
+    results: Results, summary: Mapping, progress: Callable[[int, int, str], None], pieces: Pieces | None = None
+) -> str:
+    """`summary` is what the page shares with the email."""
+    pieces = pieces or Pieces(results)
+    painter = Painter(results.synthetic, results.language)
+    charts: dict[str, list[Chart]] = {}
+
+    def part(template: str, **context: object) -> Markup:
+        shared = {**summary, "charts": charts, "conditionings": CONDITIONINGS}
+        return Markup(render(template, results.language, **shared, **context))
+
+    def of_series(outlook: Outlook) -> Markup:
+        if outlook.model:
+            fan = fan_chart(outlook, painter)
+            charts[outlook.series_id] = [fan, *record_charts(outlook, summary["record"], painter)]
+        return part("series.html", outlook=outlook)
+
+    def of_model(model: str) -> Markup:
+        return part("model.html", page=model_page(results, model, painter))
+
+    makers: list[tuple[str, Callable[[], Markup]]] = [
+        *((outlook.title, partial(of_series, outlook)) for outlook in summary["outlooks"]),
+        *((results.model_title(model), partial(of_model, model)) for model in results.models["model"]),
+        ("Adjustments", lambda: part("adjustments.html", adjustments=adjustment_charts(results, painter))),
+        ("Data checks", partial(part, "checks.html")),
+    ]
+    pages = []
+    for done, (title, make) in enumerate(makers):
+        progress(done, len(makers), title)
+        pages.append(pieces.made(title, make, Markup()))
+    overview = pieces.made("Outlook", partial(part, "overview.html"), Markup())
+    trust = pieces.made("Models", partial(part, "trust.html"), Markup())
+    # Last, since it lists every problem.
+    pages.append(pieces.made("Sources", partial(part, "sources.html"), Markup()))
+    return str(part("report.html", pages=pages, overview=overview, trust=trust))

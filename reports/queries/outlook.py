@@ -1,0 +1,168 @@
+"""For each series: the forecast to show, and how the last one fared. Growth is year on year, as economists quote it."""
+
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reports.language import PERIODS_A_YEAR
+from reports.pages.pieces import Pieces
+from reports.queries.results import Results
+
+REFERENCE, HEADLINE = "drift", "combined"
+_BOUNDS = [f"{end}_{coverage}" for coverage in (95, 80, 50) for end in ("lower", "upper")]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    period: str
+    forecast: float
+    actual: float
+    inside: bool | None
+    """Whether the 80% interval held."""
+    model: str
+    published_on: pd.Timestamp | None
+    """None for a forecast of the backtest."""
+
+
+@dataclass
+class Outlook:
+    results: Results
+    series_id: str
+    topic: str
+    is_rate: bool
+    headline: bool
+    actual: pd.Series
+    model: str | None
+    """The combined forecast, or else the current one with the smallest errors against drift's."""
+    forecasts: pd.DataFrame
+    """That model's, from every origin."""
+    earlier: list[Any]
+    """What earlier runs published, newest first."""
+
+    def __post_init__(self) -> None:
+        self.title = self.results.title(self.series_id)
+        self.frequency, self.unit = self.actual.index.freqstr[0], self.results.series.at[self.series_id, "unit"]
+        self.year = PERIODS_A_YEAR[self.frequency]
+        self.measure = self.unit if self.is_rate else "% year on year"
+        self.last_period = self.label(self.actual.index[-1])
+        before = self.actual.reindex(self.actual.index - self.year).to_numpy()
+        self.growth = pd.Series(self.quoted(self.actual.to_numpy(), before), self.actual.index)
+        self.latest = float(self.growth.iloc[-1])
+
+    def label(self, period: pd.Period) -> str:
+        return self.results.language.period(period, self.frequency)
+
+    def quoted(self, level: Any, year_before: Any) -> Any:
+        return level if self.is_rate else 100 * (level / np.where(year_before > 0, year_before, np.nan) - 1)
+
+    @cached_property
+    def path(self) -> pd.DataFrame:
+        """As quoted, with the level. Growth has intervals only for the first year, whose base periods are known."""
+        rows = self.forecasts[self.forecasts["published"]]
+        periods, levels = pd.period_range(self.actual.index[-1] + 1, periods=len(rows)), rows["value"].to_numpy()
+        base = self.actual.reindex(periods - self.year).to_numpy()
+        columns = {name: self.quoted(rows[name].to_numpy(), base) for name in _BOUNDS}
+        value = self.quoted(levels, np.r_[base[: self.year], levels][: len(levels)])
+        return pd.DataFrame({"value": value, **columns, "level": levels}, periods)
+
+    @cached_property
+    def marks(self) -> list[tuple[str, Any]]:
+        """Up to four rows of `path`, three months or a year apart."""
+        step = max(self.year // 4, 1)
+        return [(self.label(row.Index), row) for row in self.path.iloc[step - 1 :: step][:4].itertuples()]
+
+    @cached_property
+    def outcome(self) -> Outcome | None:
+        """The newest published forecast that the data have caught up with, or else the backtest's last."""
+        last = self.actual.index[-1]
+        if row := next((it for it in self.earlier if it.period == last.start_time), None):
+            # Growth is taken on the base year as it stood then, so a revision or a new price base is not counted twice.
+            then, published_on = row.year_before, row.started_at
+        else:
+            rows = self.forecasts[(self.forecasts["horizon"] == 1) & (self.forecasts["period"] == last.start_time)]
+            if rows.empty:
+                return None
+            row, then, published_on = next(rows.itertuples()), self.actual.get(last - self.year, np.nan), None
+        forecast, lower, upper = self.quoted(np.array([row.value, row.lower_80, row.upper_80], float), then)
+        inside = None if np.isnan(lower) else bool(lower <= self.latest <= upper)
+        return Outcome(self.last_period, forecast, self.latest, inside, row.model, published_on)
+
+    @cached_property
+    def change(self) -> tuple[str, float, float] | None:
+        """The farthest period of the coming year that the last report forecast too, then and now."""
+        ahead = dict(zip(self.path.index.start_time, self.path["value"][: self.year], strict=False))
+        rows = [
+            it
+            for it in self.earlier
+            if it.run_id == self.earlier[0].run_id and it.period in ahead and it.year_before > 0
+        ]
+        row = max(rows, key=lambda it: it.period, default=None)
+        return row and (self.label(row.period), float(self.quoted(row.value, row.year_before)), ahead[row.period])
+
+    def spines(self) -> pd.Series:
+        """The backtest's paths as quoted, by years and with a gap after each. One monthly origin in three is drawn."""
+        ahead = self.forecasts.pivot(index="origin", columns="horizon", values="value").iloc[:: -max(self.year // 4, 1)]
+        origins = pd.DatetimeIndex(ahead.index).to_period(self.frequency)
+        seen = [self.actual.reindex(origins - back) for back in range(self.year, -1, -1)]
+        levels = np.column_stack([*seen, ahead, np.full(len(ahead), np.nan)])
+        paths = self.quoted(levels[:, self.year :], levels[:, : -self.year])
+        at = origins.asi8[:, None] + np.arange(paths.shape[1]) + 0.5 * (self.year > 1)
+        return pd.Series(paths.ravel(), 1970 + at.ravel() / self.year)
+
+
+def outlooks(results: Results, pieces: Pieces | None = None) -> list[Outlook]:
+    pieces = pieces or Pieces(results)
+    forecasts = results.query(_SHOWN + _FORECASTS)
+    rows_of = forecasts.groupby("series_id").indices
+    earlier = results.rows_by("series_id", _SHOWN + _PUBLISHED_EARLIER)
+    actuals = dict(list(results.table("actuals").groupby("series_id")))
+
+    def outlook_of(target: Any) -> Outlook | None:
+        own = forecasts.iloc[rows_of.get(target.series_id, [])]
+        outlook = Outlook(
+            results=results,
+            series_id=target.series_id,
+            topic=target.topic,
+            is_rate=target.is_rate,
+            headline=target.headline,
+            actual=results.as_series(target.series_id, actuals[target.series_id]),
+            model=own["model"].iat[0] if len(own) else None,
+            forecasts=own,
+            earlier=earlier[target.series_id],
+        )
+        # The first screen and the email share these. Made here, a fault in one costs this series alone.
+        _ = outlook.marks, outlook.outcome, outlook.change
+        return outlook
+
+    targets = results.targets.itertuples()
+    made = (pieces.made(results.title(target.series_id), partial(outlook_of, target), None) for target in targets)
+    return [outlook for outlook in made if outlook]
+
+
+_SHOWN = f"""
+WITH ranking AS (
+    SELECT run_id, model, series_id, avg(relative_rmse) AS ratio
+    FROM accuracy WHERE conditioning = 'ex_ante' GROUP BY ALL
+), shown AS (
+    SELECT run_id, model, series_id FROM forecasts LEFT JOIN ranking USING (run_id, model, series_id)
+    WHERE published AND horizon = 2
+    QUALIFY row_number() OVER (
+        PARTITION BY run_id, series_id ORDER BY model <> '{HEADLINE}', ratio NULLS LAST, model <> '{REFERENCE}', model
+    ) = 1
+)"""
+_FORECASTS = """
+FROM forecasts JOIN shown USING (run_id, model, series_id) WHERE run_id = $run AND conditioning = 'ex_ante'
+ORDER BY series_id, origin, horizon
+"""
+# Reruns on past vintages are left out: nobody was told their forecasts at the time.
+_PUBLISHED_EARLIER = """
+SELECT forecasts.*, started_at, actuals.value AS year_before
+FROM forecasts JOIN shown USING (run_id, model, series_id) JOIN runs USING (run_id)
+LEFT JOIN actuals ON actuals.run_id = forecasts.run_id AND actuals.series_id = forecasts.series_id
+    AND actuals.period = forecasts.period - INTERVAL 1 YEAR
+WHERE published AND runs.as_of IS NULL AND forecasts.run_id < $run
+ORDER BY forecasts.run_id DESC
+"""
