@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import Literal, NamedTuple
 
 from ingest.errors import DownloadError, InputError, OutOfScopeError
+from rusmacro.messages import message_of, with_stored_forms
 from warehouse.errors import WarehouseError, is_storage_failure
 
 log = logging.getLogger(__name__)
@@ -21,9 +22,16 @@ class Notice(NamedTuple):
     """A problem means that something is missing or stale, and that an operator can act on it."""
     subject: str
     message: str
+    model: str | None = None
+    """The name of the model that it concerns."""
 
     def __str__(self) -> str:
         return f"{self.subject}: {self.message}"
+
+
+def notice_columns(notices: list[Notice]) -> dict[str, list[object]]:
+    """As the warehouse's table has them."""
+    return with_stored_forms(notices, Notice._fields, "message")
 
 
 def problems(notices: list[Notice]) -> list[Notice]:
@@ -45,6 +53,6 @@ def isolated(notices: list[Notice], subject: str) -> Iterator[None]:
 
 def in_words(error: Exception) -> str:
     if isinstance(error, InputError | DownloadError | WarehouseError):
-        return str(error)
+        return message_of(error)
     log.error("an unexpected error", exc_info=error)
     return f"a fault in rusmacro, which is worth reporting: {error!r}"

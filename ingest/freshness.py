@@ -2,16 +2,18 @@
 
 import datetime as dt
 from collections.abc import Collection
+from typing import Literal
 
 import pandas as pd
 
 from ingest.catalogue import SOURCES
 from ingest.catalogue.spec import Series, Source
 from ingest.periods import last_day
-from ingest.reading import release_day
+from ingest.reading import Reading, release_day
 
 # Releases slip, and holidays interrupt daily series.
 GRACE_DAYS = {"D": 14, "M": 31, "Q": 45, "Y": 120}
+SHORTEST_SHARE = 0.9
 COLUMNS = ["source", "title", "publisher", "frequency", "last_period", "vintage", "next_due", "overdue", "ended"]
 
 
@@ -24,6 +26,33 @@ def next_due(series: Series, last: pd.Period, source: Source | None = None) -> d
 def is_overdue(series: Series, last: pd.Period, today: dt.date, source: Source | None = None) -> bool:
     frequency = "Y" if source and source.yearly_lag_days is not None else series.frequency
     return today > next_due(series, last, source) + dt.timedelta(GRACE_DAYS[frequency])
+
+
+def state_of(
+    source: Source,
+    series: Series,
+    last: pd.Period,
+    today: dt.date,
+    ended: Collection[str] = (),
+    first_seen: dt.date | None = None,
+) -> Literal["current", "ended", "stopped", "stale"]:
+    """A table that was current when it was first seen and is overdue now has stopped: it has moved, or ended."""
+    if not is_overdue(series, last, today, source):
+        return "current"
+    if source.ended or source.name in ended:
+        return "ended"
+    return "stopped" if first_seen and not is_overdue(series, last, first_seen, source) else "stale"
+
+
+def step_back(reading: Reading, last_held: dt.date, periods_held: int) -> str | None:
+    """Why an edition must not follow the one held. Dated today, it would undo every revision since."""
+    newest = reading.newest
+    if newest.period < (held := pd.Period(last_held, newest.series.frequency)):
+        return f"stale: it ends in {newest.period}, but {held} is held"
+    count = sum(found.series.id == newest.series.id for found in reading.observations)
+    if count < SHORTEST_SHARE * periods_held:
+        return f"shorter: it has {count} periods of {newest.series.id}, and the last had {periods_held}"
+    return None
 
 
 def newest_held(files: pd.DataFrame, series: dict[str, Series], source: str) -> tuple[Series, pd.Period] | None:
@@ -42,15 +71,14 @@ def freshness(
         row: dict[str, object] = {"source": source.name, "title": source.title, "publisher": source.publisher}
         if newest := newest_held(files, series, source.name):
             newest_series, last = newest
-            is_late = is_overdue(newest_series, last, today, source)
-            has_ended = is_late and (source.ended or source.name in ended)
+            state = state_of(source, newest_series, last, today, ended)
             row |= {
                 "frequency": newest_series.frequency,
                 "last_period": last.start_time,
                 "vintage": files.loc[files["source"] == source.name, "vintage"].max(),
-                "next_due": None if has_ended else next_due(newest_series, last, source),
-                "overdue": is_late and not has_ended,
-                "ended": has_ended,
+                "next_due": None if state == "ended" else next_due(newest_series, last, source),
+                "overdue": state == "stale",
+                "ended": state == "ended",
             }
         rows.append(row)
     table = pd.DataFrame(rows, columns=COLUMNS)

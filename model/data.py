@@ -8,6 +8,8 @@ from typing import Protocol, Self
 import numpy as np
 import pandas as pd
 
+from rusmacro.messages import Message
+
 SEASONS = {"Y": 1, "Q": 4, "M": 12}
 
 
@@ -35,6 +37,10 @@ class MissingDataError(ModelError):
         super().__init__(message)
         self.series_ids = tuple(series_ids)
 
+    @classmethod
+    def of(cls, series_ids: Sequence[str]) -> "MissingDataError":
+        return cls(Message("missing_series", series=series_ids), series_ids)
+
 
 def seasons_of(series: pd.Series | pd.DataFrame) -> int:
     return SEASONS[series.index.freqstr[0]]
@@ -58,13 +64,13 @@ def gather(data: Data, inputs: Mapping[str, str], fewest: int) -> pd.DataFrame:
     A stretch after a gap that is too short gives way to the one before it.
     """
     if missing := [series_id for series_id in inputs.values() if series_id not in data]:
-        raise MissingDataError(f"the warehouse has no {', '.join(missing)}", missing)
+        raise MissingDataError.of(missing)
     shared, longest = pd.DataFrame({name: data[series_id] for name, series_id in inputs.items()}).dropna(), 0
     while 0 < len(table := unbroken_tail(shared)) < fewest:
         shared, longest = shared.iloc[: -len(table)], max(longest, len(table))
     if table.empty:
         shortest = min(inputs.values(), key=lambda series_id: len(data[series_id]))
-        cause = f"its inputs share {longest} periods, and it needs {fewest}; the shortest is {shortest}"
+        cause = Message("inputs_too_short", count=longest, fewest=fewest, series=shortest)
         raise MissingDataError(cause, [shortest])
     return table
 

@@ -1,8 +1,8 @@
 """The one interface through which the run calibrates and backtests every model."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import ClassVar, Literal, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple
 
 import pandas as pd
 
@@ -11,12 +11,27 @@ from model.scenario import Changes, Paths
 from model.targets import Target
 
 Conditioning = Literal["ex_ante", "conditional", "in_sample"]
+FORECAST_FIT = "forecast"
+"""The fit behind a model's latest forecast, on which its scenarios run."""
 
 
 class Parameter(NamedTuple):
     name: str
     value: float
     meaning: str
+    fit: str = ""
+    """Which of the model's fits it belongs to, where it has several. Empty for its main calibration."""
+    symbol: str = ""
+    """Its name in the model's equations, where that is not `name`."""
+
+    @classmethod
+    def of_fit(cls, fit: str, symbol: str, value: float, meaning: str) -> "Parameter":
+        return cls(f"{fit}.{symbol}" if fit else symbol, value, meaning, fit, symbol)
+
+
+def table_of_rows(rows: Mapping[Any, Iterable[float]], columns: Sequence[str]) -> pd.DataFrame:
+    """For `Calibration.tables`. It keeps a label that is a `Message`, which pandas would turn into plain text."""
+    return pd.DataFrame([list(row) for row in rows.values()], pd.Index(list(rows), dtype=object), list(columns))
 
 
 class Unobserved(NamedTuple):

@@ -1,6 +1,5 @@
 """Words, periods and numbers in the report's language."""
 
-import re
 import tomllib
 from dataclasses import dataclass
 from functools import cache
@@ -8,6 +7,8 @@ from pathlib import Path
 from typing import Literal
 
 import pandas as pd
+
+from rusmacro.messages import Message
 
 PERIODS_A_YEAR = {"Y": 1, "Q": 4, "M": 12}
 BLANK = "–"
@@ -28,8 +29,10 @@ class Language:
     code: Code = "en"
 
     def say(self, text: str, **values: object) -> str:
-        """English text from a template, with its blanks to fill, or as a model stored it."""
-        said = text if self.code == "en" else _in_russian(text)
+        """A message, a fixed label, or a template's own phrase with its blanks to fill."""
+        if isinstance(text, Message):
+            return text.said_in(self.code, self.say)
+        said = text if self.code == "en" else _russian_labels().get(text, text)
         return said.format(**values) if values else said
 
     def period(self, day: pd.Timestamp | pd.Period, frequency: str) -> str:
@@ -66,22 +69,5 @@ ENGLISH = Language()
 
 
 @cache
-def _phrases() -> tuple[dict[str, str], list[tuple[re.Pattern[str], str]]]:
-    phrases = tomllib.loads(Path(__file__).with_name("russian.toml").read_text(encoding="utf-8"))
-    # Those with the most words of their own are tried first.
-    blanks = sorted((it for it in phrases if "{" in it), key=lambda it: -len(re.sub(r"\{\w+\}", "", it)))
-    return phrases, [
-        (re.compile(re.sub(r"\\\{(\w+)\\\}", r"(?P<\1>.+?)", re.escape(it))), phrases[it]) for it in blanks
-    ]
-
-
-@cache
-def _in_russian(text: str) -> str:
-    """A stored sentence is matched against the phrases with blanks, and so is what fills them. Others stay English."""
-    phrases, patterns = _phrases()
-    if text in phrases or not re.search("[A-Za-z]{2}", text):
-        return phrases.get(text, text)
-    for pattern, russian in patterns:
-        if match := pattern.fullmatch(text):
-            return russian.format(**{name: _in_russian(part) for name, part in match.groupdict().items()})
-    return text
+def _russian_labels() -> dict[str, str]:
+    return tomllib.loads(Path(__file__).with_name("russian.toml").read_text(encoding="utf-8"))

@@ -18,16 +18,15 @@ def last_calibration(connection: Connection, model: str) -> StoredCalibration | 
     """From the run with the newest data that forecast with this model."""
     runs = connection.execute(
         """SELECT run_id, data_vintage, settings FROM runs
-           WHERE run_id IN (SELECT run_id FROM parameters WHERE model = ? AND starts_with(name, 'forecast.'))
+           WHERE run_id IN (SELECT run_id FROM parameters WHERE model = ? AND fit = 'forecast')
            ORDER BY data_vintage DESC, run_id DESC LIMIT 1""",
         [model],
     ).fetchall()
     if not runs:
         return None
-    [run] = runs
+    [(run_id, vintage, settings)] = runs
     rows = connection.execute(
-        """SELECT regexp_replace(name, '^forecast[.]', ''), value FROM parameters WHERE run_id = ? AND model = ?
-           ORDER BY starts_with(name, 'forecast.')""",
-        [run[0], model],
+        "SELECT symbol, value FROM parameters WHERE run_id = ? AND model = ? AND fit IN ('', 'forecast') ORDER BY fit",
+        [run_id, model],
     )
-    return StoredCalibration(run[0], run[1], run[2], dict(rows.fetchall()))
+    return StoredCalibration(run_id, vintage, settings, dict(rows.fetchall()))

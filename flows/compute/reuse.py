@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from flows.compute.version import environment_hash
+from flows.compute.version import environment_hash, source_hash
 from ingest.adjust.dataset import Dataset
 
 
@@ -43,6 +43,12 @@ class Kept(NamedTuple):
     names: frozenset[str]
     fingerprints: dict[dt.date | None, str]
     """Of those series: whole under None, and as known on each day from which the work could go on."""
+
+
+def identity_of(model: object) -> tuple[object, ...]:
+    """Its class, its settings, and its source, which for a user's own model is not in the hash of ours."""
+    kind = type(model)
+    return kind.__module__, kind.__qualname__, vars(model), source_hash(kind.__module__)
 
 
 def recorded(task: tuple[Callable[[Any, Any], Any], object], data: Dataset) -> tuple[Any, set[str]]:

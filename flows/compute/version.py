@@ -1,6 +1,7 @@
 """Fingerprints of the code, so that a stored result can say what made it."""
 
 import hashlib
+import sys
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -26,4 +27,15 @@ def code_version() -> str:
 def environment_hash() -> str:
     """Of all that a model's numbers depend on, besides its data and settings."""
     libraries = [version(name) for name in ("numpy", "pandas", "scipy", "statsmodels", "sympy", "PyWavelets")]
-    return hashlib.sha256(repr((code_hash("ingest", "model"), libraries)).encode()).hexdigest()[:16]
+    return hashlib.sha256(repr((code_hash("ingest", "model", "rusmacro"), libraries)).encode()).hexdigest()[:16]
+
+
+@cache
+def source_hash(module: str) -> str:
+    """Of the package that a module belongs to, or of the module if it has none. Empty for our own."""
+    package = module.partition(".")[0]
+    spec = None if package in PACKAGES else getattr(sys.modules.get(package), "__spec__", None)
+    if spec is None:
+        return ""
+    files = [path for folder in spec.submodule_search_locations or () for path in sorted(Path(folder).rglob("*.py"))]
+    return hashlib.sha256(b"".join(path.read_bytes() for path in files or [Path(spec.origin)])).hexdigest()[:16]

@@ -15,6 +15,7 @@ import pebble
 
 from flows.config.settings import ModelOptions
 from model.data import ModelError
+from rusmacro.messages import Message
 
 Work = Callable[[Any, Any], Any]
 Finished = Iterator[tuple[int, Any]]
@@ -46,7 +47,7 @@ class Workers:
         self._run = self._run or self._started()
         for number, result in self._run(work, jobs):
             if isinstance(result, TimeoutError):
-                result = ModelError(f"it overran the time limit of {self._options.time_limit_seconds:g} s")
+                result = ModelError(Message("overran", seconds=self._options.time_limit_seconds))
             yield number, result
 
     def _started(self) -> Callable[[Work, Sequence[Any]], Finished]:

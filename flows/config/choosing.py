@@ -4,10 +4,9 @@ from collections.abc import Sequence
 
 from flows.config.settings import ModelOptions
 from flows.errors import UsageError, nearest
-from model.backtesting import evaluation
 from model.balance_regression import BalanceRegression
 from model.bank import Bank
-from model.combined import Combined
+from model.choosing import models_to_run
 from model.deaggregation import Deaggregation
 from model.equilibrium import Equilibrium
 from model.interface import Model
@@ -18,7 +17,6 @@ from model.targets import TARGETS, regional_targets
 
 
 def choose_models(names: Sequence[str] | None, options: ModelOptions) -> list[Model]:
-    """Whatever forecasts is run beside the reference, which its scores need. Alone, `combined` brings them all."""
     for name in names or ():
         if name not in MODELS:
             raise UsageError(f"no model {name!r}{nearest(name, MODELS)}")
@@ -31,10 +29,4 @@ def choose_models(names: Sequence[str] | None, options: ModelOptions) -> list[Mo
         BalanceRegression(options.balance_regression_form),
     )
     models = {name: model() for name, model in MODELS.items()} | {model.name: model for model in configured}
-    chosen = set(names or models)
-    forecasters = {name for name, it in models.items() if it.groups([*TARGETS, *regional_targets(options.region)])}
-    if Combined.name in chosen and not chosen & forecasters:
-        chosen |= forecasters
-    if chosen & forecasters:
-        chosen.add(evaluation.REFERENCE)
-    return [model for name, model in models.items() if name in chosen]
+    return models_to_run(list(models.values()), names, [*TARGETS, *regional_targets(options.region)])

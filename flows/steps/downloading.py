@@ -4,8 +4,6 @@ import datetime as dt
 from dataclasses import dataclass, field
 from pathlib import Path, PurePath
 
-import pandas as pd
-
 from flows.notices import Level, Notice, in_words, isolated
 from flows.progress import Progress, silent
 from flows.steps.loading import Loader
@@ -17,13 +15,13 @@ from ingest.download.options import DownloadOptions
 from ingest.download.routes import Location, Piece
 from ingest.errors import DownloadError, InputError, SilentHostError
 from ingest.files import unpack
-from ingest.freshness import is_overdue, next_due
+from ingest.freshness import next_due, state_of, step_back
 from ingest.periods import last_day
 from ingest.readers.cells import Observation
 from ingest.reading import Reading
+from rusmacro.messages import Message
 from warehouse.errors import is_storage_failure
 
-SHORTEST_SHARE = 0.9
 Table = tuple[Document, Reading]
 
 
@@ -165,33 +163,27 @@ class _Download:
         ]
         if not earlier:
             return
-        last, newest = max(earlier, key=lambda file: (file.last_period, file.loaded_at)), reading.newest
-        if newest.period < (held := pd.Period(last.last_period, newest.series.frequency)):
-            raise DownloadError(f"{url}: stale: it ends in {newest.period}, but {held} is held; it was not loaded")
-        count = sum(found.series.id == newest.series.id for found in reading.observations)
-        if self._location.is_whole and count < SHORTEST_SHARE * (held_count := self._loader.periods_in(last)):
+        last = max(earlier, key=lambda file: (file.last_period, file.loaded_at))
+        periods_held = self._loader.periods_in(last) if self._location.is_whole else 0
+        if fault := step_back(reading, last.last_period, periods_held):
             raise DownloadError(
-                f"{url}: shorter: it has {count} periods of {newest.series.id}, and the last had {held_count}; it was "
-                f"not loaded. If it is right, load raw/{document.sha256}.{document.kind}"
+                f"{url}: {fault}; it was not loaded. If it is right, load raw/{document.sha256}.{document.kind}"
             )
 
     def _judge_age(self, tables: list[Table], url: str) -> None:
-        """A table that stops while we follow it is a problem: it has moved, or ended. One found stale is a warning."""
         document, reading = max(tables, key=lambda table: last_day(table[1].newest.period))
         series, period, source = reading.newest.series, reading.newest.period, self._source
-        if not is_overdue(series, period, dt.date.today(), source):
-            return
-        if source.ended or source.name in self._client.options.ended:
-            self._tell("note", f"its publisher has ended it, at {period}")
-            return
         record = self._loader.record_of(document)
-        has_stopped = record is not None and not is_overdue(series, period, record.loaded_at.date(), source)
-        self._tell(
-            "problem" if has_stopped else "warning",
-            f"{url}: stale: it ends in {period}, and the next period was due by {next_due(series, period, source)}. "
-            f"If the table has moved, set download.addresses.{self._location.name}; if it has ended, add "
-            f"{source.name} to download.ended",
-        )
+        first_seen = record.loaded_at.date() if record else dt.date.today()
+        state = state_of(source, series, period, dt.date.today(), self._client.options.ended, first_seen)
+        if state == "ended":
+            self._tell("note", Message("ended", period=period))
+        elif state != "current":
+            due = next_due(series, period, source)
+            message = Message(
+                "stale", url=url, period=period, day=due, download=self._location.name, source=source.name
+            )
+            self._tell("problem" if state == "stopped" else "warning", message)
 
     def _tell(self, level: Level, message: str) -> None:
         self._outcome.notices.append(Notice(level, self._source.title, message))

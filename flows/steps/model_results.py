@@ -1,5 +1,6 @@
 """Store what the models of one run give."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count
@@ -11,6 +12,7 @@ from model.backtesting.backtest import Job, Outcome
 from model.data import long_table
 from model.interface import Calibration, Model, Parameter
 from model.targets import Target
+from rusmacro.messages import stored_form, with_stored_forms
 from warehouse import tables
 from warehouse.connect import Connection
 
@@ -34,43 +36,58 @@ class ModelResults:
             {"models": pd.DataFrame(described, columns=["model", "title", "description", "tabled_horizons"])}
         )
 
-    def add_targets(self, targets: Sequence[Target]) -> None:
+    def add_targets(self, targets: Sequence[Target], shown: Mapping[str, str] | None = None) -> None:
+        """`shown` names the model whose forecast of each is published."""
         actuals = long_table({target.series_id: self.data[target.series_id] for target in targets})
-        self.add_tables({"actuals": actuals, "targets": pd.DataFrame(targets).assign(position=range(len(targets)))})
+        described = pd.DataFrame(targets).assign(
+            position=range(len(targets)), shown_model=[(shown or {}).get(target.series_id) for target in targets]
+        )
+        self.add_tables({"actuals": actuals, "targets": described})
 
     def add_outcomes(self, jobs: Sequence[Job], outcomes: Sequence[Outcome]) -> None:
-        estimates = [
-            (job.model.name, *it) for job, outcome in zip(jobs, outcomes, strict=True) for it in outcome.estimates
-        ]
-        self.add_tables({"parameters": pd.DataFrame(estimates, columns=["model", *Parameter._fields])})
+        by_model: dict[str, list[Parameter]] = defaultdict(list)
+        for job, outcome in zip(jobs, outcomes, strict=True):
+            by_model[job.model.name] += outcome.estimates
+        for name, estimates in by_model.items():
+            self.add_tables({"parameters": _parameter_table(estimates).assign(model=name)})
         if failures := [outcome.failures for outcome in outcomes if len(outcome.failures)]:
             self.add_tables({"failed_origins": pd.concat(failures)})
 
     def add_calibration(self, model: Model, result: Calibration) -> None:
-        own = {
-            "parameters": pd.DataFrame(result.parameters, columns=Parameter._fields),
-            "fitted": long_table(result.fitted).dropna(),
-        }
-        exhibits = [*((caption, None, table) for caption, table in result.tables.items()), *result.charts]
+        own = {"parameters": _parameter_table(result.parameters), "fitted": long_table(result.fitted).dropna()}
+        exhibits = [self._cells(caption, table) for caption, table in result.tables.items()]
+        for chart in result.charts:
+            axis = chart.lines.index.freqstr[0] if isinstance(chart.lines.index, pd.PeriodIndex) else "number"
+            exhibits.append(self._cells(chart.title, chart.lines).assign(chart_unit=chart.unit, axis=axis))
         if exhibits:
-            own["exhibits"] = pd.concat(self._cells(*it) for it in exhibits)
+            own["exhibits"] = pd.concat(exhibits)
         self.add_tables({name: rows.assign(model=model.name) for name, rows in own.items()})
         publisher = "Synthetic" if tables.is_synthetic(self.connection) else "rusmacro"
         described = [
             {
                 **series._asdict(),
+                "note_message": stored_form(series.note),
                 "frequency": result.fitted[series.series_id].index.freqstr[0],
                 "lag_days": max(self.data.plan.series[name].lag_days for name in series.inputs),
+                "publisher": publisher,
             }
             for series in result.unobserved
         ]
         if described:
-            tables.describe_model_series(
-                self.connection, pd.DataFrame(described).assign(publisher=publisher), model.name
-            )
+            tables.describe_model_series(self.connection, pd.DataFrame(described), model.name)
 
-    def _cells(self, caption: str, unit: str | None, table: pd.DataFrame) -> pd.DataFrame:
-        cells = table.rename(index=str).stack().rename_axis(["row_label", "column_label"]).rename("value").reset_index()
-        return cells.assign(
-            caption=caption, chart_unit=unit, position=CELLS_AN_EXHIBIT * next(self._exhibits) + cells.index
-        )
+    def _cells(self, caption: str, table: pd.DataFrame) -> pd.DataFrame:
+        labels = ("caption", "row_label", "column_label")
+        cells = [
+            (caption, row if isinstance(row, str) else str(row), column, value)
+            for row, values in zip(table.index, table.to_numpy(float), strict=True)
+            for column, value in zip(table.columns, values, strict=True)
+        ]
+        first_position = CELLS_AN_EXHIBIT * next(self._exhibits)
+        stored = pd.DataFrame(with_stored_forms(cells, (*labels, "value"), *labels))
+        return stored.assign(position=first_position + stored.index)
+
+
+def _parameter_table(parameters: Sequence[Parameter]) -> pd.DataFrame:
+    named = (parameter._replace(symbol=parameter.symbol or parameter.name) for parameter in parameters)
+    return pd.DataFrame(with_stored_forms(named, Parameter._fields, "meaning"))

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from flows.compute.reuse import Kept, Store, recorded
+from flows.compute.reuse import Kept, Store, identity_of, recorded
 from flows.compute.workers import Workers
 from flows.config.settings import ModelOptions
 from flows.notices import Notice
@@ -13,11 +13,13 @@ from flows.progress import Progress
 from flows.steps.model_results import ModelResults
 from ingest.download.supply import how_to_get
 from model.backtesting import backtest, scoring
+from model.choosing import shown_models
 from model.combined import Combined
 from model.data import Data, MissingDataError, ModelError
-from model.interface import Model
+from model.interface import Calibration, Model
 from model.kit.fitting.searching import SearchedModel
-from model.targets import TARGETS, regional_targets
+from model.targets import TARGETS, Target, regional_targets
+from rusmacro.messages import Message, message_of
 
 MOST_NAMED = 3
 log = logging.getLogger(__name__)
@@ -55,85 +57,116 @@ class Modelling:
     options: ModelOptions
     notices: list[Notice]
     _calibrated: dict[str, dict[str, float]] = field(default_factory=dict)
+    targets: Sequence[Target] = ()
+    """The usual ones, unless given."""
 
     def calibrate(self, progress: Progress) -> None:
         self.results.add_models(self.models)
         for model in list(self.models):
             if missing := [name for name in model.needs().required if name not in self.store.data]:
-                self._leave_out(model, MissingDataError(f"the warehouse has no {', '.join(missing)}", missing))
-        parts = [part for it in self.models if type(it).calibrate is not Model.calibrate for part in it.parts()]
-        starts = [
-            Part(it, number) for it in parts[::-1] if isinstance(it, SearchedModel) for number in range(it.starts)
-        ]
-        started: dict[int, list[Any]] = {id(it): [] for it in parts}
-        for start, kept in zip(starts, self._calibrated_parts(starts, progress), strict=True):
-            started[id(start.model)].append(kept.result if isinstance(kept, Kept) else kept)
-        errors = {at: error for at, trials in started.items() for error in trials if isinstance(error, Exception)}
-        rest = [Part(it, started=started[id(it)]) for it in parts[::-1] if id(it) not in errors]
-        finished = {id(it.model): kept for it, kept in zip(rest, self._calibrated_parts(rest, progress), strict=True)}
-        for part in parts:
-            kept = finished.get(id(part)) or errors[id(part)]
-            result = kept.result if isinstance(kept, Kept) else kept
+                self._leave_out(model, MissingDataError.of(missing))
+        calibrating = [model for model in self.models if type(model).calibrate is not Model.calibrate]
+        parts = [part for model in calibrating for part in model.parts()]
+        for part, result in zip(parts, self._calibrations(parts, progress), strict=True):
             if isinstance(result, MissingDataError):
                 self._leave_out(part, result)
             elif isinstance(result, Exception):
-                self._failed(part, "calibration", result)
+                self._failed(part, "calibration_failed", result)
                 # It would most likely fail again, or overrun again, in every job of its backtest.
-                self.models = [other for other in self.models if other is not part]
+                self._drop(part)
             else:
-                self._calibrated.setdefault(part.name, {it.name: it.value for it in result.parameters})
-                self.results.add_calibration(part, result)
-                self.notices += [Notice("note", part.title, note) for note in result.notes]
-                self.notices += [Notice("warning", part.title, warning) for warning in result.warnings]
+                self._keep(part, result)
+
+    def _calibrations(self, parts: list[Model], progress: Progress) -> list[Calibration | Exception]:
+        """First every start of every search, side by side, and then what is left of each calibration."""
+        # The slow models come last in the list, and should start first.
+        slowest_first = list(reversed(range(len(parts))))
+        starts = [
+            (at, Part(part, number))
+            for at in slowest_first
+            if isinstance(part := parts[at], SearchedModel)
+            for number in range(part.starts)
+        ]
+        trials: dict[int, list[Any]] = {at: [] for at in slowest_first}
+        for (at, _), trial in zip(
+            starts, self._calibrated_parts([start for _, start in starts], progress), strict=True
+        ):
+            trials[at].append(trial)
+        results = {at: trial for at, own in trials.items() for trial in own if isinstance(trial, Exception)}
+        unfinished = [at for at in slowest_first if at not in results]
+        finished = self._calibrated_parts([Part(parts[at], started=trials[at]) for at in unfinished], progress)
+        results |= dict(zip(unfinished, finished, strict=True))
+        return [results[at] for at in range(len(parts))]
+
+    def _keep(self, model: Model, result: Calibration) -> None:
+        self._calibrated.setdefault(model.name, {parameter.name: parameter.value for parameter in result.parameters})
+        self.results.add_calibration(model, result)
+        self.notices += [Notice("note", model.title, note, model.name) for note in result.notes]
+        self.notices += [Notice("warning", model.title, warning, model.name) for warning in result.warnings]
 
     def _leave_out(self, model: Model, error: MissingDataError) -> None:
         lacking = error.series_ids or model.needs().required
         advice = how_to_get(lacking, held=(series.id for series in self.store.data.plan.published))
-        self.notices.append(Notice("problem", model.title, f"left out: {error}. {advice}"))
+        message = Message("left_out", cause=message_of(error), advice=advice)
+        self.notices.append(Notice("problem", model.title, message, model.name))
+        self._drop(model)
+
+    def _drop(self, model: Model) -> None:
         self.models = [other for other in self.models if other is not model]
 
-    def _calibrated_parts(self, parts: list[Part], progress: Progress) -> list[Kept | Exception]:
-        keys = [self.store.key("calibration", it.model.name, vars(it.model), it.number) for it in parts]
-        return self._obtained(_calibrate, parts, keys, progress)
+    def _calibrated_parts(self, parts: list[Part], progress: Progress) -> list[Any]:
+        keys = [self.store.key("calibration", identity_of(part.model), part.number) for part in parts]
+        obtained = self._obtained(_calibrate, parts, keys, progress)
+        return [kept.result if isinstance(kept, Kept) else kept for kept in obtained]
 
     def run_backtest(self, progress: Progress) -> None:
-        options, data = self.options, self.store.data
-        first = {"Y": options.first_year, "Q": options.first_quarter, "M": options.first_month}
-        targets = [*TARGETS, *regional_targets(options.region)]
-        # The slow models come last in the list, and should start first.
-        jobs = [
-            replace(job, calibrated=self._calibrated.get(job.model.name, {}))
-            if job.conditioning == "in_sample"
-            else job
-            for job in backtest.plan_jobs(self.models, targets, data, first)[::-1]
-        ]
-        for model in self.models:
-            wanted = [target.series_id for group in model.groups(targets) for target in group]
-            if wanted and not any(job.model is model for job in jobs):
-                missing = [name for name in wanted if name not in data][:MOST_NAMED]
-                self._leave_out(model, MissingDataError(f"the warehouse has no {', '.join(missing)}", missing))
+        targets = list(self.targets or [*TARGETS, *regional_targets(self.options.region)])
+        jobs = self._planned_jobs(targets)
         keys = [
-            self.store.key(it.model.name, vars(it.model), it.targets, it.conditioning, it.origins[0], it.calibrated)
-            for it in jobs
+            self.store.key(identity_of(job.model), job.targets, job.conditioning, job.origins[0], job.calibrated)
+            for job in jobs
         ]
         outcomes, made_from = [], []
         for job, key, kept in zip(jobs, keys, self._obtained(backtest.run_job, jobs, keys, progress), strict=True):
-            if isinstance(kept, Exception):
-                self._failed(job.model, "backtest", kept)
-            outcomes.append(kept.result if isinstance(kept, Kept) else backtest.failed_outright(job, str(kept)))
-            made_from.append((key, isinstance(kept, Kept) and kept.fingerprints[None]))
+            if isinstance(kept, Kept):
+                outcomes.append(kept.result)
+                made_from.append((key, kept.fingerprints[None]))
+            else:
+                self._failed(job.model, "backtest_failed", kept)
+                outcomes.append(backtest.failed_outright(job, message_of(kept)))
         # Scoring needs the memory that they hold.
         self.workers.stop()
         self.results.add_outcomes(jobs[::-1], outcomes[::-1])
-        forecast = [it for it in targets if any(it in job.targets for job in jobs)]
-        self.results.add_targets(forecast)
-        if made := [it.forecasts for it in outcomes if len(it.forecasts)]:
-            progress(len(jobs), len(jobs), "scoring")
-            scored = scoring.Request(made, forecast, any(isinstance(it, Combined) for it in self.models))
-            key = self.store.key("scores", made_from, scored.combined)
-            self.results.add_tables(self.store.made(key, lambda: recorded((scoring.scored, scored), data)))
-        if absent := [target.series_id for target in targets if target.series_id not in data]:
-            self.notices.append(Notice("note", "Backtest", f"the warehouse has no {', '.join(absent)}"))
+        progress(len(jobs), len(jobs), "scoring")
+        self._score([target for target in targets if any(target in job.targets for job in jobs)], outcomes, made_from)
+        if absent := [target.series_id for target in targets if target.series_id not in self.store.data]:
+            self.notices.append(Notice("note", "Backtest", Message("missing_series", series=absent)))
+
+    def _planned_jobs(self, targets: list[Target]) -> list[backtest.Job]:
+        """The slow models' first. A model that is left with nothing to forecast is told of."""
+        options, data = self.options, self.store.data
+        first_origins = {"Y": options.first_year, "Q": options.first_quarter, "M": options.first_month}
+        jobs = backtest.plan_jobs(self.models, targets, data, first_origins)[::-1]
+        for model in self.models:
+            wanted = [target.series_id for group in model.groups(targets) for target in group]
+            if wanted and not any(job.model is model for job in jobs):
+                self._leave_out(model, MissingDataError.of([name for name in wanted if name not in data][:MOST_NAMED]))
+        return [
+            replace(job, calibrated=self._calibrated.get(job.model.name, {}))
+            if job.conditioning == "in_sample"
+            else job
+            for job in jobs
+        ]
+
+    def _score(self, targets: list[Target], outcomes: list[backtest.Outcome], made_from: list[Any]) -> None:
+        shown = {}
+        if forecasts := [outcome.forecasts for outcome in outcomes if len(outcome.forecasts)]:
+            request = scoring.Request(forecasts, targets, any(isinstance(model, Combined) for model in self.models))
+            key = self.store.key("scores", made_from, request.combined)
+            scored = self.store.made(key, lambda: recorded((scoring.scored, request), self.store.data))
+            self.results.add_tables(scored)
+            shown = shown_models(scored["forecasts"], scored["accuracy_by_span"])
+        self.results.add_targets(targets, shown)
 
     def _obtained(
         self, work: Callable[[Any, Any], Any], jobs: Sequence[Any], keys: list[str], progress: Progress
@@ -161,10 +194,10 @@ class Modelling:
                     return replace(job, resumed=checkpoint)
         return job
 
-    def _failed(self, model: Model, stage: str, error: Exception) -> None:
+    def _failed(self, model: Model, message_id: str, error: Exception) -> None:
         expected = isinstance(error, ModelError)
-        notice = Notice("problem", model.title, f"the {stage} failed: {error if expected else repr(error)}")
-        if notice not in self.notices:
+        message = Message(message_id, cause=message_of(error) if expected else repr(error))
+        if (notice := Notice("problem", model.title, message, model.name)) not in self.notices:
             self.notices.append(notice)
             if not expected:
                 log.error("%s", notice, exc_info=error)

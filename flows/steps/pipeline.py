@@ -18,7 +18,7 @@ from flows.config.home import Home
 from flows.config.options import RunOptions
 from flows.config.settings import Settings, read_settings
 from flows.errors import RunError, UsageError
-from flows.notices import Notice, in_words, isolated, problems
+from flows.notices import Notice, in_words, isolated, notice_columns, problems
 from flows.progress import Progress, Steps, quiet_steps
 from flows.service import schedule
 from flows.service.outbox import Outbox, Secrets, no_secrets
@@ -34,6 +34,7 @@ from reports import publishing
 from reports.language import Language
 from reports.mailing import smtp
 from reports.mailing.letter import Letter
+from rusmacro.messages import Message
 from warehouse import observations, runs, tables
 from warehouse.connect import Connection, reading, sole_writer, writing
 from warehouse.errors import WarehouseError
@@ -120,7 +121,7 @@ class Run:
 
     def _draft(self, connection: Connection, progress: Progress) -> publishing.Draft:
         def record_fault(part: str, error: Exception) -> None:
-            self.result.notices.append(Notice("problem", part, f"left out of the report: {in_words(error)}"))
+            self.result.notices.append(Notice("problem", part, Message("piece_failed", cause=in_words(error))))
             self._record(connection, self.result.status)
 
         language = Language(self.settings.report.language)
@@ -146,10 +147,7 @@ class Run:
         with isolated(notices, "Joins between files"):
             for name, period, before, after, gap in observations.seams(connection, as_of).itertuples(index=False):
                 spec = data.plan.series[name]
-                message = (
-                    f"passes from {before} to {after} in {pd.Period(period, spec.frequency)}, and the two files "
-                    f"differ by {gap:+.1f}% on the period before"
-                )
+                message = Message("seam", one=before, other=after, period=pd.Period(period, spec.frequency), gap=gap)
                 notices.append(Notice("warning", spec.title_en, message))
 
     def _email(self, letter: Letter, secret: Secrets) -> None:
@@ -178,7 +176,7 @@ class Run:
     def _record(self, connection: Connection, status: str) -> None:
         settings = json.dumps({"run": asdict(self.options), **self.settings.model_dump(mode="json")}, default=str)
         run = runs.RunRecord(self.result.run_id, self.started, status, self.options.as_of, code_version(), settings)
-        runs.record(connection, run, pd.DataFrame(self.result.notices, columns=Notice._fields))
+        runs.record(connection, run, pd.DataFrame(notice_columns(self.result.notices)))
 
     def _record_failure(self, error: Exception) -> None:
         self.result.notices.append(Notice("problem", "Run", str(error) or repr(error)))

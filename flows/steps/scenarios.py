@@ -16,7 +16,7 @@ from flows.config.home import Home
 from flows.config.scenario_file import Scenario
 from flows.config.settings import ModelOptions, read_settings
 from flows.errors import RunError
-from flows.notices import Notice
+from flows.notices import Notice, notice_columns
 from flows.steps.stored import adjusted_dataset
 from model.data import Data
 from model.interface import Model
@@ -25,6 +25,7 @@ from model.registry import MODELS
 from model.scenario import Changes, Paths
 from reports.language import Language
 from reports.pages.scenario_page import write_scenario_page
+from rusmacro.messages import Message, message_of
 from warehouse import runs, tables
 from warehouse.connect import Connection, reading, writing
 from warehouse.scenarios import StoredCalibration, last_calibration
@@ -66,12 +67,12 @@ def run_scenarios(home: Home, stated: Sequence[Scenario]) -> list[ScenarioResult
     for number, (at, job) in enumerate(jobs):
         title, outcome = job.model.title, made[number]
         if isinstance(outcome, Exception):
-            results[at].notices.append(Notice("problem", title, str(outcome)))
+            results[at].notices.append(Notice("problem", title, message_of(outcome), job.model.name))
             continue
         paths[at].append(outcome.assign(model=job.model.name, run_id=job.stored.run_id))
-        results[at].notices.append(Notice("note", title, job.model.in_scenarios))
-        if ignored := ", ".join(lever for lever in stated[at].changes.by_lever if lever not in job.changes):
-            results[at].notices.append(Notice("note", title, f"It has no input {ignored}, and ignores that change."))
+        results[at].notices.append(Notice("note", title, job.model.in_scenarios, job.model.name))
+        if ignored := [lever for lever in stated[at].changes.by_lever if lever not in job.changes]:
+            results[at].notices.append(Notice("note", title, Message("ignored_levers", levers=ignored), job.model.name))
     for scenario, result, own in zip(stated, results, paths, strict=True):
         if not own:
             raise RunError(f"no model could run {scenario.title!r}" + "".join(f"\n  {it}" for it in result.notices))
@@ -109,9 +110,7 @@ def _store(
     record = {"title": scenario.title, "description": scenario.description, "definition": scenario.text}
     tables.append(connection, "scenarios", pd.DataFrame([record]), scenario_id=result.scenario_id, made_at=made_at)
     tables.append(connection, "scenario_paths", paths, scenario_id=result.scenario_id)
-    tables.append(
-        connection, "notices", pd.DataFrame(result.notices, columns=Notice._fields), run_id=result.scenario_id
-    )
+    tables.append(connection, "notices", pd.DataFrame(notice_columns(result.notices)), run_id=result.scenario_id)
 
 
 def _table(baseline: Paths, changed: Paths) -> pd.DataFrame:

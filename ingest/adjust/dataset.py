@@ -14,6 +14,7 @@ from ingest.adjust.splice import join
 from ingest.catalogue.spec import Series
 from ingest.errors import TooShortError
 from ingest.periods import last_day
+from rusmacro.messages import stored_form
 
 
 class Dataset(Mapping[str, pd.Series]):
@@ -129,8 +130,9 @@ def split_by_series(values: pd.DataFrame, series: Mapping[str, Series]) -> dict[
 
 
 def series_table(series: Iterable[Series]) -> pd.DataFrame:
-    table = pd.DataFrame([asdict(it) for it in series], columns=[field.name for field in fields(Series)])
-    return table.rename(columns={"id": "series_id"})
+    described = list(series)
+    table = pd.DataFrame([asdict(it) for it in described], columns=[field.name for field in fields(Series)])
+    return table.rename(columns={"id": "series_id"}).assign(note_message=[stored_form(it.note) for it in described])
 
 
 def series_from_table(table: pd.DataFrame) -> list[Series]:

@@ -18,6 +18,7 @@ from ingest.adjust.tax_timing import adjust_timing
 from ingest.catalogue import PUBLISHED, banks, budget, external, filled, indicators, markets, money
 from ingest.catalogue import national_accounts as accounts
 from ingest.catalogue.spec import Series
+from rusmacro.messages import Message
 
 SEASONAL = "seasonal dummies"
 TAX_BASES = {
@@ -101,7 +102,7 @@ def _national_accounts(plan: Plan) -> None:
         plan.add(SPLICE, splice, [f"{nominal.id}_sna08", f"{nominal.id}_sna93"], nominal, needs_all=False)
         blocks = _blocks(plan, real.id + r"_\d{4}")
         if blocks:
-            real = replace(real, note=f"In {blocks[0][-4:]} prices, the newest base held.")
+            real = replace(real, note=Message("newest_price_base", year=blocks[0][-4:]))
             plan.add(SPLICE, splice, blocks, real, needs_all=False)
         deflator = item.variant("_deflator", ", deflator", ", дефлятор", unit="index", note="100 in the price base.")
         plan.add("nominal / real", lambda value, volume: 100 * value / volume, [nominal.id, real.id], deflator)

@@ -8,6 +8,7 @@ from ingest.adjust.recipes import plan_adjustments
 from ingest.catalogue import SOURCES_BY_NAME, filled
 from ingest.catalogue.regions import REGIONS
 from ingest.download.locations import LOCATIONS
+from rusmacro.messages import Message
 
 # Any one region stands for them all.
 _REGION = "kirov"
@@ -26,12 +27,7 @@ def how_to_get(series_ids: Iterable[str], held: Iterable[str]) -> str:
     inputs = frozenset().union(*(plan.ancestors(_of_the_one_region(name)) for name in series_ids))
     lacking = inputs - set(map(_of_the_one_region, held))
     wanted = sorted({source for name in lacking & sources.keys() or inputs for source in sources.get(name, ())})
-    if not wanted:
-        return "No download gives it: put a table of your own into the home's inbox"
-    return (
-        f"It comes from the download {' or '.join(wanted)}: see 'rusmacro sources --check', or put the publisher's "
-        "file or a table of your own into the home's inbox"
-    )
+    return Message("comes_from", sources=wanted) if wanted else Message("no_download")
 
 
 @cache

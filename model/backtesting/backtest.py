@@ -13,6 +13,7 @@ import pandas as pd
 from model.data import Data, ModelError
 from model.interface import Conditioning, Model, Parameter, Request
 from model.targets import Target
+from rusmacro.messages import message_of, with_stored_forms
 
 HORIZONS = {"Y": 3, "Q": 8, "M": 12}
 FIRST_ORIGINS = {"Y": "2012", "Q": "2012Q3", "M": "2018-01"}
@@ -92,33 +93,50 @@ def forecast_day(data: Data, targets: Sequence[Target], origin: pd.Period) -> dt
 
 
 def run_job(job: Job, data: Data) -> Outcome:
-    ex_ante, start = job.conditioning == "ex_ante", job.resumed
-    model, made = copy.deepcopy(start.model if start else job.model), list(start.made if start else ())
-    calibrated, checkpoints = job.calibrated if job.conditioning == "in_sample" else {}, [start] if start else []
-    ends = {target: data[target.series_id].index[-1] for target in job.targets}
-    for origin in job.origins[job.origins > start.origin] if start else job.origins:
-        periods = pd.period_range(origin + 1, periods=model.horizons or HORIZONS[origin.freqstr[0]])
-        # A period that was never published is no origin.
-        targets = tuple(target for target in job.targets if origin in data[target.series_id].index)
-        if not targets:
+    is_ex_ante = job.conditioning == "ex_ante"
+    model = copy.deepcopy(job.resumed.model if job.resumed else job.model)
+    made = list(job.resumed.made) if job.resumed else []
+    checkpoints = [job.resumed] if job.resumed else []
+    origins = job.origins[job.origins > job.resumed.origin] if job.resumed else job.origins
+    for origin in origins:
+        request = _request(job, origin, data)
+        if request is None:
             continue
-        day, is_latest = forecast_day(data, targets, origin), origin == job.origins[-1]
-        # The published forecast has no outcome to look ahead to, so it uses all that the run holds.
-        known = data if origin == max(ends.values()) else data.known_on(day)
-        hindsight = None if ex_ante else data
-        made += _made(
-            model, Request(targets, origin, periods, known, job.conditioning, hindsight, calibrated, is_latest)
-        )
-        if ex_ante and not is_latest and origin + CHECKPOINTS >= job.origins[-1]:
+        made += _made(model, request)
+        is_recent = origin + CHECKPOINTS >= job.origins[-1]
+        if is_ex_ante and is_recent and not request.is_latest:
+            day = forecast_day(data, request.targets, origin)
             checkpoints.append(Checkpoint(origin, day, copy.deepcopy(model), list(made)))
-    return Outcome(*_tables(job, made, data), model.last_estimates() if ex_ante else [], checkpoints)
+    forecasts, failures = _tables(job, made, data)
+    estimates = model.last_estimates() if is_ex_ante else []
+    return Outcome(forecasts, failures, estimates, checkpoints)
+
+
+def _request(job: Job, origin: pd.Period, data: Data) -> Request | None:
+    """None for a period that was never published, which is no origin."""
+    targets = tuple(target for target in job.targets if origin in data[target.series_id].index)
+    if not targets:
+        return None
+    end_of_data = max(data[target.series_id].index[-1] for target in job.targets)
+    # The published forecast has no outcome to look ahead to, so it uses all that the run holds.
+    known = data if origin == end_of_data else data.known_on(forecast_day(data, targets, origin))
+    return Request(
+        targets=targets,
+        origin=origin,
+        periods=pd.period_range(origin + 1, periods=job.model.horizons or HORIZONS[origin.freqstr[0]]),
+        known=known,
+        conditioning=job.conditioning,
+        hindsight=None if job.conditioning == "ex_ante" else data,
+        calibrated=job.calibrated if job.conditioning == "in_sample" else {},
+        is_latest=origin == job.origins[-1],
+    )
 
 
 def failed_outright(job: Job, reason: str) -> Outcome:
     """For a job that crashed: every origin counts as failed."""
     labels = [(job.model.name, job.conditioning, target.series_id) for target in job.targets]
     failures = [(*label, origin, reason) for label in labels for origin in job.origins.start_time]
-    return Outcome(pd.DataFrame(columns=FORECAST_COLUMNS), pd.DataFrame(failures, columns=FAILURE_COLUMNS))
+    return Outcome(pd.DataFrame(columns=FORECAST_COLUMNS), _failure_table(failures))
 
 
 def _made(model: Model, request: Request) -> list[Made]:
@@ -126,7 +144,7 @@ def _made(model: Model, request: Request) -> list[Made]:
     try:
         paths = _checked_forecast(model, request)
     except (ModelError, ArithmeticError, np.linalg.LinAlgError) as error:
-        return [Made(name, origin, np.nan, np.empty(0), str(error) or repr(error)) for name in ids]
+        return [Made(name, origin, np.nan, np.empty(0), message_of(error)) for name in ids]
     return [
         Made(name, origin, request.known[name][origin], paths[name].to_numpy())
         if name in paths
@@ -163,4 +181,8 @@ def _tables(job: Job, made: list[Made], data: Data) -> tuple[pd.DataFrame, pd.Da
         rebasing = 1.0 if then == (now := actual[origin]) else now / then
         published = job.conditioning == "ex_ante" and origin == actual.index[-1]
         rows += [(*label, days[at], h, days[at + h], value * rebasing, published) for h, value in enumerate(path, 1)]
-    return pd.DataFrame(rows, columns=FORECAST_COLUMNS), pd.DataFrame(failures, columns=FAILURE_COLUMNS)
+    return pd.DataFrame(rows, columns=FORECAST_COLUMNS), _failure_table(failures)
+
+
+def _failure_table(failures: Sequence[tuple[object, ...]]) -> pd.DataFrame:
+    return pd.DataFrame(with_stored_forms(failures, FAILURE_COLUMNS, "reason"))

@@ -1,6 +1,6 @@
 """Score forecasts against what happened."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from itertools import product
 
 import numpy as np
@@ -14,9 +14,11 @@ from model.backtesting.significance import diebold_mariano, mincer_zarnowitz, un
 REFERENCE = "drift"
 BREAK = pd.Timestamp("2022-01-01")
 SCALE_YEARS = 5
-_MEANS = ["mape", "mase", *(f"{kind}_{it}" for kind in ("coverage", "interval_score") for it in COVERAGES)]
+_MEANS = ["mape", "mase", *(f"{kind}_{level}" for kind in ("coverage", "interval_score") for level in COVERAGES)]
 _OTHERS = ["rmse", "bias", "relative_rmse", "dm_p_value", "bias_p_value", "mz_p_value", "theil", "wavelet_closeness"]
 SCORE_COLUMNS = [*KEYS, "span", "horizon", "n", "n_intervals", *_MEANS, *_OTHERS]
+_TERMS = [*_MEANS, "miss", "foreseen", "value", "actual"]
+"""What is known of each forecast, in the order of the last axis of the arrays below."""
 
 
 def with_errors(forecasts: pd.DataFrame, actuals: pd.DataFrame, rates: Collection[str]) -> pd.DataFrame:
@@ -50,32 +52,41 @@ def score(errors: pd.DataFrame) -> pd.DataFrame:
 
     A model whose inputs start late or end early, or that looks less far ahead, takes nothing from its rivals.
     """
-    rows, names = [], [*_MEANS, "miss", "foreseen", "value", "actual"]
-    for series_id, table in _with_terms(errors.dropna(subset="miss")).groupby("series_id"):
-        wide = table.pivot(index=["horizon", "origin"], columns=["conditioning", "model"], values=names)
-        labels, cells = list(wide["miss"].columns), np.stack([wide[name].to_numpy(float) for name in names], axis=-1)
-        horizons, origins = (wide.index.get_level_values(name) for name in ("horizon", "origin"))
-        misses, early = cells[..., len(_MEANS)], origins < BREAK
-        reference = [at for at, label in enumerate(labels) if label == ("ex_ante", REFERENCE)]
-        present = ~np.isnan(misses)
-        outside = np.column_stack(
-            [
-                (origins < origins[it].min()) | (origins > origins[it].max()) | (horizons > horizons[it].max())
-                for it in present.T
-            ]
-        )
-        at_horizon = {horizon: horizons == horizon for horizon in horizons.unique()}
-        for at, (conditioning, model) in enumerate(labels):
-            rivals = [other for other, label in enumerate(labels) if label[0] == conditioning]
-            shared = present[:, [at, *reference]].all(axis=1) & (present | outside)[:, rivals].all(axis=1)
-            spans = {"all": shared, "before_2022": shared & early, "from_2022": shared & ~early}
-            for span, horizon in product(spans, at_horizon):
-                if (chosen := spans[span] & at_horizon[horizon]).any():
-                    against = misses[chosen, reference[0]] if reference else None
-                    rows.append(
-                        (model, conditioning, series_id, span, horizon, *_scores(cells[chosen, at], against, horizon))
-                    )
+    scored = _with_terms(errors.dropna(subset="miss"))
+    rows = [row for series_id, table in scored.groupby("series_id") for row in _scores_of_series(series_id, table)]
     return pd.DataFrame(rows, columns=SCORE_COLUMNS)
+
+
+def _scores_of_series(series_id: str, errors: pd.DataFrame) -> Iterator[dict[str, object]]:
+    by_model = errors.pivot(index=["horizon", "origin"], columns=["conditioning", "model"], values=_TERMS)
+    contestants = list(by_model["miss"].columns)
+    terms = np.stack([by_model[name].to_numpy(float) for name in _TERMS], axis=-1)
+    misses = by_model["miss"].to_numpy(float)
+    horizons = by_model.index.get_level_values("horizon")
+    origins = by_model.index.get_level_values("origin")
+    is_scored = ~np.isnan(misses)
+    is_excused = np.column_stack([_beyond_its_reach(own, origins, horizons) for own in is_scored.T])
+    reference = contestants.index(("ex_ante", REFERENCE)) if ("ex_ante", REFERENCE) in contestants else None
+    spans = {"all": True, "before_2022": origins < BREAK, "from_2022": origins >= BREAK}
+    at_horizon = {horizon: horizons == horizon for horizon in horizons.unique()}
+    for column, (conditioning, model) in enumerate(contestants):
+        rivals = [other for other, (its_conditioning, _) in enumerate(contestants) if its_conditioning == conditioning]
+        is_shared = is_scored[:, column] & (is_scored | is_excused)[:, rivals].all(axis=1)
+        if reference is not None:
+            is_shared &= is_scored[:, reference]
+        for span, horizon in product(spans, at_horizon):
+            chosen = is_shared & spans[span] & at_horizon[horizon]
+            if chosen.any():
+                label = {"model": model, "conditioning": conditioning, "series_id": series_id}
+                reference_misses = None if reference is None else misses[chosen, reference]
+                scores = _scores(terms[chosen, column], reference_misses, horizon)
+                yield {**label, "span": span, "horizon": horizon, **scores}
+
+
+def _beyond_its_reach(is_scored: np.ndarray, origins: pd.Index, horizons: pd.Index) -> np.ndarray:
+    own_origins = origins[is_scored]
+    is_outside = (origins < own_origins.min()) | (origins > own_origins.max())
+    return np.asarray(is_outside | (horizons > horizons[is_scored].max()))
 
 
 def _with_terms(errors: pd.DataFrame) -> pd.DataFrame:
@@ -89,22 +100,24 @@ def _with_terms(errors: pd.DataFrame) -> pd.DataFrame:
     return errors.assign(**terms)
 
 
-def _scores(cells: np.ndarray, reference: np.ndarray | None, horizon: int) -> tuple[float, ...]:
-    terms, (misses, foreseen, values, actuals) = cells[:, : len(_MEANS)], cells[:, len(_MEANS) :].T
-    counts = np.isfinite(terms).sum(axis=0)
+def _scores(terms: np.ndarray, reference_misses: np.ndarray | None, horizon: int) -> dict[str, float]:
+    averaged = terms[:, : len(_MEANS)]
+    misses, foreseen, values, actuals = terms[:, len(_MEANS) :].T
+    counts = np.isfinite(averaged).sum(axis=0)
+    means = np.nansum(averaged, axis=0) / np.where(counts, counts, np.nan)
     rmse = float(np.sqrt(np.mean(misses**2)))
-    relative = p_value = np.nan
-    if reference is not None and reference.any():
-        relative, p_value = rmse / np.sqrt(np.mean(reference**2)), diebold_mariano(misses, reference, horizon)
-    return (
-        *(len(misses), counts[-1], *(np.nansum(terms, axis=0) / np.where(counts, counts, np.nan))),
-        *(
-            rmse,
-            misses.mean(),
-            relative,
-            p_value,
-            unbiased(misses, horizon),
-            mincer_zarnowitz(misses, foreseen, horizon),
-        ),
-        *(theil(values, actuals), wavelet_closeness(values, actuals)),
-    )
+    scores = {
+        **dict(zip(_MEANS, means, strict=True)),
+        "n": len(misses),
+        "n_intervals": counts[_MEANS.index("coverage_80")],
+        "rmse": rmse,
+        "bias": misses.mean(),
+        "bias_p_value": unbiased(misses, horizon),
+        "mz_p_value": mincer_zarnowitz(misses, foreseen, horizon),
+        "theil": theil(values, actuals),
+        "wavelet_closeness": wavelet_closeness(values, actuals),
+    }
+    if reference_misses is not None and reference_misses.any():
+        scores["relative_rmse"] = rmse / np.sqrt(np.mean(reference_misses**2))
+        scores["dm_p_value"] = diebold_mariano(misses, reference_misses, horizon)
+    return scores

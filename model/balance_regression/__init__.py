@@ -14,11 +14,12 @@ from model.balance_regression.names import OPTIONAL_FLOWS
 from model.balance_regression.scenario import OWN_LEVERS, projected
 from model.balance_regression.tax_relation import add_tax_relation
 from model.data import Data, up_to
-from model.interface import Calibration, Model, Needs, Parameter, Request
+from model.interface import FORECAST_FIT, Calibration, Model, Needs, Parameter, Request
 from model.kit.solving.simultaneous import Simultaneous, coefficients_of, compiled_regressions
 from model.nowcast import as_published
 from model.scenario import Changes, Paths
 from model.targets import Target, all_or_none
+from rusmacro.messages import Message
 
 FORECAST = {**ACCOUNTS, "GDPPY": "gdp_real", "CO": "consumption_nominal"}
 _SYSTEMS = {"growth": "system", "paper": "printed_system"}
@@ -84,7 +85,9 @@ class BalanceRegression(Model):
 
     def last_estimates(self) -> list[Parameter]:
         meanings = self.system.meanings
-        return [Parameter(f"forecast.{name}", value, meanings[name]) for name, value in self._coefficients.items()]
+        return [
+            Parameter.of_fit(FORECAST_FIT, name, value, meanings[name]) for name, value in self._coefficients.items()
+        ]
 
     def calibrate(self, data: Data) -> Calibration:
         table, system = model_table(data), self.system
@@ -97,11 +100,7 @@ class BalanceRegression(Model):
         result.fitted["gdp_real_sa"] = path["GDPPY"]
         gap = float(np.max(exhibits.identity_gaps(path)))
         result.parameters.append(Parameter("identity_gap", gap, "Largest gap in an identity on that path"))
-        result.notes = [
-            f"The {self.form} form. Its inputs end in {table.index[-1]}, and so do its origins. The charts show one "
-            f"path from {first} on actual inputs, with no add-factors.",
-            *result.notes,
-        ]
+        result.notes.insert(0, Message("balance_fit", form=self.form, first=first, last=table.index[-1]))
         exhibits.add_proxies(table, result)
         add_tax_relation(data, result)
         return result

@@ -7,9 +7,10 @@ import pandas as pd
 from model.balance_regression.identities import identities
 from model.balance_regression.inputs import SERIES
 from model.balance_regression.names import ENDOGENOUS, OPTIONAL_FLOWS
-from model.interface import Calibration, Parameter, Unobserved
+from model.interface import Calibration, Parameter, Unobserved, table_of_rows
 from model.kit.fitting.two_stage import TwoStage
 from model.kit.solving.simultaneous import Simultaneous
+from rusmacro.messages import Message
 
 WEAK_INSTRUMENTS_F = 10
 _PROXIES = (
@@ -27,7 +28,8 @@ def estimation(system: Simultaneous, fits: Mapping[str, TwoStage]) -> Calibratio
         labels, endogenous, _ = system.regressions[name]
         for at, (value, error) in enumerate(zip(fit.coefficients, fit.standard_errors, strict=True), 1):
             term = "constant" if labels[at] == "1" else labels[at] + " *" * endogenous[at - 1]
-            coefficients[f"{ENDOGENOUS[name]}, {labels[0]}: {term}"] = (value, error, value / error)
+            label = Message("regression_term", what=ENDOGENOUS[name], formula=labels[0], term=term)
+            coefficients[label] = (value, error, value / error)
             result.parameters.append(Parameter(f"{name}_{at}", value, system.meanings[f"{name}_{at}"]))
         tests[ENDOGENOUS[name]] = {
             "Quarters": len(fit.residuals),
@@ -38,12 +40,12 @@ def estimation(system: Simultaneous, fits: Mapping[str, TwoStage]) -> Calibratio
         }
     result.tables = {
         "The regressions' fit, instruments and residuals": pd.DataFrame.from_dict(tests, "index"),
-        "Coefficients by two-stage least squares. A star marks an instrumented term": pd.DataFrame.from_dict(
-            coefficients, "index", columns=["Coefficient", "Standard error", "t"]
+        "Coefficients by two-stage least squares. A star marks an instrumented term": table_of_rows(
+            coefficients, ["Coefficient", "Standard error", "t"]
         ),
     }
     if weak := [ENDOGENOUS[name] for name, fit in fits.items() if fit.first_stage_f < WEAK_INSTRUMENTS_F]:
-        result.notes.append(f"The instruments are weak (F below {WEAK_INSTRUMENTS_F}) for: {'; '.join(weak)}.")
+        result.notes.append(Message("weak_instruments", least=WEAK_INSTRUMENTS_F, equations=weak))
     return result
 
 
@@ -58,8 +60,5 @@ def add_proxies(table: pd.DataFrame, result: Calibration) -> None:
         proxy = Unobserved(f"balance_{suffix}", ENDOGENOUS[name], ru, "bn RUB", tuple(SERIES.values()), note, True)
         result.unobserved.append(proxy)
         result.fitted[proxy.series_id] = table[name]
-    if zero := [meaning.lower() for name, (_, meaning) in OPTIONAL_FLOWS.items() if not table[name].any()]:
-        result.notes.append(
-            f"Not in the warehouse, and taken as zero: {'; '.join(zero)}. So taxes are net of subsidies, and national "
-            "income, saving and net lending lack those flows."
-        )
+    if zero := [meaning for name, (_, meaning) in OPTIONAL_FLOWS.items() if not table[name].any()]:
+        result.notes.append(Message("flows_taken_as_zero", flows=zero))

@@ -6,6 +6,7 @@ import pandas as pd
 from model.data import Data, MissingDataError, gather
 from model.interface import Calibration, Parameter
 from model.kit.fitting.two_stage import two_stage
+from rusmacro.messages import Message, message_of
 
 _SERIES = {
     "revenue": "revenue_q",
@@ -28,7 +29,7 @@ def add_tax_relation(data: Data, result: Calibration) -> None:
     try:
         x = gather(data, _SERIES, FEWEST_QUARTERS)
     except MissingDataError as error:
-        result.notes.append(f"The tax relation (6.54) is not estimated: {error}.")
+        result.notes.append(Message("tax_relation_missing", cause=message_of(error)))
         return
     shares = x.div(x["gdp"], axis=0)
     seasons = (x.index.quarter.to_numpy()[:, None] == np.arange(1, 4)) - 0.25
@@ -41,5 +42,5 @@ def add_tax_relation(data: Data, result: Calibration) -> None:
     ):
         rows[title] = (value, spread, paper)
         result.parameters.append(Parameter(name, value, f"Tax relation (6.54): {title}"))
-    caption = f"The tax relation (6.54), on {x.index[0]} to {x.index[-1]}: revenue less duties and contributions"
+    caption = Message("tax_relation", first=x.index[0], last=x.index[-1])
     result.tables[caption] = pd.DataFrame.from_dict(rows, "index", columns=["Rate", "Standard error", "The paper"])

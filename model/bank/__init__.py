@@ -21,6 +21,7 @@ from model.kit.fitting.reporting import balance_gap, diagnosed, parameters_of
 from model.kit.fitting.searching import Found, SearchedModel
 from model.scenario import Changes, Paths
 from model.targets import Target, all_or_none
+from rusmacro.messages import Message
 
 STARTS = 6
 PAPER_ENDS = pd.Period("2018-11")
@@ -99,10 +100,9 @@ class Bank(SearchedModel):
         result.unobserved = [RETURN, *proxies]
         result.fitted |= {it.series_id: values for it, values in proxies.items()}
         result.parameters.append(balance_gap(compiled(EQUATIONS), estimate.values, problem.sample, paths))
+        span = {"first": table.index[0], "last": table.index[-1]}
         result.notes.insert(
-            0,
-            f"The {self.form} form, calibrated on 1–{FITTED_MONTHS} month errors over {table.index[0]} to "
-            f"{table.index[-1]}. The charts show it {FITTED_MONTHS} months after each origin, on actual inputs.",
+            0, Message("bank_fit", form=self.form, months=f"1–{FITTED_MONTHS}", ahead=FITTED_MONTHS, **span)
         )
         self._add_paper_years(table[:PAPER_ENDS], result)
         return result
@@ -122,9 +122,6 @@ class Bank(SearchedModel):
             rows[f"{form.capitalize()} form"] = [*by_month, by_month.mean()]
             meaning = f"In-sample MAPE of the eight stocks on the paper's years, {form} form"
             result.parameters.append(Parameter(f"paper_years_mape_{form}", by_month.mean(), meaning))
-        caption = (
-            f"In sample on the paper's years, as far as the inputs reach ({table.index[0]} to {table.index[-1]}): "
-            "MAPE of the eight stocks by months ahead. The paper's mean, from 2010, is 3.41"
-        )
+        caption = Message("bank_paper_years", first=table.index[0], last=table.index[-1])
         columns = [*map(str, range(1, FITTED_MONTHS + 1)), "Mean"]
         result.tables[caption] = pd.DataFrame.from_dict(rows, "index", columns=columns)

@@ -8,6 +8,7 @@ import pandas as pd
 from model.data import ModelError, seasons_of, unbroken_tail
 from model.interface import Model, Parameter, Request
 from model.targets import Target
+from rusmacro.messages import Message
 
 # The 1990s were another economy, with prices that doubled in months.
 SAMPLE_START = 2000
@@ -41,7 +42,7 @@ class Univariate(Model):
         history = unbroken_tail(history[history.index.year >= SAMPLE_START])
         usable = history if target.is_rate else _logs(history)
         if len(usable) <= self.fewest_years * seasons_of(history):
-            raise ModelError(f"it needs over {self.fewest_years * seasons_of(history)} periods with no gap")
+            raise ModelError(Message("too_short", count=self.fewest_years * seasons_of(history)))
         path = self.extend(usable, len(request.periods), target.is_rate)
         return pd.DataFrame({target.series_id: path if target.is_rate else np.exp(path / 100)}, request.periods)
 
@@ -50,4 +51,4 @@ class Univariate(Model):
 
     def last_estimates(self) -> list[Parameter]:
         meaning = "Estimated at the last origin"
-        return [Parameter(f"{self._series_id}.{name}", value, meaning) for name, value in self.estimates.items()]
+        return [Parameter.of_fit(self._series_id, name, value, meaning) for name, value in self.estimates.items()]

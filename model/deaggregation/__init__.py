@@ -9,6 +9,7 @@ from model.deaggregation.paper_form import fit_paper_form
 from model.deaggregation.price_form import RESIDUALS, fit_price_form
 from model.deaggregation.production import fit_production
 from model.interface import Calibration, Model, Needs, Unobserved
+from rusmacro.messages import Message
 
 _UNOBSERVED = (
     ("domestic_real", "Domestic product, volume", "Внутренний продукт, объём", "bn RUB"),
@@ -45,12 +46,12 @@ class Deaggregation(Model):
         result.fitted |= {
             name: (result.fitted[name] * data[name]).dropna() for name in RESIDUALS if name in result.fitted
         }
-        base = f"In {accounts.base_year} prices."
+        base = Message("price_base", year=str(accounts.base_year))
         result.unobserved = [Unobserved(*series, tuple(INPUTS.values()), base) for series in _UNOBSERVED]
         span = accounts.value.index
-        result.notes.insert(0, f"Fitted on {span[0]}–{span[-1]}, all the quarters with every input. {base}")
+        result.notes.insert(0, Message("deaggregation_span", span=f"{span[0]}–{span[-1]}", prices=base))
         if span[-1] > (published := data["exports_nominal"].index[-1]):
-            result.notes.append(f"After {published}, exports and imports are estimates from the trade bridge.")
+            result.notes.append(Message("bridged_trade", period=published))
         if negative := [name for name, *_ in _UNOBSERVED if (result.fitted[name] <= 0).any()]:
             result.warnings.append(f"Some quarters of {', '.join(negative)} are not positive.")
         self._add_production(data, accounts, result)
@@ -65,4 +66,4 @@ class Deaggregation(Model):
         production = fit_production(output, investment, data["employed_q"][span])
         result.parameters += production.parameters
         result.fitted["gdp_real"] = production.fitted["gdp_real"] / output * data["gdp_real"][span]
-        result.notes.append(f"The production function, charted as real GDP, is fitted on {span[0]}–{span[-1]}.")
+        result.notes.append(Message("production_span", span=f"{span[0]}–{span[-1]}"))

@@ -13,6 +13,7 @@ import scipy
 from model.data import ModelError
 from model.deaggregation.accounts import Accounts, products
 from model.interface import Calibration, Parameter
+from rusmacro.messages import Message
 
 
 class Mix(NamedTuple):
@@ -139,7 +140,7 @@ def _described(p: _Parameters, plain: bool) -> Calibration:
             Parameter(f"{name}_scale", np.exp(p.log_scale[at]), f"Constant of the {what} index, prices centred"),
         ]
         if not 1e-4 < p.elasticity[at] < MAX_ELASTICITY - 1e-4:
-            result.notes.append(f"The elasticity of {kind} in {what} sits on its bound, {p.elasticity[at]:.0f}.")
+            result.notes.append(Message("elasticity_on_bound", kind=kind, mix=what, bound=p.elasticity[at]))
         result.parameters += [
             Parameter(f"{name}_season_q{quarter}", np.exp(shift), f"Seasonal factor of that index, quarter {quarter}")
             for quarter, shift in enumerate([] if plain else p.seasonal[:, at], 1)

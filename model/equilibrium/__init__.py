@@ -22,6 +22,7 @@ from model.kit.solving.stack import compiled_stack
 from model.nowcast import as_published, is_adjusted_at
 from model.scenario import Changes, Paths
 from model.targets import Target
+from rusmacro.messages import Message
 
 PAPER_ENDS = pd.Period("2010Q2")
 QUARTERS_BETWEEN_FITS = 4
@@ -107,7 +108,7 @@ class Equilibrium(SearchedModel):
         result.parameters.append(Parameter("balance_gap", gap, "Largest gap in the redundant money balance, bn RUB"))
         add_fits(result, fits, series, self.closure)
         responses = turnpike(latest.window, latest.table, latest.estimate.values)
-        result.charts += [Chart(f"Turnpike. {caption}", "%", table) for caption, table in responses.items()]
+        result.charts += [Chart(Message("turnpike", what=caption), "%", table) for caption, table in responses.items()]
         return result
 
 
@@ -119,10 +120,7 @@ def _windows(data: Data, series: pd.DataFrame) -> list[Window]:
 
 
 def _in_words(latest: Window) -> list[str]:
-    words = [f"The latest window is {latest}. These notes, the parameters and the turnpike charts are its own."]
+    words: list[str] = [Message("latest_window", first=latest.first, last=latest.last)]
     if latest.trader_span[-1] < latest.last:
-        words.append(
-            f"The national accounts are incomplete after {latest.trader_span[-1]}: from then on its trade prices and "
-            "public consumption are estimates, and a series that is missing is left out of the fit and its errors."
-        )
+        words.append(Message("incomplete_accounts", period=latest.trader_span[-1]))
     return words

@@ -7,8 +7,9 @@ import pandas as pd
 from model.equilibrium.fitting import WEIGHTS
 from model.equilibrium.inputs import CORE, OBSERVED
 from model.equilibrium.window import Window
-from model.interface import Calibration, Chart, Unobserved
+from model.interface import Calibration, Chart, Unobserved, table_of_rows
 from model.kit.fitting.calibration import Estimate, Problem
+from rusmacro.messages import Message
 
 TITLES = {
     "Y": "Real GDP",
@@ -66,7 +67,8 @@ class Fit:
 
 def add_fits(result: Calibration, fits: list[Fit], series: pd.DataFrame, closure: str) -> None:
     for name, words in (("terminal", "terminal conditions"), ("projection", "projection on the data")):
-        errors = pd.DataFrame({str(fit.window): fit.errors(name) for fit in fits}).rename(index=TITLES)
+        spans = {Message("span", first=fit.window.first, last=fit.window.last): fit.errors(name) for fit in fits}
+        errors = table_of_rows(spans, list(TITLES.values())).T
         result.tables[f"In sample: MAPE of one path over each window, closed by {words}"] = errors
     shown = pd.DataFrame(index=pd.period_range(fits[0].window.first, fits[-1].window.last), columns=list(TITLES))
     for fit in (fits[0], fits[-1]):

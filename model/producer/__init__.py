@@ -27,6 +27,7 @@ from model.producer.proxies import TITLES, stored_proxies
 from model.producer.scenario import projected
 from model.scenario import Changes, Paths
 from model.targets import Target, all_or_none
+from rusmacro.messages import Message
 
 STARTS, FINALISTS, FORECAST_STARTS = 8, 2, 4
 PAPER_YEARS = slice("2005Q1", "2021Q1")
@@ -98,11 +99,8 @@ class Producer(SearchedModel):
     def described(self, data: Data, found: Found) -> Calibration:
         table, (problem, estimate) = producer_table(data), found[0]
         result = diagnosed(problem, estimate)
-        result.notes.insert(
-            0,
-            f"Calibrated on 1–{FITTED_QUARTERS} quarter errors over {table.index[0]} to {table.index[-1]}, "
-            "where its inputs end.",
-        )
+        span = {"first": table.index[0], "last": table.index[-1]}
+        result.notes.insert(0, Message("producer_fit", quarters=f"1–{FITTED_QUARTERS}", **span))
         paths = problem.stepper.simulate(estimate.values, problem.sample)
         result.parameters.append(balance_gap(compiled(EQUATIONS), estimate.values, problem.sample, paths))
         self._add_growth_fit(_paper_years(table), *found[1], result)
@@ -114,11 +112,8 @@ class Producer(SearchedModel):
     def _add_growth_fit(self, table: pd.DataFrame, problem: Problem, estimate: Estimate, result: Calibration) -> None:
         path = compiled(EQUATIONS).forecast(estimate.values, problem.sample)
         errors = 100 * ((path - table).abs() / table.shift(4)).mean()[list(PAPER_ERRORS)]
-        span = f"{table.index[0]} to {table.index[-1]}"
-        caption = (
-            f"The paper's Table 3.1: mean absolute error of year-on-year growth (3.18), in points, on one path from "
-            f"{span}. The paper's is on 2005Q1 to 2021Q1"
-        )
+        span = {"first": table.index[0], "last": table.index[-1]}
+        caption = Message("producer_table", **span)
         result.tables[caption] = pd.DataFrame({"Ours": errors, "The paper": PAPER_ERRORS}).rename(index=TITLES)
         result.parameters += parameters_of(problem.stepper.priors, estimate.values, prefix="growth.")
         result.parameters += [
@@ -127,6 +122,5 @@ class Producer(SearchedModel):
         ]
         result.fitted |= {CORE[name]: path[name] for name in ("Y", "J", "R", "L", "vL", "N")}
         result.notes.append(
-            f"The charts show the paper's kind of fit: one path on actual inputs from {span}. It is the best of "
-            f"{STARTS} starts, of which {FINALISTS} were followed to the end and {estimate.agreeing} reached it."
+            Message("producer_charts", starts=STARTS, finalists=FINALISTS, agreeing=estimate.agreeing, **span)
         )

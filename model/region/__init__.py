@@ -84,7 +84,7 @@ class Region(SearchedModel):
         estimates = parameters_of(integrator().priors, self._values, prefix="forecast.") if self._leads else []
         # Scenarios need the value that the other parameters were fitted with.
         meaning = "One shadow share of many that fit as well, kept for scenarios. It is not an estimate"
-        return [it._replace(meaning=meaning) if it.name == "forecast.q" else it for it in estimates]
+        return [it._replace(meaning=meaning) if it.symbol == "q" else it for it in estimates]
 
     def searches(self, data: Data) -> list[Search]:
         return [Search(fit_problem(RegionTable(data, self.region).table), self.starts, self.seed, finalists=FINALISTS)]

@@ -8,6 +8,7 @@ from model.kit.fitting.calibration import Estimate
 from model.kit.fitting.reporting import diagnosed
 from model.region.fitting import EQUALLY_GOOD, ShapeProblem, path_of, shadow_profile
 from model.region.inputs import OBSERVED, RegionTable
+from rusmacro.messages import Message
 
 TITLES = {
     "grp": "Regional product",
@@ -36,13 +37,10 @@ def calibrated(inputs: RegionTable, problem: ShapeProblem, estimate: Estimate, i
     good = profile[profile["misfit"] <= EQUALLY_GOOD]
     low, high = 100 * good.index.min(), 100 * good.index.max()
     result = Calibration() if is_compared else diagnosed(problem, estimate)
-    result.notes.insert(
-        0,
-        f"{name}, {path.index[0]} to {path.index[-1]}: fits within {EQUALLY_GOOD - 1:.0%} of the best put the shadow "
-        f"economy anywhere from {low:.0f}% to {high:.0f}% of output, or {good['share'].min():.0f}% to "
-        f"{good['share'].max():.0f}% of value added at its own prices. The shares of output tried were "
-        f"{profile.index.min():.0%} to {profile.index.max():.0%}.",
-    )
+    span = {"region": name, "first": str(path.index[0]), "last": str(path.index[-1]), "margin": EQUALLY_GOOD - 1}
+    of_value_added = {"least": good["share"].min(), "most": good["share"].max()}
+    tried = {"smallest": profile.index.min(), "largest": profile.index.max()}
+    result.notes.insert(0, Message("shadow_range", low=low, high=high, **span, **of_value_added, **tried))
     # One value of these would pass for an estimate of the shadow economy.
     result.parameters = [it for it in result.parameters if it.name != "q"] + [
         Parameter(
@@ -54,8 +52,8 @@ def calibrated(inputs: RegionTable, problem: ShapeProblem, estimate: Estimate, i
             for it, row in fit.iterrows()
         ),
     ]
-    result.tables[f"{name}: fit of one path"] = 100 * fit.rename(index=TITLES)
-    result.tables[f"{name}: fitted again with the shadow share of output held"] = profile.set_axis(
+    result.tables[Message("region_fit", region=name)] = 100 * fit.rename(index=TITLES)
+    result.tables[Message("region_profile", region=name)] = profile.set_axis(
         ["Misfit over the best", "Shadow share of value added, %"], axis=1
     ).rename(index=lambda held: f"{held:.0%}")
     if not is_compared:

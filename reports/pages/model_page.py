@@ -7,12 +7,14 @@ import pandas as pd
 from reports.pages.charts import Chart, Painter
 from reports.queries.outlook import REFERENCE
 from reports.queries.results import Results
+from rusmacro.messages import Message
 
 CONDITIONINGS = {
     "ex_ante": "Ex ante: only what was known at each origin",
     "conditional": "Conditional: on the later, actual values of the model's inputs",
     "in_sample": "In sample: actual inputs, and parameters from the whole sample",
 }
+FEWEST_FOR_A_MEAN = 4
 BENCHMARKS = ("no_change", REFERENCE, "arima", "ets")
 
 
@@ -31,17 +33,15 @@ def model_page(results: Results, model: str, painter: Painter) -> ModelPage:
     fitted, parameters, cells = (
         table[table["model"] == model] for table in map(results.table, ("fitted", "parameters", "exhibits"))
     )
-    own, (title, description) = (
-        results.series.loc[fitted["series_id"].unique()],
-        results.models.loc[model, ["title", "description"]],
-    )
+    own = results.series.loc[fitted["series_id"].unique()]
+    description = results.models.at[model, "description"]
     charts = [
         _fit_chart(results, series_id, rows, painter)
         for series_id, rows in fitted.groupby("series_id", sort=False)
         if own.at[series_id, "kind"] != "proxy"
     ]
-    tables = {
-        f"{meaning}. MAPE by periods ahead, beside the benchmarks' ex ante means": table
+    tables: dict[str, pd.DataFrame] = {
+        Message("errors_table", conditioning=meaning): table
         for conditioning, meaning in CONDITIONINGS.items()
         if results.models.at[model, "tabled_horizons"]
         and len(table := _errors_by_horizon(results, model, conditioning))
@@ -52,9 +52,10 @@ def model_page(results: Results, model: str, painter: Painter) -> ModelPage:
         if pd.isna(unit := rows["chart_unit"].iloc[0]):
             tables[caption] = table
         else:
-            table.index = [int(it) if len(it) < 4 else pd.Period(it) for it in table.index]
+            axis = rows["axis"].iloc[0]
+            table.index = [int(label) if axis == "number" else pd.Period(label, axis) for label in table.index]
             charts.append(painter.lines(caption, unit, dict(table.sort_index().items())))
-    notes = list(results.notices.loc[results.notices["subject"] == title, "message"])
+    notes = list(results.notices.loc[results.notices["model"] == model, "message"])
     return ModelPage(model, description, notes, parameters, charts, tables, own[own["kind"] == "proxy"])
 
 
@@ -74,14 +75,18 @@ def _errors_by_horizon(results: Results, model: str, conditioning: str) -> pd.Da
     table["Mean"] = table.mean(axis=1)
     for other, scores in rows[rows["model"] != model].groupby("model"):
         table[results.model_title(other)] = scores.groupby("series_id")["mape"].mean()
-    table["Origins"], parts = own.groupby("series_id")["n"].max(), []
+    table["Origins"] = own.groupby("series_id")["n"].max()
+    parts, totals = [], []
     for topic, ids in results.targets[results.targets["series_id"].isin(table.index)].groupby("topic", sort=False)[
         "series_id"
     ]:
         parts.append(table.loc[ids].rename(index=results.title))
-        if len(ids) > 4:
-            parts.append(table.loc[ids].mean().to_frame(f"{topic}: mean").T)
-    return pd.concat(parts) if parts else table
+        if len(ids) > FEWEST_FOR_A_MEAN:
+            totals.append(results.language.say(Message("topic_mean", topic=topic)))
+            parts.append(table.loc[ids].mean().to_frame(totals[-1]).T)
+    table = pd.concat(parts) if parts else table
+    table.attrs["totals"] = totals
+    return table
 
 
 _PAPER_TABLE = """

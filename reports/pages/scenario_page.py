@@ -8,6 +8,7 @@ import pandas as pd
 
 from reports.language import ENGLISH, Language
 from reports.pages.charts import Chart, Painter
+from reports.queries.results import in_language
 from reports.rendering import render
 from warehouse.connect import Connection
 from warehouse.tables import is_synthetic, query
@@ -35,7 +36,7 @@ def write_scenario_page(
            WHERE scenario_id = ? ORDER BY model, position, period""",
         scenario_id,
     )
-    notices = query(connection, "FROM notices WHERE run_id = ?", scenario_id)
+    notices = in_language(query(connection, "FROM notices WHERE run_id = ?", scenario_id), language)
     painter, notes = Painter(is_synthetic(connection), language), notices[notices["level"] == "note"]
     context = {
         "scenario": query(connection, "FROM scenarios WHERE scenario_id = ?", scenario_id).iloc[0],
@@ -66,4 +67,6 @@ def _response(rows: pd.DataFrame, notes: pd.DataFrame, painter: Painter) -> Resp
     table = table.iloc[sorted({0, *range(step - 1, len(table), step)})] if gaps else table
     table = table.rename(index=lambda period: painter.language.period(period, frequency)).T
     origin = painter.language.period(pd.Period(first, frequency) - 1, frequency)
-    return Response(title, run_id, origin, list(notes.loc[notes["subject"] == title, "message"]), table, charts)
+    return Response(
+        title, run_id, origin, list(notes.loc[notes["model"] == rows["model"].iloc[0], "message"]), table, charts
+    )

@@ -36,7 +36,6 @@ class Outlook:
     headline: bool
     actual: pd.Series
     model: str | None
-    """The combined forecast, or else the current one with the smallest errors against drift's."""
     forecasts: pd.DataFrame
     """That model's, from every origin."""
     earlier: list[Any]
@@ -142,17 +141,7 @@ def outlooks(results: Results, pieces: Pieces | None = None) -> list[Outlook]:
     return [outlook for outlook in made if outlook]
 
 
-_SHOWN = f"""
-WITH ranking AS (
-    SELECT run_id, model, series_id, avg(relative_rmse) AS ratio
-    FROM accuracy WHERE conditioning = 'ex_ante' GROUP BY ALL
-), shown AS (
-    SELECT run_id, model, series_id FROM forecasts LEFT JOIN ranking USING (run_id, model, series_id)
-    WHERE published AND horizon = 2
-    QUALIFY row_number() OVER (
-        PARTITION BY run_id, series_id ORDER BY model <> '{HEADLINE}', ratio NULLS LAST, model <> '{REFERENCE}', model
-    ) = 1
-)"""
+_SHOWN = "WITH shown AS (SELECT run_id, shown_model AS model, series_id FROM targets)"
 _FORECASTS = """
 FROM forecasts JOIN shown USING (run_id, model, series_id) WHERE run_id = $run AND conditioning = 'ex_ante'
 ORDER BY series_id, origin, horizon

@@ -80,6 +80,7 @@ SELECT model, sum(n_intervals) AS n,
 FROM accuracy WHERE run_id = $run AND conditioning = 'ex_ante' AND n_intervals > 0 GROUP BY model
 """
 _FAILURES = """
-SELECT model, conditioning, series_id, frequency, reason, count(*) AS origins, min(origin) AS first, max(origin) AS last
+SELECT model, conditioning, series_id, frequency, reason, reason_message,
+    count(*) AS origins, min(origin) AS first, max(origin) AS last
 FROM failed_origins JOIN series USING (series_id) WHERE run_id = $run GROUP BY ALL ORDER BY ALL
 """

@@ -8,11 +8,21 @@ from typing import Any
 import pandas as pd
 
 from reports.language import ENGLISH, Language
+from rusmacro.messages import from_stored
 from warehouse.connect import Connection
 from warehouse.observations import FOREVER
 from warehouse.tables import is_synthetic, query
 
 BANNER_LINES, BANNER_WIDTH = 4, 240
+
+
+def in_language(table: pd.DataFrame, language: Language) -> pd.DataFrame:
+    """Each text that was stored with its id and arguments is said anew, and the column of those is dropped."""
+    for column in [name for name in table.columns if name.endswith("_message")]:
+        texts, stored = column.removesuffix("_message"), table.pop(column)
+        if language.code != "en" and texts in table and len(table):
+            table[texts] = [language.say(from_stored(*pair)) for pair in zip(table[texts], stored, strict=True)]
+    return table
 
 
 class Results:
@@ -22,7 +32,9 @@ class Results:
         self.synthetic = is_synthetic(connection)
         self.read_notices()
         self.as_of = None if pd.isna(self.run.as_of) else self.run.as_of.date()
-        self.series = query(connection, "FROM series ORDER BY series_id").set_index("series_id", drop=False)
+        self.series = in_language(query(connection, "FROM series ORDER BY series_id"), language).set_index(
+            "series_id", drop=False
+        )
         self.models = self.table("models").set_index("model", drop=False)
         self.targets = self.table("targets").sort_values("position")
         self.scores = self.table("accuracy_by_span")
@@ -42,7 +54,7 @@ class Results:
 
     def query(self, sql: str, **parameters: object) -> pd.DataFrame:
         """`$run` is this run's id."""
-        return self.connection.execute(sql, {"run": self.run_id, **parameters}).df()
+        return in_language(self.connection.execute(sql, {"run": self.run_id, **parameters}).df(), self.language)
 
     def rows_by(self, key: str, sql: str, **parameters: object) -> dict[str, list[Any]]:
         rows = defaultdict(list)

@@ -107,7 +107,6 @@ def test_every_phrase_of_the_templates_has_its_russian():
     phrases |= {text for it in SOURCES for text in (it.title, it.publisher)}
     assert len(phrases) > 100
     assert {it for it in phrases if russian.say(it) == it} == {"ARIMA", "RUONIA"}
-    assert russian.say("left out: the warehouse has no {cpi}") == "не рассчитана: в хранилище нет {cpi}"
     assert (russian.number(-1234.56), russian.period(pd.Period("2024Q2"), "Q")) == ("−1\xa0234,6", "2 кв. 2024")
 
 

@@ -1,6 +1,6 @@
 """Bank (§6.3): turns deposits and current accounts into loans, within its liquidity, capital and funding limits."""
 
-from model.equilibrium.blocks.common import AT_CENTRAL_BANK, CURRENCY, DEPOSITS, LOANS, MONEY, rule
+from model.equilibrium.blocks.common import AT_CENTRAL_BANK, CURRENCY, DEPOSITS, LOANS, MONEY, demand
 from model.kit.declaring.economy import Economy
 from model.kit.deriving.transform import Relaxation
 
@@ -9,15 +9,22 @@ BINDING, SLACK = ("accounts taken",), ("deposits taken",)
 
 def declare(x: Economy) -> dict[str, Relaxation]:
     bank = x.agent("Bank")
-    L, K = bank.stock("L_B", "Loans made"), bank.plan("K_B", "New loans made")
-    S, V = bank.stock("S_B", "Deposits taken"), bank.plan("V_B", "New deposits taken")
-    Lc, dLc = bank.stock("Lc", "Net deposits at the central bank"), bank.plan("dLc", "New deposits there")
-    Qw, dQ = bank.stock("Qw", "The bank's foreign assets"), bank.plan("dQ", "Currency bought by the bank")
-    A, N = bank.stock("A_B", "Correspondent accounts and reserves"), bank.stock("N_B", "Current accounts taken")
+    L = bank.stock("L_B", "Loans made")
+    K = bank.plan("K_B", "New loans made")
+    S = bank.stock("S_B", "Deposits taken")
+    V = bank.plan("V_B", "New deposits taken")
+    Lc = bank.stock("Lc", "Net deposits at the central bank")
+    dLc = bank.plan("dLc", "New deposits there")
+    Qw = bank.stock("Qw", "The bank's foreign assets")
+    dQ = bank.plan("dQ", "Currency bought by the bank")
+    A = bank.stock("A_B", "Correspondent accounts and reserves")
+    N = bank.stock("N_B", "Current accounts taken")
     Z = bank.plan("Z_B", "The bank's dividends")
     w, beta_l, beta_s = x["w"], x["beta_l"], x["beta_s"]
-    tau = x.parameter("tau", "Liquidity held against deposits falling due", 0.05, 0.05, (0, 0.3))
-    m = x.parameter("m", "Liquidity held against current accounts, net of liquid assets", 0.05, 0.05, (0, 0.3))
+    tau = x.parameter("tau", "Liquidity held against deposits falling due", value=0.05, spread=0.05, bounds=(0, 0.3))
+    m = x.parameter(
+        "m", "Liquidity held against current accounts, net of liquid assets", value=0.05, spread=0.05, bounds=(0, 0.3)
+    )
     chi = x.parameter("chi", "Capital required against loans", 0.1)
 
     bank.balance("loans made", LOANS, L, {"new": K, "repaid": -beta_l * L, "written off": -x["sigma"] * L})  # (6.20)
@@ -47,11 +54,20 @@ def declare(x: Economy) -> dict[str, Relaxation]:
     bank.constraint("funding", P, L + Lc + reserves)  # (6.30)
     bank.maximise_price(Z, x["U_b"], "bank's money")  # (6.31)
 
-    renewed = x.parameter("c_l", "Share of repayments that is lent again", 0.8, 0.1, (0, 1))
+    renewed = x.parameter("c_l", "Share of repayments that is lent again", value=0.8, spread=0.1, bounds=(0, 1))
     return {
-        "lending": rule(x, "l", "supply of loans", P, (0.05, 0.05), 5, renewed * beta_l * L),
-        "foreign assets": rule(x, "q", "foreign assets", P, (0.2, 0.1), 0.3),
-        "sufficiency": rule(x, "s", "spare capital", P, (0.05, 0.1), 2),
-        "liquidity": rule(x, "a", "spare liquidity", P, (0.04, 0.05), 0.5),
-        "funding": rule(x, "e", "spare funding", P, (0.15, 0.2), 10),
+        "lending": demand(
+            x,
+            tag="l",
+            what="supply of loans",
+            scale=P,
+            level=0.05,
+            level_spread=0.05,
+            response=5,
+            extra=renewed * beta_l * L,
+        ),
+        "foreign assets": demand(x, tag="q", what="foreign assets", scale=P, level=0.2, level_spread=0.1, response=0.3),
+        "sufficiency": demand(x, tag="s", what="spare capital", scale=P, level=0.05, level_spread=0.1, response=2),
+        "liquidity": demand(x, tag="a", what="spare liquidity", scale=P, level=0.04, level_spread=0.05, response=0.5),
+        "funding": demand(x, tag="e", what="spare funding", scale=P, level=0.15, level_spread=0.2, response=10),
     }

@@ -7,9 +7,12 @@ from model.kit.declaring.symbols import RUB
 
 def declare(x: Economy) -> None:
     bank = x.agent("Central Bank")
-    V, dLc = bank.plan("V_CB", "Currency bought by the central bank"), bank.plan("dLc_CB", "New deposits of banks")
-    Lc, M0 = bank.stock("Lc_CB", "Banks' net deposits"), bank.stock("M0", "Cash issued", RUB)
-    Liq, Ng = bank.stock("Liq", "Banks' accounts", RUB), bank.stock("Ng_CB", "The budget's account", RUB)
+    V = bank.plan("V_CB", "Currency bought by the central bank")
+    dLc = bank.plan("dLc_CB", "New deposits of banks")
+    Lc = bank.stock("Lc_CB", "Banks' net deposits")
+    M0 = bank.stock("M0", "Cash issued", RUB)
+    Liq = bank.stock("Liq", "Banks' accounts", RUB)
+    Ng = bank.stock("Ng_CB", "The budget's account", RUB)
     bank.balance("reserves", CURRENCY, bank.stock("ZVR", "International reserves"), {"bought": V})
     bank.balance("owed to banks", AT_CENTRAL_BANK, -Lc, {"new": -dLc})
     payments = {"currency": -x["w"] * V, "deposits at the central bank": dLc, "interest on them": -x["r_c"] * Lc}

@@ -58,12 +58,12 @@ def declare(x: Economy) -> None:
         markets.sets(f"f_{tag}", f"Other gains in the {firm}'s capital", PAYMENT)
     markets.sets("Z_q", "The trader's profit, as the owner receives it", PAYMENT)
     x.parameter("sigma", "Share of loans written off", 0.003)
-    x.parameter("ty", "Tax on GDP (6.54)", 0.344, 0.05, (0.15, 0.5))
+    x.parameter("ty", "Tax on GDP (6.54)", value=0.344, spread=0.05, bounds=(0.15, 0.5))
     x.parameter("te", "VAT refunded on exports (6.54)", 0.17)
     x.parameter("ti", "Tax on imports (6.54)", 0.183)
     x.parameter("jg", "Public investment over public consumption", 0.2)
     x.parameter("sp", "Subsidies over public consumption", 0.2)
-    x.parameter("tr", "Transfers over public consumption", 0.35, 0.3, (0, 2))
+    x.parameter("tr", "Transfers over public consumption", value=0.35, spread=0.3, bounds=(0, 2))
 
 
 def rule(
@@ -76,3 +76,18 @@ def rule(
         scale,
         extra,
     )
+
+
+def demand(
+    x: Economy,
+    *,
+    tag: str,
+    what: str,
+    scale: sp.Expr,
+    level: float,
+    level_spread: float,
+    response: float,
+    extra: sp.Expr = sp.S.Zero,
+) -> Relaxation:
+    """`rule`, with a word for each number: the priors of its level, and of its response to the dual."""
+    return rule(x, tag, what, scale, (level, level_spread), response, extra)

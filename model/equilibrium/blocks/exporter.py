@@ -12,8 +12,10 @@ def taxes(x: Economy) -> sp.Expr:
 
 def declare(x: Economy) -> None:
     exporter, w = x.agent("Exporter"), x["w"]
-    E, sold = exporter.plan("E_EX", "Exports taken out"), exporter.plan("V_EX", "Currency sold by the exporter")
-    S, V = exporter.stock("S_F", "Non-residents' deposits"), exporter.plan("V_F", "Their new deposits")
+    E = exporter.plan("E_EX", "Exports taken out")
+    sold = exporter.plan("V_EX", "Currency sold by the exporter")
+    S = exporter.stock("S_F", "Non-residents' deposits")
+    V = exporter.plan("V_F", "Their new deposits")
     F, repaid = exporter.plan("F", "Their net inflow of currency"), (x["beta_s"] + x["r_s"]) * S
     exporter.balance("foreign deposits", DEPOSITS, S, {"new": V, "repaid": -x["beta_s"] * S})
     exporter.equation("deposits by scenario", S, x["Df"])

@@ -1,6 +1,6 @@
 """Household (§6.4): works the hours on offer, and smooths its use of a stock of consumer goods."""
 
-from model.equilibrium.blocks.common import DEPOSITS, MONEY, rule
+from model.equilibrium.blocks.common import DEPOSITS, MONEY, demand
 from model.kit.declaring.economy import Asset, Economy
 from model.kit.declaring.symbols import GOODS
 from model.kit.deriving.transform import Relaxation
@@ -8,13 +8,16 @@ from model.kit.deriving.transform import Relaxation
 
 def declare(x: Economy) -> dict[str, Relaxation]:
     household = x.agent("Household")
-    Q, C = household.stock("Q", "Stock of consumer goods"), household.plan("C", "Households' purchases")
-    S, V = household.stock("S", "Households' deposits"), household.plan("V", "Their new deposits")
-    A, CC = household.stock("A_H", "Cash"), household.plan("CC", "Consumption of the stock")
+    Q = household.stock("Q", "Stock of consumer goods")
+    C = household.plan("C", "Households' purchases")
+    S = household.stock("S", "Households' deposits")
+    V = household.plan("V", "Their new deposits")
+    A = household.stock("A_H", "Cash")
+    CC = household.plan("CC", "Consumption of the stock")
     beta_s = x["beta_s"]
-    mu = x.parameter("mu", "Share of the stock consumed", 3, 2, (0.5, 20))
-    eta = x.parameter("eta", "Aversion to uneven consumption", 1.5, 1, (0.2, 10))
-    Delta = x.parameter("Delta", "Households' discount rate", -0.01, 0.02, (-0.1, 0.1))
+    mu = x.parameter("mu", "Share of the stock consumed", value=3, spread=2, bounds=(0.5, 20))
+    eta = x.parameter("eta", "Aversion to uneven consumption", value=1.5, spread=1, bounds=(0.2, 10))
+    Delta = x.parameter("Delta", "Households' discount rate", value=-0.01, spread=0.02, bounds=(-0.1, 0.1))
 
     household.balance("goods", Asset("consumer goods", GOODS), Q, sources={"bought": C, "consumed": -CC})
     household.equation("use", CC, mu * Q)
@@ -34,8 +37,19 @@ def declare(x: Economy) -> dict[str, Relaxation]:
     household.maximise((CC / unit) ** (1 - eta) / (1 - eta), Delta, "household's money")
 
     # Interest is added to the deposit. If it were spent, dearer money would raise demand.
-    renewed = x.parameter("c_v", "Share of repaid deposits that is saved again", 0.85, 0.2, (0, 0.97))
+    renewed = x.parameter(
+        "c_v", "Share of repaid deposits that is saved again", value=0.85, spread=0.2, bounds=(0, 0.97)
+    )
     return {
-        "cash": rule(x, "h", "cash", wages + transfers, (0.6, 0.3), 0.3),
-        "saving": rule(x, "v", "saving", wages + transfers, (0.12, 0.15), 0.5, (renewed * beta_s + x["r_s"]) * S),
+        "cash": demand(x, tag="h", what="cash", scale=wages + transfers, level=0.6, level_spread=0.3, response=0.3),
+        "saving": demand(
+            x,
+            tag="v",
+            what="saving",
+            scale=wages + transfers,
+            level=0.12,
+            level_spread=0.15,
+            response=0.5,
+            extra=(renewed * beta_s + x["r_s"]) * S,
+        ),
     }

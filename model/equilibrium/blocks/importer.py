@@ -12,7 +12,8 @@ def taxes(x: Economy) -> sp.Expr:
 
 def declare(x: Economy) -> None:
     importer = x.agent("Importer")
-    Ip, V = importer.plan("I_IM", "Imports brought in"), importer.plan("V_IM", "Currency bought by the importer")
+    Ip = importer.plan("I_IM", "Imports brought in")
+    V = importer.plan("V_IM", "Currency bought by the importer")
     importer.balance("importer's currency", CURRENCY, 0, {"bought": V, "imports": -x["pim"] * Ip})
     importer.balance(
         "importer's money", MONEY, 0, {"imports": x["p_i"] * Ip, "taxes": -taxes(x), "currency": -x["w"] * V}

@@ -1,6 +1,6 @@
 """Owner (§6.5): takes dividends abroad, and leaves capital in the two firms by their returns."""
 
-from model.equilibrium.blocks.common import CURRENCY, MONEY, rule
+from model.equilibrium.blocks.common import CURRENCY, MONEY, demand
 from model.kit.declaring.economy import Economy
 from model.kit.declaring.symbols import RUB, d
 from model.kit.deriving.transform import Relaxation
@@ -17,12 +17,26 @@ def declare(x: Economy) -> dict[str, Relaxation]:
     owner.balance("owner's money", MONEY, 0, {"dividends": x["z_p"] + x["z_b"] + x["Z_q"], "currency": -w * V})
     owner.counterpart(CURRENCY, {"bought": V})
     # (6.46), with no end to the horizon. Without r_c, dearer money would not reach investment.
-    delta = x.parameter("delta", "The owner's premium for risk over the central bank's rate", 0.01, 0.01, (0, 0.1))
+    delta = x.parameter(
+        "delta", "The owner's premium for risk over the central bank's rate", value=0.01, spread=0.01, bounds=(0, 0.1)
+    )
     owner.maximise(V, delta + x["r_c"], "owner's money")
 
-    ignored = x.parameter("ignored", "Share of a coming devaluation that the owner ignores", 0.8, 0.3, (0, 1))
+    ignored = x.parameter(
+        "ignored", "Share of a coming devaluation that the owner ignores", value=0.8, spread=0.3, bounds=(0, 1)
+    )
     rules = {
-        "holding the producer": rule(x, "p", "capital in the producer", x["p_y"] * x["Y"], (-0.8, 0.4), 200),
-        "holding the bank": rule(x, "b", "capital in the bank", x["S_B"] + x["N_B"], (0.1, 0.1), 2),
+        "holding the producer": demand(
+            x,
+            tag="p",
+            what="capital in the producer",
+            scale=x["p_y"] * x["Y"],
+            level=-0.8,
+            level_spread=0.4,
+            response=200,
+        ),
+        "holding the bank": demand(
+            x, tag="b", what="capital in the bank", scale=x["S_B"] + x["N_B"], level=0.1, level_spread=0.1, response=2
+        ),
     }
     return {name: it._replace(extra=it.a * ignored * d(w) / w * it.scale) for name, it in rules.items()}

@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from model.equilibrium.blocks.common import LOANS, MONEY, rule
+from model.equilibrium.blocks.common import LOANS, MONEY, demand
 from model.kit.declaring.economy import Asset, Economy
 from model.kit.declaring.symbols import GOODS, PEOPLE
 from model.kit.deriving.transform import Relaxation
@@ -14,15 +14,21 @@ def taxes(x: Economy) -> sp.Expr:
 
 def declare(x: Economy) -> dict[str, Relaxation]:
     firm = x.agent("Producer")
-    M, J = firm.stock("M", "Effective capital"), firm.plan("J", "Gross capital formation")
-    L, K = firm.stock("L", "Loans"), firm.plan("K", "New loans")
-    N, Z = firm.stock("N", "Current accounts"), firm.plan("Z", "The producer's dividends")
-    Y, R = firm.plan("Y", "GDP"), firm.plan("R", "Labour hired", PEOPLE)
+    M = firm.stock("M", "Effective capital")
+    J = firm.plan("J", "Gross capital formation")
+    L = firm.stock("L", "Loans")
+    K = firm.plan("K", "New loans")
+    N = firm.stock("N", "Current accounts")
+    Z = firm.plan("Z", "The producer's dividends")
+    Y = firm.plan("Y", "GDP")
+    R = firm.plan("R", "Labour hired", PEOPLE)
     p_y, p_j, beta_l, sigma = x["p_y"], x["p_j"], x["beta_l"], x["sigma"]
-    kappa = x.parameter("kappa", "Disposal of effective capital", 4.3, 2, (0.5, 10))
-    A = kappa * x.parameter("A", "Output of a steady unit of investment: the paper's A over κ", 0.8, 0.3, (0.1, 1.5))
-    B = x.parameter("B", "Output of labour over the trend of GDP", 0.82, 0.1, (0.5, 1))
-    b = x.parameter("b", "Growth of labour productivity over its trend, a decade", 0, 0.1)
+    kappa = x.parameter("kappa", "Disposal of effective capital", value=4.3, spread=2, bounds=(0.5, 10))
+    A = kappa * x.parameter(
+        "A", "Output of a steady unit of investment: the paper's A over κ", value=0.8, spread=0.3, bounds=(0.1, 1.5)
+    )
+    B = x.parameter("B", "Output of labour over the trend of GDP", value=0.82, spread=0.1, bounds=(0.5, 1))
+    b = x.parameter("b", "Growth of labour productivity over its trend, a decade", value=0, spread=0.1)
     x.parameter("tes", "Social tax", 0.046)
     tau_j, tau_t, tau_l = (
         x.parameter(f"tau_{tag}", f"Current account held against {what}", value, spread, (value / 2, 2))
@@ -53,11 +59,22 @@ def declare(x: Economy) -> dict[str, Relaxation]:
     firm.constraint("investing", p_j * J)
     firm.maximise_price(Z, x["U_p"], "producer's money")  # (6.9)
 
-    investing = rule(x, "j", "investment", p_j * Y, (0.22, 0.1), 1)
+    investing = demand(x, tag="j", what="investment", scale=p_j * Y, level=0.22, level_spread=0.1, response=1)
     usual_dual = 1 - (1 - x["ty"]) * A / kappa
-    renewed = x.parameter("c_k", "Share of repayments that is borrowed again", 0.7, 0.3, (0, 0.95))
+    renewed = x.parameter("c_k", "Share of repayments that is borrowed again", value=0.7, spread=0.3, bounds=(0, 0.95))
     return {
-        "accounts": rule(x, "n", "spare current accounts", p_y * Y, (0.1, 0.2), 0.3),
-        "borrowing": rule(x, "k", "demand for loans", p_y * Y, (0.08, 0.1), 0.3, renewed * beta_l * L),
+        "accounts": demand(
+            x, tag="n", what="spare current accounts", scale=p_y * Y, level=0.1, level_spread=0.2, response=0.3
+        ),
+        "borrowing": demand(
+            x,
+            tag="k",
+            what="demand for loans",
+            scale=p_y * Y,
+            level=0.08,
+            level_spread=0.1,
+            response=0.3,
+            extra=renewed * beta_l * L,
+        ),
         "investing": investing._replace(b=investing.b + investing.a * usual_dual),
     }

@@ -22,14 +22,15 @@ def declare(x: Economy) -> None:
         exponent = x.parameter(f"e_{symbol}", f"Exponent of the index of {name}", 1 + sign / 2)
         logit = x.parameter(f"logit_{symbol}", f"Logit of the traded share of {name}", -1.1)
         drift = x.parameter(f"drift_{symbol}", f"Its change in a decade, {name}", 0)
-        later = x.parameter(f"later_{symbol}", f"The same after the last full accounts, {name}", 0, 1)
+        later = x.parameter(f"later_{symbol}", f"The same after the last full accounts, {name}", value=0, spread=1)
         odds = sp.exp(logit + drift * x["t_q"] + later * x["t_later"])
         weight = odds * (abroad / p_u) ** exponent
         trader.equation(f"price of {name}", price, scale * p_u * ((1 + weight) / (1 + odds)) ** (1 / exponent))
         # Shephard's lemma: each product's share of the value.
         domestic[symbol], traded[symbol] = price * volume / (1 + weight), price * volume * weight / (1 + weight)
     X = trader.plan("X", "Domestic product", VOLUME)
-    E, Ip = trader.plan("E", "Exports", VOLUME), trader.plan("Ip", "Imports", VOLUME)
+    E = trader.plan("E", "Exports", VOLUME)
+    Ip = trader.plan("Ip", "Imports", VOLUME)
     trader.equation("domestic product made", p_u * X, domestic["Y"])
     trader.equation("domestic product used", p_u * X, domestic["C"] + domestic["J"])  # (4.9)
     trader.equation("exports made", x["p_e"] * E, traded["Y"])

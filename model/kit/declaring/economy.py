@@ -28,6 +28,8 @@ class Variable:
     """None leaves it to be inferred."""
     role: Role
     owner: str = ""
+    is_return: bool = False
+    """An agent's rate of return ρ, which stays an unknown when the other duals are solved for."""
 
 
 @dataclass(frozen=True)
@@ -211,6 +213,10 @@ class Economy:
     @property
     def accounts(self) -> list[Account]:
         return [account for block in self.blocks for account in block.accounts]
+
+    @property
+    def returns(self) -> list[sp.Symbol]:
+        return [variable.symbol for variable in self.variables.values() if variable.is_return]
 
     def having(self, *roles: Role, owner: str | None = None) -> list[sp.Symbol]:
         return [it.symbol for it in self.variables.values() if it.role in roles and owner in (None, it.owner)]

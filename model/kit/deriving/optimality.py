@@ -5,6 +5,7 @@ The Lagrangian is divided by ξ, the dual of the agent's money balance, so every
 """
 
 import re
+from dataclasses import replace
 
 import sympy as sp
 
@@ -32,7 +33,9 @@ def derive(economy: Economy) -> System:
 def rate_of_return(agent: Agent) -> Varying:
     """ρ, or ρ with the agent's name where several optimise."""
     several = sum(it.utility is not None for it in agent.economy.agents) > 1
-    return _dual(agent, "rho" + f"_{agent.name}" * several, f"Rate of return of {agent.name}", 1 / TIME)
+    rho = _dual(agent, f"rho_{agent.name}" if several else "rho", f"Rate of return of {agent.name}", 1 / TIME)
+    agent.economy.variables[rho] = replace(agent.economy.variables[rho], is_return=True)
+    return rho
 
 
 def _dual(agent: Agent, name: str, meaning: str, dimension: sp.Expr | None = None) -> Varying:

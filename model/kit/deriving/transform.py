@@ -38,9 +38,8 @@ def resolve(
 def _given_outright(system: System, keep: Iterable[sp.Symbol]) -> tuple[str, sp.Symbol, sp.Expr] | None:
     """Conditions with the fewest duals first, which keeps the expressions short."""
     kept = {*keep, *(pair.dual for pair in system.pairs.values())}
-    duals = [
-        it for it in system.economy.having("dual") if it in system.unknowns and it not in kept and it.name[:3] != "rho"
-    ]
+    duals = [dual for dual in system.economy.having("dual") if dual in system.unknowns]
+    duals = [dual for dual in duals if dual not in kept and dual not in system.economy.returns]
     conditions = [it for it in system.equations.values() if it.kind == "optimality"]
     for condition in sorted(conditions, key=lambda it: len(it.gap.free_symbols & set(duals))):
         if any(is_derivative(it) and base_of(it) in [*duals, *kept] for it in condition.gap.free_symbols):
@@ -68,7 +67,9 @@ def turnpike(system: System, pairs: Iterable[str]) -> System:
 
 def _tidy(expression: sp.Expr, system: System) -> sp.Expr:
     """Terms grouped by the rates of the economy, with common factors cancelled."""
-    rates = [it for it in expression.atoms(Varying) if is_derivative(it) or it.name[:3] == "rho" or it.name[:2] == "r_"]
+    returns = system.economy.returns
+    # Which terms are grouped changes only how the expression reads, so the papers' r_ for interest may guide it.
+    rates = [x for x in expression.atoms(Varying) if is_derivative(x) or x in returns or x.name.startswith("r_")]
     return sp.collect(sp.expand(expression), sorted(rates, key=str), sp.factor)
 
 

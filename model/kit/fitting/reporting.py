@@ -3,18 +3,20 @@
 from collections.abc import Mapping
 
 import numpy as np
-import pandas as pd
 
-from model.interface import Calibration, Parameter
+from model.interface import Calibration, Parameter, table_of_rows
 from model.kit.declaring.parameter import Prior, Values
 from model.kit.fitting import diagnostics
 from model.kit.fitting.calibration import Estimate, Problem
 from model.kit.solving.sample import Arrays, Sample
 from model.kit.solving.stepper import Stepper
+from rusmacro.messages import Message
 
 
 def parameters_of(priors: Mapping[str, Prior], values: Values, prefix: str = "") -> list[Parameter]:
-    return [Parameter(prefix + name, value, priors[name].meaning) for name, value in values.items()]
+    """`prefix` names the fit, such as "forecast.", where a model has several."""
+    fit = prefix.removesuffix(".")
+    return [Parameter.of_fit(fit, name, value, priors[name].meaning) for name, value in values.items()]
 
 
 def balance_gap(stepper: Stepper, values: Values, sample: Sample, paths: Arrays) -> Parameter:
@@ -25,13 +27,15 @@ def balance_gap(stepper: Stepper, values: Values, sample: Sample, paths: Arrays)
 def diagnosed(problem: Problem, estimate: Estimate) -> Calibration:
     idle, confounded = diagnostics.identification(problem, estimate)
     moved = diagnostics.disturbed(problem, estimate)
-    marks = dict.fromkeys(idle, "the data say almost nothing of it")
-    for number, group in enumerate(confounded, 1):
-        marks |= dict.fromkeys(group, f"confounded with the others of group {number}")
-    found = parameters_of(problem.stepper.priors, estimate.values)
-    result = Calibration(
-        [it._replace(meaning=f"{it.meaning} [{marks[it.name]}]") if it.name in marks else it for it in found]
-    )
+    groups = {name: number for number, group in enumerate(confounded, 1) for name in group}
+    result = Calibration()
+    for parameter in parameters_of(problem.stepper.priors, estimate.values):
+        meaning = parameter.meaning
+        if parameter.name in idle:
+            meaning = Message("parameter_idle", meaning=meaning)
+        elif parameter.name in groups:
+            meaning = Message("parameter_confounded", meaning=meaning, group=groups[parameter.name])
+        result.parameters.append(parameter._replace(meaning=meaning))
     result.parameters += [
         Parameter("sum_of_squares", estimate.sum_of_squares, "The objective at its minimum"),
         Parameter("starts", estimate.starts, "Starts of the search"),
@@ -39,16 +43,14 @@ def diagnosed(problem: Problem, estimate: Estimate) -> Calibration:
         Parameter("disturbed_shift", moved, "Mean move of the paths when parameters are off by 1%, per cent"),
     ]
     result.notes = [
-        f"{estimate.agreeing} of {estimate.starts} starts reach the best minimum, over {len(problem.free)} parameters.",
-        f"Parameters that the data say almost nothing about: {len(idle)}. Others that they cannot tell apart: "
-        f"{len(marks) - len(idle)}. The table of parameters marks each.",
-        f"With every parameter disturbed by 1%, the simulated values move by {moved:.2f}% on average.",
+        Message("agreeing_starts", count=estimate.agreeing, starts=estimate.starts, parameters=len(problem.free)),
+        Message("unidentified", idle=len(idle), confounded=len(groups)),
+        Message("disturbed", move=moved),
     ]
     if len(problem.sample.origins) > 1:
         windows = diagnostics.shorter_windows(problem, estimate)
-        result.tables["Stability: calibrated again on shorter windows"] = pd.DataFrame(
-            [window[1:] for window in windows],
-            [f"Origins to {window.last_origin}" for window in windows],
+        result.tables["Stability: calibrated again on shorter windows"] = table_of_rows(
+            {Message("origins_to", period=window.last_origin): window[1:] for window in windows},
             [
                 "Median move of a parameter, % of its prior spread",
                 "Largest move",
