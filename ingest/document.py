@@ -5,6 +5,7 @@ import hashlib
 import io
 import re
 import zipfile
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice, zip_longest
@@ -203,9 +204,7 @@ def _delimited(text: str) -> Sheet:
     if (count := max(text.count("\n"), text.count("\r"))) > MAX_ROWS:
         raise InputError(f"it has {count:,} lines, above the limit of {MAX_ROWS:,}")
     lines = io.StringIO(text.rstrip("\x1a"), newline=None).readlines()
-    # Commas also mark decimals, so the delimiter is judged on lines of words alone: the header.
-    words = [re.sub(r'"[^"]*"', "", line) for line in lines[:50] if not re.search(r"\d", line)]
-    delimiter = max(",;\t|", key=lambda mark: max((line.count(mark) for line in words or lines[:50]), default=0))
+    delimiter = _delimiter(lines[:50])
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     rows: list[list[str]] = []
     try:
@@ -217,3 +216,24 @@ def _delimited(text: str) -> Sheet:
     _refuse_vast(len(rows), max(map(len, rows), default=0))
     columns = list(zip_longest(*rows, fillvalue=""))
     return Sheet("", [list(row) for row in zip(*columns, strict=True)], delimiter=delimiter)
+
+
+def _delimiter(lines: list[str]) -> str:
+    """The mark that parts most lines into equally many cells. Commas also mark decimals, so they lose a tie."""
+    if stated := re.fullmatch(r'"?sep=(.)"?\s*', "".join(lines[:1])):
+        return stated[1]
+    unquoted = [text for line in lines if (text := re.sub(r'"[^"]*"', "x", line).rstrip("\n"))]
+
+    def agreeing(mark: str) -> float:
+        counts = Counter(line.count(mark) for line in unquoted if mark in line)
+        if not counts:
+            return 0
+        usual, lines_with_it = counts.most_common(1)[0]
+        # One comma in a line is as likely to be in its number, or in a title.
+        return lines_with_it / 2 if mark == "," and usual == 1 else lines_with_it
+
+    best = max(";\t|,", key=agreeing)
+    if agreeing(best):
+        return best
+    is_aligned = len({len(line.split()) for line in unquoted if not line.startswith("#")}) == 1
+    return " " if is_aligned else ","

@@ -3,7 +3,7 @@
 import datetime as dt
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 
 import pandas as pd
@@ -22,7 +22,17 @@ from ingest.readers.formats import as_shown
 from ingest.readers.json_replies import read_rts, read_world_bank
 from ingest.readers.oil import read_fred_brent, read_urals_notice
 from ingest.readers.outside_forecasts import find_forecasts, read_forecasts
-from ingest.readers.supplement import NOTHING_HELD, Held, Known, SupplementTable, find_supplement, read_supplement
+from ingest.readers.own_layouts import Restated, find_layout
+from ingest.readers.supplement import (
+    NOTHING_HELD,
+    Held,
+    Known,
+    SupplementTable,
+    find_loosely_headed,
+    find_supplement,
+    read_supplement,
+    refuse_half_header,
+)
 from ingest.readers.tables import has_tables_of, read_tables
 from ingest.readers.tax_form import read_tax_form
 from ingest.text import normalise
@@ -109,40 +119,76 @@ def _recognise(document: Document, known: Known, held: Held) -> Reading | None:
             return Reading(source, _in_new_roubles(_without_repeats(found, strict=False)))
     if reading := _own_tables(document, known, held):
         return reading
-    # Contents and template sheets repeat the titles of the others. Prose may quote them.
-    sheets = [sheet for sheet in document.sheets if not _is_front_matter(sheet)]
-    if document.kind == "csv":
-        sheets = [sheet for sheet in sheets if len(sheet.columns) > 2 and not document.content.startswith(b"# ")]
-    for source in SOURCES:
-        if has_tables_of(source, sheets):
-            found, warnings = read_tables(source, sheets)
-            found = _in_new_roubles(_without_repeats(found, strict=False))
-            return Reading(source, found, _stated_release(document.sheets), warnings=tuple(warnings))
+    if publishers := _publishers_source(document):
+        found, warnings = read_tables(publishers, _data_sheets(document))
+        found = _in_new_roubles(_without_repeats(found, strict=False))
+        return Reading(publishers, found, _stated_release(document.sheets), warnings=tuple(warnings))
+    if tables := _in_other_layouts(document):
+        return _own_data(tables, known, held)
+    for sheet in document.sheets:
+        refuse_half_header(sheet)
     return None
 
 
-def _own_tables(document: Document, known: Known, held: Held) -> Reading | None:
-    def found_by(find: Callable[[Sheet], SupplementTable | None]) -> list[SupplementTable]:
-        tables = [table for sheet in document.sheets if (table := find(sheet))]
-        return [replace(table, sheet=as_shown(document, table.sheet)) for table in tables]
+def _publishers_source(document: Document) -> Source | None:
+    sheets = _data_sheets(document)
+    return next((source for source in SOURCES if has_tables_of(source, sheets)), None)
 
-    if tables := found_by(find_forecasts):
+
+def _data_sheets(document: Document) -> list[Sheet]:
+    """Contents and template sheets repeat the titles of the others. Prose may quote them."""
+    sheets = [sheet for sheet in document.sheets if not _is_front_matter(sheet)]
+    if document.kind == "csv":
+        return [sheet for sheet in sheets if len(sheet.columns) > 2 and not document.content.startswith(b"# ")]
+    return sheets
+
+
+def _own_tables(document: Document, known: Known, held: Held) -> Reading | None:
+    if tables := _found_by(find_forecasts, document):
         synthetic = any(table.synthetic for table in tables)
         forecasts = read_forecasts(tables, known)
         made_last = forecasts["made_on"].max().date() if len(forecasts) else None
         return Reading(supplements.FORECASTS, [], made_last, synthetic, forecasts=forecasts)
-    if tables := found_by(find_supplement):
-        found = _without_repeats([it for table in tables for it in read_supplement(table, known, held)], strict=True)
-        vintages = [observation.vintage for observation in found if observation.vintage]
-        released = max(vintages) if vintages and len(vintages) == len(found) else None
-        source = supplements.DATED if released else supplements.SOURCE
-        return Reading(source, found, released, synthetic=any(table.synthetic for table in tables))
+    if tables := _found_by(find_supplement, document):
+        return _own_data(tables, known, held)
     return None
 
 
+def _in_other_layouts(document: Document) -> list[SupplementTable]:
+    """A web page, or a workbook with a sheet of contents, is some publisher's, however plain its tables."""
+
+    def find(sheet: Sheet) -> SupplementTable | None:
+        return find_loosely_headed(sheet) or find_layout(sheet, document.name)
+
+    is_published = document.kind == "html" or any(map(_is_front_matter, document.sheets))
+    return [] if is_published else _found_by(find, document)
+
+
+def _found_by(find: Callable[[Sheet], SupplementTable | None], document: Document) -> list[SupplementTable]:
+    """A workbook's formats are slow to read, so they are applied only to a sheet that holds such a table."""
+    return [table for sheet in document.sheets if find(sheet) and (table := find(as_shown(document, sheet)))]
+
+
+def _own_data(tables: list[SupplementTable], known: Known, held: Held) -> Reading:
+    read = [observation for table in tables for observation in read_supplement(table, known, held)]
+    found = _without_repeats(read, strict=True)
+    vintages = [observation.vintage for observation in found if observation.vintage]
+    released = max(vintages) if vintages and len(vintages) == len(found) else None
+    ignored = [name for table in tables if isinstance(table, Restated) for name in table.ignored]
+    return Reading(
+        source=supplements.DATED if released else supplements.SOURCE,
+        observations=found,
+        released=released,
+        synthetic=any(table.synthetic for table in tables),
+        warnings=tuple(f"{name!r} holds no numbers, and is left out" for name in ignored),
+    )
+
+
 def is_own_table(document: Document) -> bool:
-    """By its header alone."""
-    return any(find_forecasts(sheet) or find_supplement(sheet) for sheet in document.sheets)
+    """Or a table that nothing recognises. No value is read."""
+    if any(find_forecasts(sheet) or find_supplement(sheet) for sheet in document.sheets):
+        return True
+    return document.kind in ("csv", "xlsx", "xls") and not _publishers_source(document)
 
 
 def _is_front_matter(sheet: Sheet) -> bool:

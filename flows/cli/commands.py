@@ -96,6 +96,7 @@ def load_files(home: Home, paths: list[Path], vintage: dt.date | None, confirm_j
     home.create()
     with writing(home.warehouse) as connection:
         loader = Loader(connection, home.raw, vintage, confirm_jumps)
+        loader.named = {name for path in paths if path.is_file() for name, _ in find_files([path])}
         terminal_steps("Read files", lambda progress: loader.load_paths(find_files(paths, home.own_files), progress))
         terminal_steps("Adjust series", lambda progress: loader.adjust())
         loader.map_accounts(home.account_mapping)

@@ -19,6 +19,7 @@ from ingest.document import Document
 from ingest.errors import InputError
 from ingest.files import read_file, unpack
 from ingest.raw import RawArchive
+from ingest.readers.own_layouts import LAYOUTS
 from ingest.readers.supplement import Held
 from ingest.reading import Reading, is_own_table, read_document
 from warehouse import bank_forms, observations, runs, tables
@@ -39,6 +40,8 @@ class Loader:
         self.notices: list[Notice] = []
         self.loaded: list[FileRecord] = []
         self.already_held = 0
+        self.named: set[str] = set()
+        """Files that were asked for by name, and so may not be skipped."""
         self._connection = connection
         self.raw = RawArchive(raw)
         self._vintage = vintage
@@ -157,7 +160,10 @@ class Loader:
             self._store(document, reading, url=None, mends=dropped)
         else:
             # Whoever drops a file into the inbox expects it to be used.
-            self.notices.append(Notice("warning" if dropped else "skipped", document.name, NOT_RECOGNISED))
+            notice = Notice("warning" if dropped else "skipped", document.name, NOT_RECOGNISED)
+            if document.name in self.named:
+                notice = Notice("problem", document.name, f"{NOT_RECOGNISED} as a publisher's file, and {LAYOUTS}")
+            self.notices.append(notice)
             self._unknown.add(document.sha256[:_SHORT_HASH])
             tables.set_fact(self._connection, "unrecognised", " ".join([self._reader, *self._unknown]))
 

@@ -93,6 +93,7 @@ class Run:
         self.result.notices = loader.notices
         if self.options.folder:
             files = find_files([self.options.folder], self.home.own_files)
+            loader.named = {name for name, _ in files if self.options.folder.is_file()}
             step("Read files", lambda progress: loader.load_paths(files, progress))
         elif self.options.downloads:
             options = self.settings.download

@@ -37,7 +37,7 @@ class View:
         return self.sheet.columns if self.by_column else self.sheet.rows
 
     def place(self, line: int, position: int) -> str:
-        return self.sheet.place(*self._row_and_column(line, position))
+        return self.sheet.place(*self.row_and_column(line, position))
 
     def number(self, line: int, position: int) -> float | None:
         cell = self.lines[line][position]
@@ -51,10 +51,10 @@ class View:
         value = self.number(line, position)
         if value is None:
             return []
-        cell = cell_name(*self._row_and_column(line, position))
+        cell = cell_name(*self.row_and_column(line, position))
         return [Observation(series, period, rescaled(value, scale), self.sheet.name, cell)]
 
-    def _row_and_column(self, line: int, position: int) -> tuple[int, int]:
+    def row_and_column(self, line: int, position: int) -> tuple[int, int]:
         return (position, line) if self.by_column else (line, position)
 
 

@@ -5,6 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import pandas as pd
@@ -18,6 +19,8 @@ from ingest.numbers import decimal_mark, parse_number
 from ingest.periods import FREQUENCY_NAMES, frequency_of, last_day, parse_period
 from ingest.readers.cells import Observation, is_blank, rescaled
 from ingest.readers.formats import Month, Percent
+from ingest.readers.own_names import id_from, is_id, title_and_unit
+from ingest.readers.own_periods import parse_periods, with_part
 from ingest.readers.stock_dates import periods_back
 from ingest.text import normalise
 from ingest.units import conversion_between
@@ -30,6 +33,20 @@ COLUMNS = {
     **{"series_id": "series", "ряд": "series", "период": "period", "значение": "value"},
     **{"единица": "unit", "источник": "source", "название": "title", "дата публикации": "vintage"},
 }
+PART_COLUMNS = {"month": "M", "quarter": "Q"}
+_PERIOD_COLUMNS = {
+    **dict.fromkeys(("date", "дата", "time", "obs", "observation_date", "_date_", "dateid"), "period"),
+    **{"year": "year", "год": "year", "month": "month", "месяц": "month", "quarter": "quarter", "квартал": "quarter"},
+}
+LOOSE_COLUMNS = {
+    **COLUMNS,
+    **_PERIOD_COLUMNS,
+    **dict.fromkeys(("indicator", "variable", "показатель", "переменная"), "series"),
+    **{"наименование": "title", "ед. изм.": "unit", "единица измерения": "unit"},
+}
+"""Publishers' tables have such headings too, so these count only in a file that is no publisher's."""
+# Stata's and FRED's, and gretl's.
+_MISSING_MARK = re.compile(r"\.[a-z]?|\?|null|none", re.IGNORECASE)
 Known = Callable[[str], Series | None]
 
 
@@ -50,7 +67,7 @@ class SupplementTable:
     header_row: int
     columns: dict[str, int]
 
-    @property
+    @cached_property
     def rows(self) -> list[int]:
         header = self.sheet.rows[self.header_row]
         return [
@@ -64,7 +81,12 @@ class SupplementTable:
 
     @property
     def synthetic(self) -> bool:
-        return any(self.text(row, "source").lower() == SYNTHETIC for row in self.rows)
+        by_source = any(self.text(row, "source").lower() == SYNTHETIC for row in self.rows)
+        return by_source or is_marked_synthetic(self.sheet.rows[: self.header_row])
+
+    def spot(self, row: int, column: str) -> tuple[int, int]:
+        """The row and column of a cell in the file."""
+        return row, self.columns.get(column, 0)
 
     def cell(self, row: int, column: str) -> object:
         return self.sheet.rows[row][self.columns[column]] if column in self.columns else ""
@@ -72,16 +94,36 @@ class SupplementTable:
     def text(self, row: int, column: str) -> str:
         return " ".join(str(self.cell(row, column)).replace("\u200b", "").split())
 
+    def name_and_unit(self, row: int) -> tuple[str, str]:
+        name, unit = title_and_unit(self.text(row, "series"))
+        return name, self.text(row, "unit") or unit
+
     def series_id(self, row: int) -> str:
-        series_id = self.text(row, "series").lower()
-        if not re.fullmatch(r"[a-z][a-z0-9_]{0,79}", series_id):
-            raise self.error(row, "series", f"{series_id!r} is not a series id; use Latin letters, digits and _")
-        return series_id
+        try:
+            return id_from(self.name_and_unit(row)[0])
+        except ValueError as error:
+            raise self.error(row, "series", str(error)) from None
+
+    @cached_property
+    def _periods(self) -> dict[str, dict[int, pd.Period | None]]:
+        """By column and row."""
+        found = {
+            column: parse_periods([self.cell(row, column) for row in self.rows])
+            for column in ("period", "vintage", "made_on")
+            if column in self.columns
+        }
+        if "period" not in found:
+            part = next((name for name in PART_COLUMNS if name in self.columns), "")
+            cells = [(self.cell(row, "year"), self.cell(row, part)) for row in self.rows]
+            found["period"] = [
+                with_part(*pair, PART_COLUMNS[part]) if part else parse_period(pair[0]) for pair in cells
+            ]
+        return {column: dict(zip(self.rows, periods, strict=True)) for column, periods in found.items()}
 
     def period(self, row: int, column: str) -> pd.Period:
-        period = parse_period(self.cell(row, column))
+        period = self._periods[column][row]
         if period is None:
-            text = self.text(row, column)
+            text = self.text(row, column) or " ".join(self.text(row, part) for part in ("year", *PART_COLUMNS)).strip()
             doubt = "may have the day or the month first" if re.match(r"\d\d?/\d\d?/", text) else "is not a period"
             raise self.error(row, column, f"{text!r} {doubt}; write 2024, 2024Q1, 2024-01 or 2024-01-31")
         return period
@@ -95,7 +137,7 @@ class SupplementTable:
         return last_day(period)
 
     def decimal_mark(self, *columns: str) -> str:
-        cells = (_without_per_cent(self.cell(row, column)) for row in self.rows for column in columns)
+        cells = (plain_value(self.cell(row, column)) for row in self.rows for column in columns)
         try:
             return decimal_mark(cells, comma_is_usual=self.sheet.delimiter == ";")
         except ValueError as error:
@@ -107,21 +149,44 @@ class SupplementTable:
         if self.sheet.delimiter and any(is_blank(header[at]) and cells[at] for at in beyond):
             raise self.error(row, column, "more cells than the header has; put a number with a comma in quotes")
         try:
-            return parse_number(_without_per_cent(self.cell(row, column)), decimal)
+            return parse_number(plain_value(self.cell(row, column)), decimal)
         except ValueError as error:
             raise self.error(row, column, str(error)) from None
 
     def error(self, row: int, column: str, cause: str) -> InputError:
-        return InputError(f"{self.sheet.place(row, self.columns.get(column, 0))}: {cause}")
+        return InputError(f"{self.sheet.place(*self.spot(row, column))}: {cause}")
 
 
 def find_supplement(sheet: Sheet) -> SupplementTable | None:
     for number, row in enumerate(sheet.rows[:HEADER_ROWS]):
         found = set(column_names(row, COLUMNS)) & set(_REQUIRED)
-        # Publishers' own tables have Russian columns for periods and values too.
-        if len(found) >= 2 and ("series" in found or {"period", "value"} <= set(row)):
-            return table_under(sheet, number, COLUMNS, _REQUIRED)
+        if len(found) >= 2 and "series" in found:
+            return _long_table(sheet, number, COLUMNS if "period" in found else COLUMNS | _PERIOD_COLUMNS)
     return None
+
+
+def find_loosely_headed(sheet: Sheet) -> SupplementTable | None:
+    for number, row in enumerate(sheet.rows[:HEADER_ROWS]):
+        found = set(column_names(row, LOOSE_COLUMNS))
+        if {"series", "value"} <= found and found & {"period", "year"}:
+            return _long_table(sheet, number, LOOSE_COLUMNS)
+    return None
+
+
+def refuse_half_header(sheet: Sheet) -> None:
+    """A table that is plainly meant to be loaded is not skipped for want of one column."""
+    for number, row in enumerate(sheet.rows[:HEADER_ROWS]):
+        if {"period", "value"} <= set(row):
+            table_under(sheet, number, COLUMNS, _REQUIRED)
+
+
+def _long_table(sheet: Sheet, header_row: int, names: Mapping[str, str]) -> SupplementTable:
+    has_years = "year" in column_names(sheet.rows[header_row], names)
+    return table_under(sheet, header_row, names, ("series", "year" if has_years else "period", "value"))
+
+
+def is_marked_synthetic(title_lines: Sequence[Sequence[object]]) -> bool:
+    return any(re.match(rf"\W*{SYNTHETIC} data\b", str(cell).lower()) for line in title_lines for cell in line)
 
 
 def column_names(header: Sequence[object], names: Mapping[str, str]) -> list[str | None]:
@@ -153,6 +218,9 @@ def read_supplement(table: SupplementTable, known: Known, held: Held = NOTHING_H
 def _read_series(
     table: SupplementTable, series_id: str, rows: list[int], series: Series | None, decimal: str, held: Held
 ) -> list[Observation]:
+    rows = [row for row in rows if not _is_a_placeholder(table, row, series, decimal)]
+    if not rows:
+        return []
     periods = _periods(table, rows, series)
     series = series or _new_series(table, series_id, rows, frequency_of(periods[0]))
     observations: dict[tuple[pd.Period, dt.date | None], Observation] = {}
@@ -162,14 +230,14 @@ def _read_series(
             raise table.error(
                 row, "period", f"{series_id} is {FREQUENCY_NAMES[series.frequency]}, but this is {period}"
             )
-        unit = table.text(row, "unit")
+        _, unit = table.name_and_unit(row)
         scale = conversion_between(unit, series.unit) if unit and series.unit else 1.0
         if scale is None:
             raise table.error(row, "unit", f"{series_id} is held in {series.unit!r}, but this row is in {unit!r}")
         value = table.number(row, "value", decimal)
         if value is None:
             continue
-        cell = cell_name(row, table.columns["value"])
+        cell = cell_name(*table.spot(row, "value"))
         found = Observation(
             series, period, rescaled(value, scale), table.sheet.name, cell, _vintage(table, row, period)
         )
@@ -180,6 +248,12 @@ def _read_series(
     back = _periods_back(table, dated_the_first, held) if dated_the_first else 0
     moved = {found.cell for found in dated_the_first.values()}
     return [it._replace(period=it.period - back) if it.cell in moved else it for it in observations.values()]
+
+
+def _is_a_placeholder(table: SupplementTable, row: int, series: Series | None, decimal: str) -> bool:
+    """An empty cell says nothing, except how often a new series is observed."""
+    is_empty = table.number(row, "value", decimal) is None
+    return is_empty and (series is not None or table.period(row, "period").start_time.date() > dt.date.today())
 
 
 def _is_a_first_day(table: SupplementTable, row: int) -> bool:
@@ -234,7 +308,9 @@ def _new_series(table: SupplementTable, series_id: str, rows: list[int], frequen
     title, unit, source = (
         next((text for row in rows if (text := table.text(row, column))), "") for column in ("title", "unit", "source")
     )
-    title = title or series_id.replace("_", " ").capitalize()
+    name, unit_in_name = table.name_and_unit(rows[0])
+    title = title or (series_id.replace("_", " ").capitalize() if is_id(name) else name)
+    unit = unit or unit_in_name
     if not unit and any(_shows_per_cent(table.cell(row, "value")) for row in rows):
         unit = "%"
     return Series(series_id, title, title, unit, frequency, USUAL_LAG_DAYS[frequency], source or ANALYST)
@@ -244,5 +320,8 @@ def _shows_per_cent(cell: object) -> bool:
     return isinstance(cell, Percent) or (isinstance(cell, str) and cell.strip().endswith("%"))
 
 
-def _without_per_cent(cell: object) -> object:
-    return cell.strip().removesuffix("%") if isinstance(cell, str) else cell
+def plain_value(cell: object) -> object:
+    """Without a per cent sign, and empty for a statistical package's mark of a missing value."""
+    if not isinstance(cell, str):
+        return cell
+    return "" if _MISSING_MARK.fullmatch(cell.strip()) else cell.strip().removesuffix("%")
