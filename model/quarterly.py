@@ -3,22 +3,23 @@
 import numpy as np
 import pandas as pd
 
+import rusmacro.statutes as statutes
 from model.data import Data
 
-# Per cent, from the year given. The higher rates of income tax on large incomes since 2021 are left out.
 STATUTORY_RATES = {
-    "vat_rate": {1993: 20, 2004: 18, 2019: 20, 2026: 22},
-    "profit_tax_rate": {1993: 35, 2002: 24, 2009: 20, 2025: 25},
-    "income_tax_rate": {1993: 13},
+    tax: {quarter.year: rate for quarter, rate in statutes.rates_of(tax, statutes.shipped()).items()}
+    for tax in statutes.SERIES_IDS
 }
+"""Those that come with the release, by first year."""
 TREND_QUARTERS = 8
 
 
-def statutory_rate(tax: str, quarters: pd.PeriodIndex) -> pd.Series:
-    years, rates = np.array(list(STATUTORY_RATES[tax].items())).T
-    return pd.Series(
-        rates[np.maximum(np.searchsorted(years, quarters.year, side="right") - 1, 0)], quarters, dtype=float
-    )
+def statutory_rate(tax: str, quarters: pd.PeriodIndex, data: Data | None = None) -> pd.Series:
+    """Per cent at the start of each period, by the laws that the data know of."""
+    series_id = statutes.SERIES_IDS[tax]
+    rates = data[series_id] if data is not None and series_id in data else statutes.rates_of(tax, statutes.shipped())
+    in_force = np.searchsorted(rates.index.asi8, quarters.asfreq("Q", "start").asi8, side="right") - 1
+    return pd.Series(rates.to_numpy()[np.maximum(in_force, 0)], quarters, dtype=float)
 
 
 def held(data: Data, series_id: str, quarters: pd.PeriodIndex, otherwise: float) -> pd.Series:

@@ -17,9 +17,10 @@ from reports.queries.record import Record
 from reports.queries.results import Results
 from reports.rendering import render
 from warehouse.connect import Connection
-from warehouse.tables import query
+from warehouse.tables import is_synthetic, query
 
 PAGE, WORKBOOK = "index.html", "report.xlsx"
+TRIALS = "trials"
 _INDEX = ".past.html"
 
 
@@ -28,6 +29,8 @@ class Draft:
     folder: Path
     run_id: str
     letter: Letter
+    apart: Path | None = None
+    """Where a trial goes."""
 
 
 def draft(
@@ -56,23 +59,50 @@ def draft(
     }
     pieces.made("Workbook", lambda: write_workbook(results, series, folder / WORKBOOK), None)
     (folder / PAGE).write_text(render_page(results, summary, progress, pieces), encoding="utf-8")
+    place = folder_of(reports, run_id, results.run.is_trial)
+    (folder / _INDEX).write_text(archive_page(connection, reports, language, coming=run_id), encoding="utf-8")
+    return Draft(folder, run_id, write_letter(results, summary), place if results.run.is_trial else None)
+
+
+def folder_of(reports: Path, run_id: str, is_trial: bool) -> Path:
+    return reports / TRIALS / run_id if is_trial else reports / run_id
+
+
+def archive_page(connection: Connection, reports: Path, language: Language, coming: str = "") -> str:
     runs = query(connection, "FROM runs ORDER BY run_id DESC")
-    kept = [run for run in runs.itertuples() if run.run_id == run_id or (reports / run.run_id / PAGE).exists()]
-    (folder / _INDEX).write_text(
-        render("past.html", language, runs=kept, synthetic=results.synthetic), encoding="utf-8"
-    )
-    return Draft(folder, run_id, write_letter(results, summary))
+    runs["folder"] = [folder_of(Path(), run.run_id, run.is_trial).as_posix() for run in runs.itertuples()]
+    kept = [run for run in runs.itertuples() if run.run_id == coming or (reports / run.folder / PAGE).exists()]
+    scenarios = query(connection, "FROM scenarios ORDER BY scenario_id DESC").itertuples()
+    return render("past.html", language, runs=kept, scenarios=list(scenarios), synthetic=is_synthetic(connection))
 
 
 def publish(draft: Draft) -> Path:
-    """The page's path. `latest` is a link, which can be replaced in one step."""
-    folder = draft.folder.rename(draft.folder.with_name(draft.run_id))
-    latest, link = folder.with_name("latest"), folder.with_name(".latest")
-    link.unlink(missing_ok=True)
-    link.symlink_to(folder.name, target_is_directory=True)
+    """The page's path."""
+    reports = draft.folder.parent
+    folder = draft.apart or reports / draft.run_id
+    folder.parent.mkdir(exist_ok=True)
+    draft.folder.rename(folder)
+    if not draft.apart:
+        point_latest(reports, draft.run_id)
+    (folder / _INDEX).replace(reports / PAGE)
+    return folder / PAGE
+
+
+def point_latest(reports: Path, run_id: str | None) -> None:
+    """`latest` is a link, which can be replaced in one step."""
+    latest, link = reports / "latest", reports / ".latest"
     if latest.is_dir() and not latest.is_symlink():
         # A backup that was restored with links followed.
         shutil.rmtree(latest)
+    if run_id is None:
+        latest.unlink(missing_ok=True)
+        return
+    link.unlink(missing_ok=True)
+    link.symlink_to(run_id, target_is_directory=True)
     link.replace(latest)
-    (folder / _INDEX).replace(folder.with_name(PAGE))
-    return folder / PAGE
+
+
+def rewrite_archive(connection: Connection, reports: Path, language: Language) -> None:
+    reports.mkdir(exist_ok=True)
+    (reports / _INDEX).write_text(archive_page(connection, reports, language), encoding="utf-8")
+    (reports / _INDEX).replace(reports / PAGE)

@@ -18,6 +18,8 @@ class RunRecord:
     as_of: dt.date | None
     code_version: str
     settings: str
+    is_trial: bool = False
+    is_full: bool = True
 
 
 def now() -> dt.datetime:
@@ -30,7 +32,7 @@ def id_of(started: dt.datetime) -> str:
 
 def last_on(connection: Connection, day: dt.date | None) -> dt.datetime | None:
     """When the last ordinary run of a past day ended, so that a rerun can leave out what was loaded after it."""
-    sql = "SELECT max(finished_at) FROM runs WHERE started_at::DATE = ? AND as_of IS NULL AND status <> 'failed'"
+    sql = "SELECT max(finished_at) FROM runs_on_record WHERE started_at::DATE = ?"
     return connection.execute(sql, [day]).fetchall()[0][0] if day and day < now().date() else None
 
 
@@ -54,3 +56,12 @@ def record(connection: Connection, run: RunRecord, notices: pd.DataFrame) -> Non
     ).fetchall()
     append(connection, "runs", pd.DataFrame([{**asdict(run), "finished_at": now(), "data_vintage": newest[0][0]}]))
     append(connection, "notices", notices, run_id=run.run_id)
+
+
+def unpublish(connection: Connection, run_id: str) -> None:
+    """A trial's forecasts from the end of the data count as published only while its own report is written."""
+    connection.execute("UPDATE forecasts SET published = false WHERE run_id = ? AND published", [run_id])
+
+
+def set_withdrawn(connection: Connection, run_id: str, when: dt.datetime | None) -> None:
+    connection.execute("UPDATE runs SET withdrawn_at = ? WHERE run_id = ?", [when, run_id])

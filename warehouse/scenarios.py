@@ -15,11 +15,11 @@ class StoredCalibration(NamedTuple):
 
 
 def last_calibration(connection: Connection, model: str) -> StoredCalibration | None:
-    """From the run with the newest data that forecast with this model."""
+    """From the run with the newest data that forecast with this model. A trial counts only if there is no other."""
     runs = connection.execute(
         """SELECT run_id, data_vintage, settings FROM runs
-           WHERE run_id IN (SELECT run_id FROM parameters WHERE model = ? AND fit = 'forecast')
-           ORDER BY data_vintage DESC, run_id DESC LIMIT 1""",
+           WHERE run_id IN (SELECT run_id FROM parameters WHERE model = ? AND fit = 'forecast') AND withdrawn_at IS NULL
+           ORDER BY is_trial, data_vintage DESC, run_id DESC LIMIT 1""",
         [model],
     ).fetchall()
     if not runs:

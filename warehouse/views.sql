@@ -4,6 +4,19 @@
 CREATE OR REPLACE VIEW files_in_force AS
 SELECT * FROM files WHERE sha256 NOT IN (SELECT sha256 FROM withdrawals);
 
+-- The runs whose forecasts were given to readers: no trial, no rerun on past vintages, none failed or withdrawn.
+CREATE OR REPLACE VIEW runs_on_record AS
+SELECT * FROM runs WHERE NOT is_trial AND as_of IS NULL AND status <> 'failed' AND withdrawn_at IS NULL;
+
+-- The newest run on record, in one row. One with only some models counts where there is no full one on data as new.
+CREATE OR REPLACE VIEW current_run AS
+SELECT * FROM runs SEMI JOIN runs_on_record USING (run_id) ORDER BY data_vintage DESC, is_full DESC, run_id DESC LIMIT 1;
+
+-- The record of published forecasts. A run with only some models counts where no full run has the same series and origin.
+CREATE OR REPLACE VIEW published_forecasts AS
+SELECT forecasts.* FROM forecasts JOIN runs_on_record USING (run_id) WHERE published
+QUALIFY is_full = bool_or(is_full) OVER (PARTITION BY series_id, origin);
+
 -- Which file wins among those of one rank and vintage: the edition that reaches further, then the last dropped into the inbox.
 CREATE OR REPLACE VIEW file_precedence AS
 SELECT
@@ -46,8 +59,8 @@ UNION ALL
 SELECT series_id, period, value
 FROM fitted JOIN runs USING (run_id)
 WHERE series_id IN (SELECT series_id FROM series WHERE kind IN ('model', 'proxy'))
-    AND data_vintage <= CAST(on_date AS DATE)
-QUALIFY dense_rank() OVER (PARTITION BY series_id ORDER BY data_vintage DESC, run_id DESC) = 1;
+    AND data_vintage <= CAST(on_date AS DATE) AND withdrawn_at IS NULL
+QUALIFY dense_rank() OVER (PARTITION BY series_id ORDER BY is_trial, data_vintage DESC, run_id DESC) = 1;
 
 -- The newest value of every series and period.
 CREATE OR REPLACE VIEW latest AS
@@ -74,22 +87,68 @@ SELECT
     ancestor_id AS ancestor_id -- The series itself, or one that it is made from
 FROM found;
 
+-- The first and last day of a period that is written as 2024, 2024Q4, 2024-10 or 2024-10-01.
+CREATE OR REPLACE MACRO days_of(period_text) AS TABLE
+SELECT
+    opening,
+    opening + CASE
+        WHEN length(written) = 4 THEN INTERVAL 1 YEAR WHEN written LIKE '%Q%' THEN INTERVAL 3 MONTH
+        WHEN length(written) < 8 THEN INTERVAL 1 MONTH ELSE INTERVAL 1 DAY
+    END - INTERVAL 1 DAY AS closing
+FROM (
+    SELECT written, CASE
+        WHEN regexp_full_match(written, '[0-9]{4}-?Q[1-4]') THEN make_date(written[:4]::INTEGER, 3 * written[-1]::INTEGER - 2, 1)
+        WHEN length(written) = 4 THEN CAST(written || '-01-01' AS DATE)
+        WHEN length(written) < 8 THEN CAST(written || '-01' AS DATE)
+        ELSE CAST(written AS DATE)
+    END AS opening
+    FROM (SELECT upper(trim(CAST(period_text AS VARCHAR))) AS written)
+);
+
 -- The published cells behind one period of any series. Links and seasonal factors also use other periods.
 CREATE OR REPLACE MACRO trace(id, first_day) AS TABLE
 SELECT found.*
 FROM observed_as_of(DATE '9999-12-31') AS found
-JOIN period_lengths USING (series_id)
+JOIN period_lengths USING (series_id), days_of(first_day)
 WHERE series_id IN (SELECT ancestor_id FROM ancestry WHERE ancestry.series_id = id)
-    AND period < CAST(first_day AS DATE) + (SELECT length FROM period_lengths WHERE series_id = id)
+    AND (period <= closing OR period < opening + (SELECT length FROM period_lengths WHERE series_id = id))
     -- A month's flow is its total since January less the month before's.
     AND period + length + INTERVAL (CAST(series_id <> id AND series_id LIKE '%ytd' AND month(period) < 12 AS INTEGER)) MONTH
-        > CAST(first_day AS DATE)
+        > opening
+UNION ALL BY NAME
+SELECT error('no series ' || id || '; did you mean ' || nearest || '?') AS series_id
+FROM (
+    SELECT bool_or(series_id = id) AS is_known, arg_min(series_id, damerau_levenshtein(series_id, lower(id))) AS nearest
+    FROM series
+) WHERE NOT is_known
 ORDER BY series_id, period;
 
 -- Other forecasters' figures. Of two files that give the same forecast, the one loaded later counts.
 CREATE OR REPLACE VIEW outside_forecasts AS
 SELECT outside_forecast_cells.* FROM outside_forecast_cells JOIN files_in_force USING (sha256)
 QUALIFY row_number() OVER (PARTITION BY forecaster, made_on, series_id, period, frequency ORDER BY loaded_at DESC) = 1;
+
+-- Each outside forecast of a series beside the last of ours that could have been made by its day, in the series' own unit.
+CREATE OR REPLACE VIEW outside_errors AS
+SELECT
+    forecaster, outside.made_on, outside.series_id, outside.period, outside.frequency,
+    targets.run_id AS run_id, -- The run whose backtest is compared
+    days.made_on AS ours_made_on, -- The day of our forecast
+    (low + high) / 2 AS theirs, -- The middle of their range
+    forecasts.value AS ours, -- The forecast of the model that the report shows
+    actuals.value AS actual, -- The outcome in the run's vintage; NULL until it is known
+    CASE WHEN is_rate THEN actual - theirs WHEN actual * theirs > 0 THEN 100 * ln(actual / theirs) END AS their_error, -- In 100·log, or points for a rate
+    CASE WHEN is_rate THEN actual - ours WHEN actual * ours > 0 THEN 100 * ln(actual / ours) END AS our_error -- The same for ours
+FROM outside_forecasts AS outside
+SEMI JOIN series USING (series_id, frequency)
+JOIN targets USING (series_id)
+ASOF JOIN (
+    FROM forecast_days QUALIFY origin = max(origin) OVER (PARTITION BY run_id, series_id, made_on)
+) AS days ON days.run_id = targets.run_id AND days.series_id = outside.series_id AND days.made_on <= outside.made_on
+JOIN forecasts ON forecasts.run_id = targets.run_id AND forecasts.series_id = outside.series_id
+    AND forecasts.origin = days.origin AND forecasts.period = outside.period
+    AND model = shown_model AND conditioning = 'ex_ante'
+LEFT JOIN actuals ON actuals.run_id = targets.run_id AND actuals.series_id = outside.series_id AND actuals.period = outside.period;
 
 -- The backtest's forecasts beside what happened.
 CREATE OR REPLACE VIEW forecast_errors AS
@@ -157,11 +216,11 @@ WHERE conditioning = 'ex_ante' AND period <= origin + INTERVAL 1 YEAR;
 -- Forecasts up to a year ahead as they were first published, scored on the newest data. Per cent on a year before, or the level of a rate.
 CREATE OR REPLACE VIEW published_errors AS
 WITH firsts AS (
-    SELECT * FROM forecasts WHERE published AND run_id IN (SELECT run_id FROM runs WHERE as_of IS NULL)
+    SELECT * FROM forecasts SEMI JOIN published_forecasts USING (run_id, series_id, origin) WHERE published
     QUALIFY run_id = min(run_id) OVER (PARTITION BY model, series_id, origin)
 ),
 outcomes AS (
-    SELECT series_id, period, growth FROM actual_growth WHERE run_id IN (SELECT run_id FROM runs WHERE as_of IS NULL)
+    SELECT series_id, period, growth FROM actual_growth SEMI JOIN runs_on_record USING (run_id)
     QUALIFY run_id = max(run_id) OVER (PARTITION BY series_id)
 ),
 bases AS (SELECT run_id, series_id, (period + INTERVAL 1 YEAR)::DATE AS period, value AS base FROM actuals)

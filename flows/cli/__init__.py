@@ -35,10 +35,27 @@ def _date_option(text: str) -> object:
     return typer.Option(formats=["%Y-%m-%d", "%d.%m.%Y"], metavar="DATE", help=text)
 
 
-def _names(models: str | None) -> list[str] | None:
+def _print_version(asked: bool) -> None:
+    if asked:
+        from flows.compute.version import code_version
+
+        print(f"rusmacro {code_version()}")
+        raise typer.Exit
+
+
+@app.callback()
+def options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the release, and stop.")
+    ] = False,
+) -> None:
+    pass
+
+
+def _names(models: str | None, flag: str = "--models") -> list[str] | None:
     names = [name.strip() for name in (models or "").split(",") if name.strip()]
     if models is not None and not names:
-        raise UsageError("--models names no model")
+        raise UsageError(f"{flag} names no {'model' if flag == '--models' else 'series'}")
     return names or None
 
 
@@ -54,6 +71,8 @@ def run(
     resend: Annotated[bool, typer.Option("--resend", help="Email it even if the same numbers have gone.")] = False,
     home: HomeOption = DEFAULT_HOME,
     confirm_jumps: JumpsOption = False,
+    trial: Annotated[bool, typer.Option("--trial", help="Write a report apart; publish and email nothing.")] = False,
+    series: Annotated[str | None, typer.Option(metavar="A,B", help="Forecast only these series.")] = None,
 ) -> None:
     """The whole job: download, adjust, calibrate, backtest, publish and email."""
     from flows.cli.commands import run_job
@@ -67,6 +86,8 @@ def run(
         send_mail=not no_email,
         resend=resend,
         confirm_jumps=confirm_jumps,
+        trial=trial,
+        series=_names(series, "--series"),
     )
     raise typer.Exit(0 if run_job(Home.at(home), options) else EXIT_PARTIAL)
 
@@ -112,11 +133,29 @@ def sql(
     query: str,
     csv: Annotated[bool, typer.Option("--csv", help="Print CSV, with every digit.")] = False,
     home: HomeOption = DEFAULT_HOME,
+    out: Annotated[
+        Path | None, typer.Option(dir_okay=False, metavar="FILE", help="Save as .xlsx, or as .csv that Excel opens.")
+    ] = None,
 ) -> None:
     """Run a read-only query on the warehouse."""
-    from flows.cli.query import print_query
+    from flows.cli.query import print_query, save_query
 
-    print_query(Home.at(home), query, csv)
+    if out:
+        save_query(Home.at(home), query, out)
+    else:
+        print_query(Home.at(home), query, csv)
+
+
+@app.command()
+def series(
+    words: Annotated[list[str], typer.Argument(metavar="WORD...", help="In English or Russian, or part of an id.")],
+    every: Annotated[bool, typer.Option("--all", help="List every match, not only the best.")] = False,
+    home: HomeOption = DEFAULT_HOME,
+) -> None:
+    """Find a series' id."""
+    from flows.cli.query import print_series
+
+    print_series(Home.at(home), " ".join(words), every)
 
 
 @app.command()
@@ -158,13 +197,17 @@ def scenario(
 
 @app.command()
 def withdraw(
-    file: Annotated[str, typer.Argument(help="A copy of the file, its name in the table 'files', or its hash.")],
-    undo: Annotated[bool, typer.Option("--undo", help="Bring a withdrawn file back.")] = False,
+    file: Annotated[str, typer.Argument(help="A run's id; or a copy of a file, its name in 'files', or its hash.")],
+    undo: Annotated[bool, typer.Option("--undo", help="Bring it back.")] = False,
     home: HomeOption = DEFAULT_HOME,
 ) -> None:
-    """Take a file that was loaded by mistake out of every series. Its observations stay on record."""
+    """Take a file out of every series, or a run out of the record of forecasts. Nothing is deleted."""
     from flows.steps import corrections
 
+    if corrections.is_run_id(file):
+        corrections.withdraw_run(Home.at(home), file, undo)
+        print(f"{'restored' if undo else 'withdrawn'}: run {file}")
+        return
     record = corrections.withdraw(Home.at(home), file, undo)
     print(f"{'restored' if undo else 'withdrawn'}: {record.name}, vintage {record.vintage}. The next run will show it.")
 

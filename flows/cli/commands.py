@@ -37,7 +37,8 @@ def run_job(home: Home, options: RunOptions) -> bool:
     print_notices(notice for notice in result.notices if notice.level != "skipped")
     if skipped:
         out.print(f"Files skipped: {skipped}. The report's page Sources says why.")
-    out.print(f"Report: {home.reports / 'latest' / 'index.html'}\nEmail: {result.mail}")
+    report = result.report if options.trial else home.reports / "latest" / "index.html"
+    out.print(f"Report: {report}\nEmail: {result.mail}")
     return result.status == "success"
 
 
@@ -100,6 +101,7 @@ def load_files(home: Home, paths: list[Path], vintage: dt.date | None, confirm_j
         terminal_steps("Read files", lambda progress: loader.load_paths(find_files(paths, home.own_files), progress))
         terminal_steps("Adjust series", lambda progress: loader.adjust())
         loader.map_accounts(home.account_mapping)
+        loader.state_tax_rates(home.tax_rates)
         if is_synthetic(connection):
             err.print(SYNTHETIC_WARNING)
     for file in loader.loaded:

@@ -4,6 +4,7 @@ import pickle
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, Self
 
+from flows.compute.own_code import installed_packages
 from flows.compute.version import environment_hash
 from flows.errors import RunError
 
@@ -35,7 +36,9 @@ class Cluster:
         from distributed import wait
 
         waiting = {
-            self._client.submit(_run, pickle.dumps((work, job)), self._shared, environment_hash(), pure=False): number
+            self._client.submit(
+                _run, pickle.dumps((installed_packages(), work, job)), self._shared, environment_hash(), pure=False
+            ): number
             for number, job in enumerate(jobs)
         }
         while waiting:
@@ -57,5 +60,5 @@ class Cluster:
 def _run(task: bytes, shared: object, environment: str) -> object:
     if environment != environment_hash():
         raise RunError("a Dask worker has another version of rusmacro or of its numerical libraries")
-    work, job = pickle.loads(task)
+    _, work, job = pickle.loads(task)
     return work(job, shared)

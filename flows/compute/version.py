@@ -32,10 +32,10 @@ def environment_hash() -> str:
 
 @cache
 def source_hash(module: str) -> str:
-    """Of the package that a module belongs to, or of the module if it has none. Empty for our own."""
+    """Of the package that a module belongs to, or of the module if it has none. Empty for ours and the home's."""
     package = module.partition(".")[0]
     spec = None if package in PACKAGES else getattr(sys.modules.get(package), "__spec__", None)
-    if spec is None:
+    if spec is None or not (spec.origin or spec.submodule_search_locations):
         return ""
     files = [path for folder in spec.submodule_search_locations or () for path in sorted(Path(folder).rglob("*.py"))]
     return hashlib.sha256(b"".join(path.read_bytes() for path in files or [Path(spec.origin)])).hexdigest()[:16]

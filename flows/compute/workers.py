@@ -13,6 +13,7 @@ from typing import Any, Self
 
 import pebble
 
+from flows.compute.own_code import installed_packages
 from flows.config.settings import ModelOptions
 from model.data import ModelError
 from rusmacro.messages import Message
@@ -65,7 +66,7 @@ class Workers:
             os.environ.setdefault(name, "1")
         # Through a file, the workers start side by side; through their pipes, one after another.
         parcel = Path(self._cleanup.enter_context(TemporaryDirectory())) / "shared.pickle"
-        parcel.write_bytes(pickle.dumps(self._shared))
+        parcel.write_bytes(pickle.dumps((installed_packages(), self._shared)))
         # Not fork: the caller has Prefect's and DuckDB's threads running.
         self._pool = pebble.ProcessPool(options.workers, 0, _start, [parcel], multiprocessing.get_context("spawn"))
         self._cleanup.callback(self._pool.join)
@@ -97,7 +98,7 @@ class Workers:
 def _start(parcel: Path) -> None:
     global _shared
     threading.Thread(target=_stop_with_parent, daemon=True).start()
-    _shared = pickle.loads(parcel.read_bytes())
+    _, _shared = pickle.loads(parcel.read_bytes())
 
 
 def _stop_with_parent() -> None:

@@ -1,9 +1,11 @@
-"""The models of a run, set up by its settings."""
+"""The models and series of a run, set up by its settings."""
 
 from collections.abc import Sequence
 
-from flows.config.settings import ModelOptions
+from flows.config.settings import ModelOptions, Settings, TargetOptions
 from flows.errors import UsageError, nearest
+from flows.notices import Notice
+from ingest.adjust.dataset import Dataset
 from model.balance_regression import BalanceRegression
 from model.bank import Bank
 from model.choosing import models_to_run
@@ -13,13 +15,19 @@ from model.interface import Model
 from model.producer import Producer
 from model.region import Region
 from model.registry import MODELS
-from model.targets import TARGETS, regional_targets
+from model.targets import TARGETS, Target, regional_targets
+
+OWN_TOPIC = "Own series"
 
 
-def choose_models(names: Sequence[str] | None, options: ModelOptions) -> list[Model]:
+def choose_models(
+    names: Sequence[str] | None, options: ModelOptions, own: Sequence[Model] = (), targets: Sequence[Target] = ()
+) -> list[Model]:
+    """`own` are the home's models, and `targets` its series."""
+    valid = [*MODELS, *(model.name for model in own)]
     for name in names or ():
-        if name not in MODELS:
-            raise UsageError(f"no model {name!r}{nearest(name, MODELS)}")
+        if name not in valid:
+            raise UsageError(f"no model {name!r}{nearest(name, valid)}")
     configured = (
         Deaggregation(options.deaggregation_form),
         Bank(options.bank_form, options.seed),
@@ -29,4 +37,37 @@ def choose_models(names: Sequence[str] | None, options: ModelOptions) -> list[Mo
         BalanceRegression(options.balance_regression_form),
     )
     models = {name: model() for name, model in MODELS.items()} | {model.name: model for model in configured}
-    return models_to_run(list(models.values()), names, [*TARGETS, *regional_targets(options.region)])
+    return models_to_run([*models.values(), *own], names, [*TARGETS, *regional_targets(options.region), *targets])
+
+
+def choose_targets(
+    settings: Settings, data: Dataset, only: Sequence[str] | None, notices: list[Notice]
+) -> list[Target]:
+    """Ours, and the settings' own. One of those that cannot be forecast is a problem."""
+    targets = {target.series_id: target for target in (*TARGETS, *regional_targets(settings.models.region))}
+    stated = {own.series: own for own in settings.targets}
+    stated |= {name: TargetOptions(series=name) for name in only or () if name not in stated}
+    for name, own in stated.items():
+        if only and name not in only:
+            continue
+        try:
+            usual = target_of(name, data, targets.get(name))
+        except UsageError as error:
+            notices.append(Notice("problem", "Targets", str(error)))
+            targets.pop(name, None)
+            continue
+        targets[name] = usual._replace(**own.model_dump(exclude={"series"}, exclude_defaults=True))
+    return [target for target in targets.values() if not only or target.series_id in only]
+
+
+def target_of(series_id: str, data: Dataset, ours: Target | None = None) -> Target:
+    if series_id not in data:
+        close = nearest(series_id, data.plan.series).partition("; choose")[0]
+        raise UsageError(f"the warehouse has no series {series_id!r} to forecast{close}")
+    series = data.plan.series[series_id]
+    if series.frequency == "D":
+        raise UsageError(f"{series_id} is daily, and only months, quarters and years are forecast")
+    if series.estimated:
+        raise UsageError(f"{series_id} is an estimate, and only published values can be scored")
+    is_rate = series.unit in ("%", "% a year") or bool((data[series_id] <= 0).any())
+    return ours or Target(series_id, OWN_TOPIC, is_rate)

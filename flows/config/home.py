@@ -53,6 +53,15 @@ class Home:
         return self.folder / "account_mapping.csv"
 
     @property
+    def tax_rates(self) -> Path:
+        return self.folder / "tax_rates.csv"
+
+    @property
+    def models(self) -> Path:
+        """The user's own, as Python files."""
+        return self.folder / "models"
+
+    @property
     def cache(self) -> Path:
         return self.folder / "cache"
 
@@ -81,11 +90,12 @@ class Home:
     def own_files(self) -> list[Path]:
         """What a load must pass over when the home lies inside the folder being loaded."""
         folders = [self.raw, self.reports, self.certificates, self.cache, self.prefect, self.scenarios, self.outbox]
-        folders += [self.inbox, self.folder / "set_aside"]
-        return [self.settings, self.warehouse, self.account_mapping, self.last_scheduled, *folders]
+        folders += [self.inbox, self.models, self.folder / "set_aside"]
+        return [self.settings, self.warehouse, self.account_mapping, self.tax_rates, self.last_scheduled, *folders]
 
     def create(self) -> None:
         self.inbox.mkdir(parents=True, exist_ok=True)
+        self.models.mkdir(exist_ok=True)
         if not self.settings.exists():
             self.settings.write_bytes((Path(__file__).parent / "rusmacro.toml").read_bytes())
         if not self.scenarios.exists():

@@ -18,6 +18,10 @@ class RunOptions:
     """Email the report even if one with the same numbers has gone this quarter."""
     confirm_jumps: bool = False
     """Load analysts' tables even where a value is out of all proportion to the series' history."""
+    trial: bool = False
+    """Write a report apart, and publish and email nothing."""
+    series: list[str] | None = None
+    """Forecast only these."""
 
     @property
     def downloads(self) -> bool:

@@ -2,7 +2,7 @@
 
 import os
 from ipaddress import IPv4Address
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 from pydantic_settings import BaseSettings, PydanticBaseSettingsSource, SettingsConfigDict, SettingsError
@@ -64,6 +64,15 @@ class ModelOptions(BaseModel):
     reuse: bool = True
 
 
+class TargetOptions(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    series: str
+    topic: str = ""
+    headline: bool | None = None
+    is_rate: bool | None = None
+
+
 class ReportOptions(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
@@ -85,6 +94,9 @@ class Settings(BaseSettings):
     models: ModelOptions = Field(default_factory=ModelOptions)
     report: ReportOptions = Field(default_factory=ReportOptions)
     serve: ServeOptions = Field(default_factory=ServeOptions)
+    targets: list[TargetOptions] = []
+    own_models: dict[str, dict[str, Any]] = {}
+    """The options of each, by name."""
 
     @classmethod
     def settings_customise_sources(
@@ -128,4 +140,5 @@ def _fault(place: tuple[str, ...], kind: str, message: str) -> str:
     if place == ("mail", "password"):
         return "mail.password: put the password in RUSMACRO_SMTP_PASSWORD or a Prefect secret, not in this file"
     section = Settings.model_fields[place[0]].annotation if len(place) > 1 else Settings
+    section = TargetOptions if place[0] == "targets" else section
     return f"{'.'.join(place)}: no such setting{nearest(place[-1], getattr(section, 'model_fields', ()))}"

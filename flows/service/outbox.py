@@ -59,6 +59,14 @@ class Outbox:
             self._refusals_path(key).unlink(missing_ok=True)
             partial.replace(self.folder / f"{key}.eml")
 
+    def recall(self, message: bytes) -> None:
+        """Drops this message if it is still waiting."""
+        with self._lock():
+            for path in self.folder.glob("*.eml"):
+                if path.read_bytes() == message:
+                    path.unlink()
+                    path.with_suffix(".to").unlink(missing_ok=True)
+
     def flush(self, options: MailOptions, secret: Secrets = no_secrets, attended: bool = True) -> int:
         """Sends what is waiting, oldest first, and gives the number sent. One that fails does not hold up the rest.
 

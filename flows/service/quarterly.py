@@ -18,6 +18,7 @@ from prefect.states import Completed, State
 from flows.config.home import Home, as_the_user_means
 from flows.config.options import RunOptions
 from flows.config.settings import read_settings
+from flows.errors import UsageError
 from flows.progress import Progress, Result, Steps, quiet_steps
 from flows.service import schedule
 from flows.service.liveness import alive
@@ -30,10 +31,19 @@ SCHEDULE = Cron(schedule.CRON, timezone=schedule.ZONE)
 CATCH_UP = "catch-up"
 SECONDS_BETWEEN_UPDATES = 3
 
+
+def _model_names() -> list[str]:
+    """For the form. Settings that cannot be read are the run's to report."""
+    try:
+        return [*MODELS, *read_settings(Home.served()).own_models]
+    except (UsageError, OSError):
+        return list(MODELS)
+
+
 if TYPE_CHECKING:
     ModelName = str
 else:
-    ModelName = Literal[tuple(MODELS)]
+    ModelName = Literal[tuple(_model_names())]
 
 
 def _is_scheduled(tags: list[str]) -> bool:
@@ -56,12 +66,13 @@ def _tell_operator(flow: Flow, flow_run: FlowRun, state: State) -> None:
 
 @flow(name="Quarterly run", on_failure=[_tell_operator], on_crashed=[_tell_operator])
 def quarterly_run(
-    models: list[ModelName] = list(MODELS),  # noqa: B006  The form shows a default only if it is given here.
+    models: list[ModelName] = _model_names(),  # noqa: B008  The form shows a default only if it is given here.
     as_of: dt.date | None = None,
     skip_download: bool = False,
     send_mail: bool = True,
     folder: str | None = None,
     resend: bool = False,
+    trial: bool = False,
 ) -> State[RunResult]:
     """Download, adjust, calibrate, backtest, then publish and email the report.
 
@@ -72,12 +83,19 @@ def quarterly_run(
         send_mail: Email the report.
         folder: Read this folder on the server in place of downloading.
         resend: Email the report even if one with the same numbers has gone this quarter.
+        trial: Write a report apart. Publish and email nothing.
     """
     home, scheduled = Home.served(), _is_scheduled(runtime.flow_run.tags)
     if scheduled and not schedule.is_owed(home):
         return Completed(name="Skipped", message="This quarter's scheduled run has been made.")
     options = RunOptions(
-        as_the_user_means(folder) if folder else None, models, as_of, skip_download, send_mail, resend=resend
+        as_the_user_means(folder) if folder else None,
+        models,
+        as_of,
+        skip_download,
+        send_mail,
+        resend=resend,
+        trial=trial,
     )
     state = _execute(Run(home, options), quiet_steps)
     if scheduled:

@@ -1,16 +1,21 @@
-"""Withdraw a file that was loaded by mistake, and rebuild the observations from the raw archive."""
+"""Withdraw a file or a run that was a mistake, and rebuild the observations from the raw archive."""
 
 import datetime as dt
+import re
 from pathlib import Path
 
 from flows.config.home import Home
+from flows.config.settings import read_settings
 from flows.errors import RunError, UsageError, nearest
 from flows.progress import Progress, silent
+from flows.service.outbox import Outbox
 from flows.steps.loading import Loader
 from ingest.errors import InputError
 from ingest.files import read_file
 from ingest.raw import RawArchive
-from warehouse import observations, runs
+from reports import publishing
+from reports.language import Language
+from warehouse import observations, runs, tables
 from warehouse.connect import reading, sole_writer, writing
 from warehouse.errors import UnreadableError
 from warehouse.observations import FileRecord
@@ -28,6 +33,28 @@ def withdraw(home: Home, which: str, undo: bool = False) -> FileRecord:
         Loader(connection, home.raw).adjust()
     RawArchive(home.raw).note(file.sha256, withdrawn_at=when)
     return file
+
+
+def is_run_id(which: str) -> bool:
+    return re.fullmatch(r"\d{8}-\d{6}-\d{3}", which) is not None
+
+
+def withdraw_run(home: Home, run_id: str, undo: bool = False) -> None:
+    """Its results stay in the warehouse, and its report in the archive, marked."""
+    with reading(home.warehouse) as connection:
+        known = list(tables.query(connection, "FROM runs ORDER BY run_id DESC")["run_id"])
+    if run_id not in known:
+        raise UsageError(f"there is no run {run_id}{nearest(run_id, known)}")
+    with sole_writer(home.warehouse):
+        with writing(home.warehouse) as connection:
+            runs.set_withdrawn(connection, run_id, None if undo else runs.now())
+        with reading(home.warehouse) as connection:
+            left = tables.query(connection, "FROM runs WHERE NOT is_trial AND withdrawn_at IS NULL")["run_id"]
+            reported = [other for other in left if (home.reports / other).is_dir()]
+            publishing.point_latest(home.reports, max(reported, default=None))
+            publishing.rewrite_archive(connection, home.reports, Language(read_settings(home).report.language))
+        if not undo and (letter := home.reports / run_id / "report.eml").exists():
+            Outbox(home.outbox).recall(letter.read_bytes())
 
 
 def _the_file(which: str, held: list[FileRecord]) -> FileRecord:

@@ -5,6 +5,8 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from flows.compute.version import code_hash
 from flows.notices import Notice, isolated
 from flows.progress import Progress, silent
@@ -21,7 +23,9 @@ from ingest.files import read_file, unpack
 from ingest.raw import RawArchive
 from ingest.readers.own_layouts import LAYOUTS
 from ingest.readers.supplement import Held
+from ingest.readers.tax_rates import read_tax_rates
 from ingest.reading import Reading, is_own_table, read_document
+from rusmacro.statutes import shipped
 from warehouse import bank_forms, observations, runs, tables
 from warehouse.connect import Connection
 from warehouse.observations import FileRecord
@@ -128,6 +132,14 @@ class Loader:
         with isolated(self.notices, own_mapping.name):
             mapping = read_mapping(own_mapping if own_mapping.exists() else DEFAULT_MAPPING)
             bank_forms.replace_mapping(self._connection, mapping)
+
+    def state_tax_rates(self, own_rates: Path) -> None:
+        """The release's, and the home's own. A bad table leaves the last good one in force."""
+        with isolated(self.notices, own_rates.name):
+            own = read_tax_rates(read_file(own_rates.name, own_rates)) if own_rates.exists() else []
+            self._connection.execute("DELETE FROM tax_rates")
+            for laws, is_own in ((shipped(), False), (own, True)):
+                tables.append(self._connection, "tax_rates", pd.DataFrame(laws), is_own=is_own)
 
     def adjust(self) -> None:
         """Remake the adjusted series, unless neither the observations nor the code have changed."""

@@ -1,5 +1,6 @@
 """Store what the models of one run give."""
 
+import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -52,6 +53,12 @@ class ModelResults:
             self.add_tables({"parameters": _parameter_table(estimates).assign(model=name)})
         if failures := [outcome.failures for outcome in outcomes if len(outcome.failures)]:
             self.add_tables({"failed_origins": pd.concat(failures)})
+
+    def add_forecast_days(self, days: pd.DataFrame) -> None:
+        """The forecast from the end of a series uses all that the run holds, and so is as new as the newest of that."""
+        newest = pd.Timestamp(min(self.data.last_release(), dt.date.today()))
+        is_last = days["origin"] == days.groupby("series_id")["origin"].transform("max")
+        self.add_tables({"forecast_days": days.assign(made_on=pd.to_datetime(days["made_on"]).mask(is_last, newest))})
 
     def add_calibration(self, model: Model, result: Calibration) -> None:
         own = {"parameters": _parameter_table(result.parameters), "fitted": long_table(result.fitted).dropna()}

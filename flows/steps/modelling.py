@@ -137,6 +137,7 @@ class Modelling:
         # Scoring needs the memory that they hold.
         self.workers.stop()
         self.results.add_outcomes(jobs[::-1], outcomes[::-1])
+        self.results.add_forecast_days(backtest.forecast_days(jobs, self.store.data))
         progress(len(jobs), len(jobs), "scoring")
         self._score([target for target in targets if any(target in job.targets for job in jobs)], outcomes, made_from)
         if absent := [target.series_id for target in targets if target.series_id not in self.store.data]:

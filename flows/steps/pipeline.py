@@ -13,9 +13,10 @@ import pandas as pd
 from flows.compute.reuse import Store
 from flows.compute.version import code_version
 from flows.compute.workers import Workers
-from flows.config.choosing import choose_models
+from flows.config.choosing import choose_models, choose_targets
 from flows.config.home import Home
 from flows.config.options import RunOptions
+from flows.config.own_models import own_models
 from flows.config.settings import Settings, read_settings
 from flows.errors import RunError, UsageError
 from flows.notices import Notice, in_words, isolated, notice_columns, problems
@@ -29,7 +30,11 @@ from flows.steps.modelling import Modelling
 from flows.steps.stored import stored_dataset, stored_freshness
 from ingest.adjust.checks import run_checks
 from ingest.files import find_files
+from model.combined import Combined
+from model.interface import Model
 from model.kit.compiling import CACHE_VARIABLE
+from model.registry import MODELS
+from model.targets import Target
 from reports import publishing
 from reports.language import Language
 from reports.mailing import smtp
@@ -59,7 +64,8 @@ class Run:
         """Refuses a wrong call before anything is written."""
         self.home, self.options = home, options
         self.settings: Settings = read_settings(home)
-        self.models = choose_models(options.models, self.settings.models)
+        own, self._faults = own_models(home, self.settings.own_models)
+        self.models, self._is_full = self._chosen_models(own)
         if options.folder and not options.folder.exists():
             raise UsageError(f"there is no folder {options.folder}")
         if options.as_of and options.as_of > dt.date.today():
@@ -69,6 +75,20 @@ class Run:
                 tables.refuse_mixing(connection, options.synthetic)
         self.started, self._numbers = runs.now(), ""
         self.result = RunResult(runs.id_of(self.started))
+
+    def _chosen_models(self, own: list[Model]) -> tuple[list[Model], bool]:
+        """With whether nothing was left out by choice. A model that cannot be loaded is left out by a fault."""
+        options, broken = self.options, {fault.model for fault in self._faults}
+        names = options.models and [name for name in options.models if name not in broken]
+        if options.models and not names:
+            raise RunError("\n".join(map(str, self._faults)))
+        self._faults = [fault for fault in self._faults if not options.models or fault.model in options.models]
+        own_ids = [*(target.series for target in self.settings.targets), *(options.series or ())]
+        models = choose_models(names, self.settings.models, own, [Target(name, "") for name in own_ids])
+        return models, {model.name for model in models} >= {
+            *MODELS,
+            *(model.name for model in own),
+        } and not options.series
 
     def execute(self, step: Steps = quiet_steps, secret: Secrets = no_secrets) -> RunResult:
         """The data are published once they are loaded, and the results together with their report."""
@@ -83,7 +103,9 @@ class Run:
             except Exception as error:
                 self._record_failure(error)
                 raise
-            if self.options.send_mail:
+            if self.options.trial:
+                self.result.mail = "a trial sends none"
+            elif self.options.send_mail:
                 step("Email", lambda progress: self._email(letter, secret))
         return self.result
 
@@ -91,6 +113,7 @@ class Run:
         loader = Loader(connection, self.home.raw, confirm_jumps=self.options.confirm_jumps)
         # The same list, so that a run that fails here still says what came before.
         self.result.notices = loader.notices
+        loader.notices += self._faults
         if self.options.folder:
             files = find_files([self.options.folder], self.home.own_files)
             loader.named = {name for name, _ in files if self.options.folder.is_file()}
@@ -102,6 +125,7 @@ class Run:
             step("Read the inbox", lambda progress: loader.load_paths(dropped, progress, dropped=True))
         step("Adjust series", lambda progress: loader.adjust())
         loader.map_accounts(self.home.account_mapping)
+        loader.state_tax_rates(self.home.tax_rates)
 
     def _model_and_report(self, step: Steps) -> Letter:
         result = self.result
@@ -117,6 +141,8 @@ class Run:
             self._record(connection, result.status)
             self._numbers = runs.digest_of_numbers(connection, result.run_id)
             draft = step("Write report", lambda progress: self._draft(connection, progress))
+            if self.options.trial:
+                runs.unpublish(connection, result.run_id)
         result.report, result.summary = publishing.publish(draft), draft.letter.markdown
         return draft.letter
 
@@ -130,8 +156,13 @@ class Run:
 
     def _model(self, results: ModelResults, store: Store, step: Steps) -> None:
         options = self.settings.models
+        notices, only = self.result.notices, self.options.series
+        targets = choose_targets(self.settings, results.data, only, notices)
+        if not targets:
+            raise RunError("\n".join(notice.message for notice in problems(notices)))
+        models = [model for model in self.models if not only or model.groups(targets) or isinstance(model, Combined)]
         with Workers(options, results.data) as workers:
-            modelling = Modelling(results, store, workers, self.models, options, self.result.notices)
+            modelling = Modelling(results, store, workers, models, options, notices, targets=targets)
             step("Calibrate", modelling.calibrate)
             step("Backtest", modelling.run_backtest)
         store.prune()
@@ -176,7 +207,16 @@ class Run:
 
     def _record(self, connection: Connection, status: str) -> None:
         settings = json.dumps({"run": asdict(self.options), **self.settings.model_dump(mode="json")}, default=str)
-        run = runs.RunRecord(self.result.run_id, self.started, status, self.options.as_of, code_version(), settings)
+        run = runs.RunRecord(
+            run_id=self.result.run_id,
+            started_at=self.started,
+            status=status,
+            as_of=self.options.as_of,
+            code_version=code_version(),
+            settings=settings,
+            is_trial=self.options.trial,
+            is_full=self._is_full,
+        )
         runs.record(connection, run, pd.DataFrame(notice_columns(self.result.notices)))
 
     def _record_failure(self, error: Exception) -> None:

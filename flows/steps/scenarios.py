@@ -13,6 +13,7 @@ import pandas as pd
 from flows.compute.workers import Workers
 from flows.config.choosing import choose_models
 from flows.config.home import Home
+from flows.config.own_models import own_models
 from flows.config.scenario_file import Scenario
 from flows.config.settings import ModelOptions, read_settings
 from flows.errors import RunError
@@ -25,6 +26,7 @@ from model.registry import MODELS
 from model.scenario import Changes, Paths
 from reports.language import Language
 from reports.pages.scenario_page import write_scenario_page
+from reports.publishing import rewrite_archive
 from rusmacro.messages import Message, message_of
 from warehouse import runs, tables
 from warehouse.connect import Connection, reading, writing
@@ -51,12 +53,24 @@ def run_scenario(home: Home, scenario: Scenario) -> ScenarioResult:
 
 
 def run_scenarios(home: Home, stated: Sequence[Scenario]) -> list[ScenarioResult]:
-    """A model that fails is a problem in the notices, and the others go on."""
-    os.environ[CACHE_VARIABLE] = str(home.cache)
-    settings, started = read_settings(home), runs.now()
+    started, language = runs.now(), Language(read_settings(home).report.language)
     results = [ScenarioResult(runs.id_of(started + dt.timedelta(milliseconds=at))) for at in range(len(stated))]
+    paths = scenario_paths(home, stated, [result.notices for result in results])
+    with writing(home.warehouse) as connection:
+        for scenario, result, own in zip(stated, results, paths, strict=True):
+            _store(connection, scenario, result, own, started)
+            result.page, result.summary = write_scenario_page(connection, result.scenario_id, home.reports, language)
+        rewrite_archive(connection, home.reports, language)
+    return results
+
+
+def scenario_paths(home: Home, stated: Sequence[Scenario], notices: Sequence[list[Notice]]) -> list[pd.DataFrame]:
+    """Stores nothing. A model that fails is a problem in that scenario's notices, and the others go on."""
+    os.environ[CACHE_VARIABLE] = str(home.cache)
+    settings = read_settings(home)
+    own, _ = own_models(home, settings.own_models)
     with reading(home.warehouse) as connection:
-        jobs = [(at, job) for at, it in enumerate(stated) for job in _projections(connection, it, results[at].notices)]
+        jobs = [(at, job) for at, it in enumerate(stated) for job in _projections(connection, it, own, notices[at])]
         regions = {job.stored.run_id: (job.stored.vintage, _options(job.stored).region) for _, job in jobs}
         data = {run_id: adjusted_dataset(connection, *it) for run_id, it in regions.items()}
     # One scenario is done before workers could start.
@@ -67,21 +81,16 @@ def run_scenarios(home: Home, stated: Sequence[Scenario]) -> list[ScenarioResult
     for number, (at, job) in enumerate(jobs):
         title, outcome = job.model.title, made[number]
         if isinstance(outcome, Exception):
-            results[at].notices.append(Notice("problem", title, message_of(outcome), job.model.name))
+            notices[at].append(Notice("problem", title, message_of(outcome), job.model.name))
             continue
         paths[at].append(outcome.assign(model=job.model.name, run_id=job.stored.run_id))
-        results[at].notices.append(Notice("note", title, job.model.in_scenarios, job.model.name))
+        notices[at].append(Notice("note", title, job.model.in_scenarios, job.model.name))
         if ignored := [lever for lever in stated[at].changes.by_lever if lever not in job.changes]:
-            results[at].notices.append(Notice("note", title, Message("ignored_levers", levers=ignored), job.model.name))
-    for scenario, result, own in zip(stated, results, paths, strict=True):
-        if not own:
-            raise RunError(f"no model could run {scenario.title!r}" + "".join(f"\n  {it}" for it in result.notices))
-    with writing(home.warehouse) as connection:
-        for scenario, result, own in zip(stated, results, paths, strict=True):
-            _store(connection, scenario, result, pd.concat(own), started)
-            language = Language(settings.report.language)
-            result.page, result.summary = write_scenario_page(connection, result.scenario_id, home.reports, language)
-    return results
+            notices[at].append(Notice("note", title, Message("ignored_levers", levers=ignored), job.model.name))
+    for scenario, tables_made, told in zip(stated, paths, notices, strict=True):
+        if not tables_made:
+            raise RunError(f"no model could run {scenario.title!r}" + "".join(f"\n  {notice}" for notice in told))
+    return [pd.concat(tables_made, ignore_index=True) for tables_made in paths]
 
 
 def _options(stored: StoredCalibration) -> ModelOptions:
@@ -90,12 +99,14 @@ def _options(stored: StoredCalibration) -> ModelOptions:
     return ModelOptions(**{name: it for name, it in options.items() if name in ModelOptions.model_fields})
 
 
-def _projections(connection: Connection, scenario: Scenario, notices: list[Notice]) -> Iterator[Projection]:
-    for name, kind in MODELS.items():
-        if own := {lever: it for lever, it in scenario.changes.by_lever.items() if lever in kind.levers}:
-            if stored := last_calibration(connection, name):
-                model = next(it for it in choose_models([name], _options(stored)) if it.name == name)
-                yield Projection(model, stored, Changes(own))
+def _projections(
+    connection: Connection, scenario: Scenario, own: list[Model], notices: list[Notice]
+) -> Iterator[Projection]:
+    for kind in [*(ours() for ours in MODELS.values()), *own]:
+        if changes := {lever: it for lever, it in scenario.changes.by_lever.items() if lever in kind.levers}:
+            if stored := last_calibration(connection, kind.name):
+                model = next(it for it in choose_models([kind.name], _options(stored), own) if it.name == kind.name)
+                yield Projection(model, stored, Changes(changes))
             else:
                 notices.append(Notice("warning", kind.title, "left out: no run has calibrated it; 'rusmacro run' does"))
 

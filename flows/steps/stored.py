@@ -9,6 +9,7 @@ from ingest.adjust.dataset import Dataset, series_from_table, split_by_series
 from ingest.adjust.plan import Plan
 from ingest.catalogue.regions import REGIONS
 from ingest.freshness import freshness
+from rusmacro.statutes import Statute
 from warehouse import observations, runs, tables
 from warehouse.connect import Connection
 
@@ -17,7 +18,13 @@ def stored_dataset(connection: Connection, as_of: dt.date | None = None) -> Data
     return Dataset.from_tables(
         observations.observed_series(connection),
         observations.observed_values(connection, as_of, runs.last_on(connection, as_of)),
+        _statutes(connection, as_of),
     )
+
+
+def _statutes(connection: Connection, as_of: dt.date | None) -> list[Statute]:
+    sql = "SELECT tax, period, rate, enacted FROM tax_rates WHERE enacted <= ? ORDER BY is_own, tax, period"
+    return [Statute(*row) for row in connection.execute(sql, [as_of or observations.FOREVER]).fetchall()]
 
 
 def adjusted_dataset(connection: Connection, as_of: dt.date, region: str) -> Dataset:
@@ -32,6 +39,7 @@ def adjusted_dataset(connection: Connection, as_of: dt.date, region: str) -> Dat
             plan.series,
         ),
         plan,
+        statutes=_statutes(connection, None),
     )
 
 

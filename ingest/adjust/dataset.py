@@ -2,7 +2,7 @@
 
 import datetime as dt
 import hashlib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, fields
 
 import numpy as np
@@ -15,13 +15,22 @@ from ingest.catalogue.spec import Series
 from ingest.errors import TooShortError
 from ingest.periods import last_day
 from rusmacro.messages import stored_form
+from rusmacro.statutes import SERIES_IDS, Statute, rates_of, shipped
+
+_TAXES = {series_id: tax for tax, series_id in SERIES_IDS.items()}
 
 
 class Dataset(Mapping[str, pd.Series]):
     """Series by id, each on a PeriodIndex and free of NaN."""
 
-    def __init__(self, published: Mapping[str, pd.Series], plan: Plan, known_by: dt.date | None = None) -> None:
-        self.plan = plan
+    def __init__(
+        self,
+        published: Mapping[str, pd.Series],
+        plan: Plan,
+        known_by: dt.date | None = None,
+        statutes: Sequence[Statute] = (),
+    ) -> None:
+        self.plan, self.statutes = plan, tuple(statutes) or shipped()
         self.refusals: dict[str, str] = {}
         """Why a step could not be taken, by its first output."""
         self._published = published
@@ -31,21 +40,21 @@ class Dataset(Mapping[str, pd.Series]):
         self._cuts: dict[dt.date, Dataset] = {}
 
     @classmethod
-    def from_tables(cls, series: pd.DataFrame, values: pd.DataFrame) -> "Dataset":
+    def from_tables(cls, series: pd.DataFrame, values: pd.DataFrame, statutes: Sequence[Statute] = ()) -> "Dataset":
         """From the published rows of the warehouse's `series`, and rows of series_id, period and value."""
         plan = plan_adjustments(series_from_table(series))
-        return cls(split_by_series(values, plan.series), plan)
+        return cls(split_by_series(values, plan.series), plan, statutes=statutes)
 
     def known_on(self, day: dt.date) -> "Dataset":
         """These figures as far as their release lags allow by `day`, with every adjustment made anew from them."""
         day = min(day, self._known_by or day)
         if day not in self._cuts:
-            self._cuts[day] = Dataset(self._published, self.plan, day)
+            self._cuts[day] = Dataset(self._published, self.plan, day, self.statutes)
         return self._cuts[day]
 
     def revised(self, changes: Mapping[str, pd.Series]) -> "Dataset":
         """With some published series replaced. What does not depend on them is not made again."""
-        revised = Dataset({**self._published, **changes}, self.plan, self._known_by)
+        revised = Dataset({**self._published, **changes}, self.plan, self._known_by, self.statutes)
         changed = set(changes)
         revised._made = {
             name: made for name, made in self._made.items() if self.plan.ancestors(name).isdisjoint(changed)
@@ -66,6 +75,13 @@ class Dataset(Mapping[str, pd.Series]):
     def release_day(self, series_id: str, period: pd.Period) -> dt.date:
         return last_day(period) + dt.timedelta(self.plan.series[series_id].lag_days)
 
+    def last_release(self) -> dt.date:
+        """By the usual lags, the day on which the newest of these figures came out."""
+        held = ((name, self._released(name)) for name in self._published)
+        return max(
+            self.release_day(name, series.index[-1]) for name, series in held if series is not None and len(series)
+        )
+
     def __getitem__(self, series_id: str) -> pd.Series:
         if series_id not in self._made:
             step = self.plan.steps.get(series_id)
@@ -85,7 +101,13 @@ class Dataset(Mapping[str, pd.Series]):
         return sum(1 for _ in self)
 
     def __reduce__(self) -> tuple[object, ...]:
-        return _unpickled, (dict(self._published), self.plan.published, self._known_by, bool(self.plan.steps))
+        return _unpickled, (
+            dict(self._published),
+            self.plan.published,
+            self._known_by,
+            bool(self.plan.steps),
+            self.statutes,
+        )
 
     def _take(self, step: Step) -> dict[str, pd.Series | None]:
         inputs = [self[name] for name in step.inputs if name in self]
@@ -101,6 +123,8 @@ class Dataset(Mapping[str, pd.Series]):
             return dict.fromkeys(step.outputs)
 
     def _released(self, series_id: str) -> pd.Series | None:
+        if series_id in _TAXES:
+            return rates_of(_TAXES[series_id], self.statutes, self._known_by)
         series = self._published.get(series_id)
         if series is None or self._known_by is None:
             return series
@@ -114,9 +138,13 @@ class Dataset(Mapping[str, pd.Series]):
 
 
 def _unpickled(
-    published: dict[str, pd.Series], series: list[Series], known_by: dt.date | None, adjusts: bool
+    published: dict[str, pd.Series],
+    series: list[Series],
+    known_by: dt.date | None,
+    adjusts: bool,
+    statutes: Sequence[Statute],
 ) -> Dataset:
-    return Dataset(published, plan_adjustments(series) if adjusts else Plan(series), known_by)
+    return Dataset(published, plan_adjustments(series) if adjusts else Plan(series), known_by, statutes)
 
 
 def split_by_series(values: pd.DataFrame, series: Mapping[str, Series]) -> dict[str, pd.Series]:

@@ -92,6 +92,19 @@ def forecast_day(data: Data, targets: Sequence[Target], origin: pd.Period) -> dt
     return max(released, dt.date(month.year, month.month, 15))
 
 
+def forecast_days(jobs: Iterable[Job], data: Data) -> pd.DataFrame:
+    """By series and origin, the latest day of any model that forecasts it."""
+    groups = {(job.targets, job.origins[0], job.origins[-1]) for job in jobs}
+    days: dict[tuple[str, pd.Period], dt.date] = {}
+    for targets, first, last in groups:
+        for origin in pd.period_range(first, last):
+            day = forecast_day(data, targets, origin)
+            for target in targets:
+                days[target.series_id, origin] = max(day, days.get((target.series_id, origin), day))
+    rows = [(series_id, origin.start_time, day) for (series_id, origin), day in sorted(days.items(), key=str)]
+    return pd.DataFrame(rows, columns=["series_id", "origin", "made_on"])
+
+
 def run_job(job: Job, data: Data) -> Outcome:
     is_ex_ante = job.conditioning == "ex_ante"
     model = copy.deepcopy(job.resumed.model if job.resumed else job.model)
@@ -158,6 +171,8 @@ def _checked_forecast(model: Model, request: Request) -> pd.DataFrame:
         if target.series_id not in request.known or request.origin not in request.known[target.series_id].index:
             raise ModelError(f"{target.series_id} has no value at the origin")
     paths = model.forecast(request)
+    if not isinstance(paths, pd.DataFrame) or not paths.index.equals(request.periods[: len(paths)]):
+        raise TypeError("forecast must give a DataFrame on request.periods, with a column for each target")
     # A forecast on actual inputs stops where they do. One ex ante has no such excuse.
     whole = paths if request.conditioning == "ex_ante" else paths.dropna()
     for target in request.targets:

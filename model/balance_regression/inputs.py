@@ -57,7 +57,7 @@ def model_table(data: Data) -> pd.DataFrame:
             net = (data[series_id] * data["usd_rub_average_q"]).rolling(4).mean()
             x[name] = net.reindex(quarters).ffill().fillna(0)
     x["TPI"] = _net_production_taxes(data, x["NTP"]) + x["SUPI"]
-    x |= {name: statutory_rate(tax, quarters) / 100 for name, tax in TAX_RATES.items()}
+    x |= {name: statutory_rate(tax, quarters, data) / 100 for name, tax in TAX_RATES.items()}
     x["NDFLB"], x["NALNAPB"] = x.pop("income_tax") / x["NDFLR"], x.pop("profit_tax") / x["NALNAPR"]
     # Exemptions and refunds keep VAT far below its rate times value added. The shortfall is its mean so far.
     x["NDSR"] *= (x.pop("vat") / x["NDSR"] / (x["Y"] - x["NTP"] + x["SUP"])).expanding().mean().bfill()

@@ -32,7 +32,7 @@ def projected(
     origin, last = history.index[-1:], history.iloc[-1]
     levels = {"oil_price": last["OIL"], "share_prices": last["RTS"]}
     levels["exchange_rate"] = held(data, "usd_rub_average_q", origin, 1).iloc[0]
-    levels |= {tax: statutory_rate(tax, origin).iloc[0] for tax in TAX_RATES.values()}
+    levels |= {tax: statutory_rate(tax, origin, data).iloc[0] for tax in TAX_RATES.values()}
     levers = pd.DataFrame({name: changes.path(name, it, len(given)) for name, it in levels.items()}, given.index)
     changed = given.assign(
         **{name: given[name] * levers[lever] / levels[lever] for lever, name in _INPUTS.items()},

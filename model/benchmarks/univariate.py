@@ -27,13 +27,18 @@ def _logs(history: pd.Series) -> pd.Series:
 class Univariate(Model):
     fewest_years = 0
     """The history that it needs, beyond one period."""
+    series: Sequence[str] = ()
+    """The ids that it forecasts, if not all."""
+    estimates: dict[str, float] = {}  # noqa: RUF012  For a subclass whose own __init__ does not call this one's.
+    _series_id = ""
 
     def __init__(self) -> None:
-        self.estimates: dict[str, float] = {}
+        self.estimates = {}
         self._series_id = ""
 
     def groups(self, targets: Sequence[Target]) -> list[tuple[Target, ...]]:
-        return [(target,) for target in targets]
+        own = [self.series] if isinstance(self.series, str) else self.series
+        return [(target,) for target in targets if not own or target.series_id in own]
 
     def forecast(self, request: Request) -> pd.DataFrame:
         (target,) = request.targets
@@ -43,10 +48,11 @@ class Univariate(Model):
         usable = history if target.is_rate else _logs(history)
         if len(usable) <= self.fewest_years * seasons_of(history):
             raise ModelError(Message("too_short", count=self.fewest_years * seasons_of(history)))
-        path = self.extend(usable, len(request.periods), target.is_rate)
+        path = np.asarray(self.extend(usable, len(request.periods), target.is_rate), float)
         return pd.DataFrame({target.series_id: path if target.is_rate else np.exp(path / 100)}, request.periods)
 
     def extend(self, history: pd.Series, steps: int, is_rate: bool) -> np.ndarray:
+        """The next values of `history`, which is in 100·log unless it is a rate."""
         raise NotImplementedError
 
     def last_estimates(self) -> list[Parameter]:

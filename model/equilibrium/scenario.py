@@ -34,13 +34,14 @@ class Baseline:
         self._state = {name: np.array([state[name]]) for name in window.model.unknowns}
         since = window.last.ordinal + 1 - window.first.ordinal
         self._solver = Foresight(window.model, trends._replace(sizes=trends.sizes * np.exp(trends.rates * since)))
+        self._tax_rates = {tax: statutory_rate(tax, series.index[-1:], data).iloc[0] for tax in _YIELDS}
         self._oil = held(data, "brent_q", series.index[-1:], 70).iloc[0]
         moves = np.log(pd.DataFrame({"oil": series["oil"], "price": series["pe"] / series["w"]})).diff(4).dropna()
         self._elasticity = moves.cov().iat[0, 1] / moves["oil"].var() if len(moves) > 8 else _USUAL_OIL_ELASTICITY
 
     def under(self, changes: Changes) -> Paths:
         x = self._inputs.iloc[1:].copy()
-        levels = pd.DataFrame({tax: statutory_rate(tax, self._inputs.index[:1]).iloc[0] for tax in _YIELDS}, x.index)
+        levels = pd.DataFrame(self._tax_rates, x.index)
         levels = levels.assign(oil_price=self._oil, exchange_rate=x["w"], key_rate=400 * x["r_c"])
         levels = levels.assign(reserve_ratio=100 * x["zeta"], government_consumption=x["pG"])
         levers = levels.apply(lambda level: changes.applied(level.name, level.to_numpy()))

@@ -23,7 +23,7 @@ def projected(baseline: Sample, data: Data, parameters: Mapping[str, float], cha
     """The key rate passes into the rouble loan rate in full. An effective tax rate moves in proportion to the law's."""
     origin, x = baseline.origins, {name: float(it[0]) for name, it in baseline.initial.items()}
     levels = {"key_rate": held(data, "key_rate_q", origin, 400 * x["r_l"]).iloc[0], "exchange_rate": x["w"]}
-    levels |= {tax: statutory_rate(tax, origin).iloc[0] for tax in ("vat_rate", "profit_tax_rate")}
+    levels |= {tax: statutory_rate(tax, origin, data).iloc[0] for tax in ("vat_rate", "profit_tax_rate")}
     levers = {name: changes.path(name, level, baseline.steps) for name, level in levels.items()}
     # tau_pr is the tax over profit after tax.
     taxed = x["tau_pr"] / (1 + x["tau_pr"]) * levers["profit_tax_rate"] / levels["profit_tax_rate"]

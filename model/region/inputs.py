@@ -56,7 +56,7 @@ class RegionTable:
         labour = employed.interpolate().bfill().fillna(1)
         share = (transfers / self.units["grp"] / index["nominal"]).interpolate().bfill().fillna(_USUAL_TRANSFERS)
         x["labour"], x["TG"] = labour / labour.iloc[1], share * index["nominal"]
-        rates = {name: statutory_rate(tax, years) / 100 for name, tax in STATUTORY.items()}
+        rates = {name: statutory_rate(tax, years, data) / 100 for name, tax in STATUTORY.items()}
         # A later change in the law was not known at the origin.
         rates = {name: rate.where(years <= self.last).ffill() for name, rate in rates.items()}
         self.table = x.assign(**rates, **USUAL_RATES, fines=1.0, boost_goods=1.0, boost_services=1.0)

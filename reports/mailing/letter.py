@@ -20,7 +20,7 @@ class Letter:
 def write_letter(results: Results, summary: Mapping) -> Letter:
     started, language = results.run.started_at, results.language
     subject = language.say("[SYNTHETIC] Demo forecast report" if results.synthetic else "Russia: forecast report")
-    subject += f", {language.date(started)}"
+    subject += f"{results.qualifier}, {language.date(started)}"
     subject += ", " + language.say("on data as of {day}", day=language.date(results.run.as_of)) if results.as_of else ""
     subject += f" ({language.say('incomplete')})" if results.run.status == "partial" else ""
     text, html, markdown = (

@@ -21,9 +21,7 @@ class Changes:
 
 def changes(results: Results) -> Changes | None:
     """None for the first report, and for a rerun on past vintages."""
-    before = results.query(
-        "FROM runs WHERE run_id < $run AND status <> 'failed' AND as_of IS NULL ORDER BY run_id DESC"
-    )
+    before = results.query("FROM runs_on_record WHERE run_id < $run ORDER BY is_full DESC, run_id DESC")
     if before.empty or results.as_of:
         return None
     last = before.iloc[0]

@@ -146,12 +146,11 @@ _FORECASTS = """
 FROM forecasts JOIN shown USING (run_id, model, series_id) WHERE run_id = $run AND conditioning = 'ex_ante'
 ORDER BY series_id, origin, horizon
 """
-# Reruns on past vintages are left out: nobody was told their forecasts at the time.
 _PUBLISHED_EARLIER = """
-SELECT forecasts.*, started_at, actuals.value AS year_before
-FROM forecasts JOIN shown USING (run_id, model, series_id) JOIN runs USING (run_id)
-LEFT JOIN actuals ON actuals.run_id = forecasts.run_id AND actuals.series_id = forecasts.series_id
-    AND actuals.period = forecasts.period - INTERVAL 1 YEAR
-WHERE published AND runs.as_of IS NULL AND forecasts.run_id < $run
-ORDER BY forecasts.run_id DESC
+SELECT earlier.*, started_at, actuals.value AS year_before
+FROM published_forecasts AS earlier JOIN shown USING (run_id, model, series_id) JOIN runs USING (run_id)
+LEFT JOIN actuals ON actuals.run_id = earlier.run_id AND actuals.series_id = earlier.series_id
+    AND actuals.period = earlier.period - INTERVAL 1 YEAR
+WHERE earlier.run_id < $run
+ORDER BY earlier.run_id DESC
 """

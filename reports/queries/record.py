@@ -29,6 +29,7 @@ class Record:
         self.published = rows_by("series_id", _PUBLISHED)
         self.surveys = rows_by("series_id", "FROM survey_forecasts WHERE run_id = $run ORDER BY survey DESC, year")
         self.survey_scores = list(results.query(_SURVEY).itertuples())
+        self.outside_scores = list(results.query(_OUTSIDE).itertuples())
         self.coverage = {row.model: row for row in results.query(_COVERAGE).itertuples()}
         self.failures = rows_by("model", _FAILURES)
 
@@ -73,6 +74,10 @@ _SURVEY = """
 SELECT series_id, year > year(survey) AS next_year, count(*) AS n, count(DISTINCT year) AS years,
     sqrt(avg((actual - ours) ^ 2)) AS ours, sqrt(avg((actual - analysts) ^ 2)) AS analysts
 FROM survey_forecasts WHERE run_id = $run AND actual IS NOT NULL GROUP BY ALL ORDER BY series_id DESC, next_year
+"""
+_OUTSIDE = """
+SELECT forecaster, series_id, count(*) AS n, sqrt(avg(their_error ^ 2)) AS theirs, sqrt(avg(our_error ^ 2)) AS ours
+FROM outside_errors WHERE run_id = $run AND their_error + our_error IS NOT NULL GROUP BY ALL ORDER BY ALL
 """
 _COVERAGE = f"""
 SELECT model, sum(n_intervals) AS n,

@@ -47,6 +47,12 @@ class Results:
         self.run = self.query("FROM runs WHERE run_id = $run").iloc[0]
         self.notices = self.query("SELECT * EXCLUDE (run_id) FROM notices WHERE run_id = $run")
 
+    @property
+    def qualifier(self) -> str:
+        """What follows the title of a report that is not the whole outlook."""
+        marks = ["trial"] * bool(self.run.is_trial) + ["some models only"] * (not self.run.is_full)
+        return f" ({', '.join(map(self.language.say, marks))})" if marks else ""
+
     def table(self, name: str) -> pd.DataFrame:
         if name not in self._tables:
             self._tables[name] = self.query(f"SELECT * EXCLUDE (run_id) FROM {name} WHERE run_id = $run")

@@ -12,6 +12,7 @@ from ingest.adjust.recipes import adjusted_series
 from ingest.download.locations import LOCATIONS
 from ingest.download.supply import downloads_behind
 from model.registry import MODELS
+from rusmacro import statutes
 from tests.support.commands import COMMAND
 from tests.support.files import rows
 from tests.support.runs import SHORT_BACKTEST
@@ -57,6 +58,7 @@ def test_every_series_that_a_model_requires_has_a_download(name):
 def test_every_series_that_a_model_reads_has_a_download_or_is_declared_optional(real_run):
     read = set().union(*(names for names in _reads_kept_in(real_run[0].cache / "results")))
     optional = {series_id for kind in MODELS.values() for series_id in kind().needs().optional}
+    optional |= set(statutes.SERIES_IDS.values())
     assert {"brent_q", "depreciation_rate"} <= read
     # A model may also ask whether an estimate exists that no recipe makes.
     real = {name for name in read if "_extended_" not in name or adjusted_series(name)}

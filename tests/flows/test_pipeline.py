@@ -155,5 +155,5 @@ def test_bad_settings_name_the_file_and_the_place(home, text, message):
 
 def test_every_line_of_the_settings_template_is_a_real_setting(home):
     home.create()
-    home.settings.write_text(re.sub(r"^# (?=\w+ = )", "", home.settings.read_text(), flags=re.M))
+    home.settings.write_text(re.sub(r"^# (?=\w+ = |\[)", "", home.settings.read_text(), flags=re.M))
     assert read_settings(home).mail.host == "smtp.example.org"

@@ -1,0 +1,96 @@
+"""Backtests and scenarios in the caller's own process. Nothing is stored."""
+
+import copy
+import warnings
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+
+from flows.config.choosing import choose_models, target_of
+from flows.config.own_models import named, own_models
+from flows.config.scenario_file import parse_scenario
+from flows.config.settings import read_settings
+from flows.config.toml_file import read_text
+from flows.errors import RunError, UsageError
+from flows.notices import SYNTHETIC_WARNING, Notice
+from flows.steps.scenarios import scenario_paths
+from flows.steps.stored import stored_dataset
+from model.backtesting import scoring
+from model.backtesting.backtest import plan_jobs, run_job
+from model.benchmarks.naive import Drift
+from model.combined import Combined
+from model.interface import Model
+from model.targets import TARGETS, regional_targets
+from rusmacro.reading import Day, Folder, home_at
+from warehouse.connect import reading
+from warehouse.tables import is_synthetic
+
+
+class Backtest(NamedTuple):
+    """With the columns of the tables forecasts, accuracy_by_span and failed_origins."""
+
+    forecasts: pd.DataFrame
+    scores: pd.DataFrame
+    failures: pd.DataFrame
+
+
+def backtest(
+    model: Model | type[Model] | str,
+    series: str | list[str],
+    *,
+    first_origin: str | None = None,
+    as_of: Day = None,
+    home: Folder = None,
+) -> Backtest:
+    """One model, yours or ours by name, ex ante beside drift and by the rules of a run."""
+    folder = home_at(home)
+    settings = read_settings(folder)
+    with reading(folder.warehouse) as connection:
+        data = stored_dataset(connection, pd.Timestamp(as_of).date() if as_of else None)
+        if is_synthetic(connection):
+            warnings.warn(SYNTHETIC_WARNING, stacklevel=2)
+    options = settings.models
+    ours = {target.series_id: target for target in (*TARGETS, *regional_targets(options.region))}
+    asked = {name: target_of(name, data, ours.get(name)) for name in ([series] if isinstance(series, str) else series)}
+    if isinstance(model, str):
+        own, faults = own_models(folder, {name: it for name, it in settings.own_models.items() if name == model})
+        for fault in faults:
+            raise RunError(fault.message)
+        chosen = next(it for it in choose_models([model], options, own) if it.name == model)
+    else:
+        chosen = named(model() if isinstance(model, type) else copy.deepcopy(model))
+    first_origins = {"Y": options.first_year, "Q": options.first_quarter, "M": options.first_month}
+    if first_origin:
+        first_origins = dict.fromkeys(first_origins, first_origin)
+    models = [chosen] if chosen.name == Drift.name else [chosen, Drift()]
+    # A model may forecast the series asked for only together with others.
+    jobs = plan_jobs(models, list((ours | asked).values()), data, first_origins)
+    jobs = [job for job in jobs if job.conditioning == "ex_ante" and any(it.series_id in asked for it in job.targets)]
+    if not any(job.model is chosen for job in jobs):
+        advice = "; 'rusmacro run --trial' makes it" if isinstance(chosen, Combined) else ""
+        raise UsageError(f"{chosen.name} does not by itself forecast {', '.join(asked)}{advice}")
+    outcomes = [run_job(job, data) for job in jobs]
+    failures = pd.concat([outcome.failures for outcome in outcomes], ignore_index=True).drop(columns="reason_message")
+    made = [own for outcome in outcomes if len(own := outcome.forecasts[outcome.forecasts["series_id"].isin(asked)])]
+    if not made:
+        raise RunError(f"no origin gave a forecast: {failures['reason'].iloc[-1]}")
+    scored = scoring.scored(scoring.Request(made, list(asked.values()), combined=False), data)
+    return Backtest(scored["forecasts"], scored["accuracy_by_span"], failures)
+
+
+def scenario(stated: str | Path, *, home: Folder = None) -> pd.DataFrame:
+    """From a scenario's text, its file, or its name in the home's scenarios folder. The columns of scenario_paths."""
+    folder = home_at(home)
+    is_text = isinstance(stated, str) and "=" in stated
+    path = Path(stated) if not is_text and Path(stated).is_file() else folder.scenarios / stated
+    parsed = parse_scenario(str(stated), "The scenario") if is_text else parse_scenario(read_text(path), path.name)
+    with reading(folder.warehouse) as connection:
+        if is_synthetic(connection):
+            warnings.warn(SYNTHETIC_WARNING, stacklevel=2)
+    notices: list[Notice] = []
+    [paths] = scenario_paths(folder, [parsed], [notices])
+    for notice in notices:
+        if notice.level != "note":
+            warnings.warn(str(notice), stacklevel=2)
+    return paths
