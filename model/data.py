@@ -11,6 +11,9 @@ import pandas as pd
 from rusmacro.messages import Message
 
 SEASONS = {"Y": 1, "Q": 4, "M": 12}
+_USE_OF_GDP = re.compile(
+    r"^(\w*(?:consumption|formation|investment|ports|inventories|discrepancy))_(?=nominal|real|deflator)"
+)
 
 
 class Data(Protocol):
@@ -54,8 +57,13 @@ def unbroken_tail(table: pd.Series | pd.DataFrame) -> pd.Series | pd.DataFrame:
 
 def extended(data: Data, series_id: str) -> str:
     """The id of the estimate that carries a use of GDP on past its published end, where there is one."""
-    longer = re.sub(r"_(?=nominal|real|deflator)", "_extended_", series_id, count=1)
-    return longer if longer in data else series_id
+    longer = _USE_OF_GDP.sub(r"\1_extended_", series_id)
+    return longer if longer != series_id and longer in data else series_id
+
+
+def completed(data: Data, series_id: str) -> pd.Series:
+    """The published series, with estimates where the national accounts have gaps."""
+    return data[extended(data, series_id)]
 
 
 def gather(data: Data, inputs: Mapping[str, str], fewest: int) -> pd.DataFrame:
@@ -63,13 +71,13 @@ def gather(data: Data, inputs: Mapping[str, str], fewest: int) -> pd.DataFrame:
 
     A stretch after a gap that is too short gives way to the one before it.
     """
-    if missing := [series_id for series_id in inputs.values() if series_id not in data]:
+    if missing := [series_id for series_id in inputs.values() if extended(data, series_id) not in data]:
         raise MissingDataError.of(missing)
-    shared, longest = pd.DataFrame({name: data[series_id] for name, series_id in inputs.items()}).dropna(), 0
+    shared, longest = pd.DataFrame({name: completed(data, series_id) for name, series_id in inputs.items()}).dropna(), 0
     while 0 < len(table := unbroken_tail(shared)) < fewest:
         shared, longest = shared.iloc[: -len(table)], max(longest, len(table))
     if table.empty:
-        shortest = min(inputs.values(), key=lambda series_id: len(data[series_id]))
+        shortest = min(inputs.values(), key=lambda series_id: len(completed(data, series_id)))
         cause = Message("inputs_too_short", count=longest, fewest=fewest, series=shortest)
         raise MissingDataError(cause, [shortest])
     return table

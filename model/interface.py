@@ -6,7 +6,7 @@ from typing import Any, ClassVar, Literal, NamedTuple
 
 import pandas as pd
 
-from model.data import Data
+from model.data import Data, completed
 from model.scenario import Changes, Paths
 from model.targets import Target
 
@@ -94,7 +94,8 @@ class Request:
     """The last origin, where a model that is recalibrated rarely should be recalibrated."""
 
     def history(self, target: Target) -> pd.Series:
-        return self.known[target.series_id][: self.origin]
+        """With estimates for any quarters of the national accounts that are not published."""
+        return completed(self.known, target.series_id)[: self.origin]
 
 
 class Model:
@@ -110,6 +111,12 @@ class Model:
     conditionings: ClassVar[tuple[Conditioning, ...]] = ("ex_ante",)
     horizons: ClassVar[int] = 0
     """How far it forecasts, if not as far as the others."""
+    is_simple_rule: ClassVar[bool] = False
+    """A rule with nothing to estimate but a mean, against the best of which the others are judged."""
+    is_given: ClassVar[bool] = False
+    """Its paths are the other models' inputs, so the combination takes them as they are."""
+    looks_far: ClassVar[bool] = False
+    """It also forecasts to the end of the outlook. Those horizons are not scored."""
     tabled_horizons: ClassVar[int] = 0
     """How many horizons its own table of errors shows in the report."""
     equations: ClassVar[str] = ""

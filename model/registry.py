@@ -1,13 +1,16 @@
 """The models of a run, by name."""
 
+from model.assumptions import Assumptions
 from model.balance_regression import BalanceRegression
 from model.bank import Bank
-from model.benchmarks.naive import Drift, NoChange
+from model.benchmarks.naive import Drift, NoChange, SeasonalNaive
 from model.combined import Combined
 from model.deaggregation import Deaggregation
 from model.equilibrium import Equilibrium
+from model.gap import Gap
 from model.interface import Model
-from model.nowcast import Nowcast
+from model.monthly_rules import MonthlyRules
+from model.nowcast import Nowcast, NowcastTrend
 from model.producer import Producer
 from model.region import Region
 from model.statistical.arima_ets import Arima, Ets
@@ -19,10 +22,15 @@ MODELS: dict[str, type[Model]] = {
         Deaggregation,
         NoChange,
         Drift,
+        SeasonalNaive,
         Arima,
         Ets,
         Nowcast,
+        NowcastTrend,
+        Assumptions,
+        MonthlyRules,
         Bvar,
+        Gap,
         Bank,
         Producer,
         BalanceRegression,

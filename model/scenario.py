@@ -1,6 +1,7 @@
 """Changes to the paths of exogenous variables."""
 
-from dataclasses import dataclass, field
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -12,13 +13,27 @@ class Shown(NamedTuple):
 
     title: str
     unit: str
+    series_id: str | None = None
 
 
 Paths = dict[Shown, pd.Series]
+
+
+class AuditedPaths(Paths):
+    """With the kit's checks of the constraints on them, as rows of the table constraint_checks."""
+
+    def __init__(self, paths: Paths, checks: pd.DataFrame) -> None:
+        super().__init__(paths)
+        self.checks = checks
+
+
 LEVERS = {
-    "oil_price": Shown("Oil price", "USD a barrel"),
-    "exchange_rate": Shown("Exchange rate", "RUB a dollar"),
-    "key_rate": Shown("Key rate", "% a year"),
+    "oil_price": Shown("Oil price", "USD a barrel", "brent"),
+    "exchange_rate": Shown("Exchange rate", "RUB a dollar", "usd_rub"),
+    "key_rate": Shown("Key rate", "% a year", "key_rate"),
+    "consumer_prices": Shown("Consumer prices", "baseline = 100"),
+    "output": Shown("National output", "baseline = 100"),
+    "wages": Shown("Wages", "baseline = 100"),
     "reserve_ratio": Shown("Reserve requirement", "% of deposits"),
     "vat_rate": Shown("VAT rate", "%"),
     "profit_tax_rate": Shown("Profit tax rate", "%"),
@@ -51,6 +66,23 @@ class Change(NamedTuple):
 @dataclass(frozen=True)
 class Changes:
     by_lever: dict[str, Change] = field(default_factory=dict)
+    start: pd.Period | None = None
+    """The quarter that counts as the first, if not the one after a model's origin."""
+    lead: int = 0
+    """A model's periods between its origin and that quarter."""
+
+    def after(self, origin: pd.Period) -> "Changes":
+        """For a model with this origin. Years are counted in quarters."""
+        if self.start is None:
+            return self
+        frequency = "M" if origin.freqstr[0] == "M" else "Q"
+        return replace(
+            self,
+            lead=max(self.start.asfreq(frequency, "start").ordinal - origin.asfreq(frequency, "end").ordinal - 1, 0),
+        )
+
+    def only(self, levers: Collection[str]) -> "Changes":
+        return replace(self, by_lever={lever: change for lever, change in self.by_lever.items() if lever in levers})
 
     def __contains__(self, lever: str) -> bool:
         return lever in self.by_lever
@@ -63,6 +95,9 @@ class Changes:
         """`baseline` is in the lever's unit, for the periods after the origin."""
         if lever not in self:
             return baseline
+        if self.lead:
+            later = replace(self, lead=0).applied(lever, baseline[self.lead :], periods_a_quarter)
+            return np.r_[baseline[: self.lead], later]
         change = self.by_lever[lever]
         elapsed = change.quarters_elapsed(len(baseline), periods_a_quarter)
         size = np.array(change.sizes)[np.clip(elapsed, 0, len(change.sizes) - 1)]

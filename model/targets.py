@@ -22,6 +22,7 @@ _ACCOUNTS = (
     "exports",
     "imports",
 )
+NATIONAL_ACCOUNTS = tuple(f"{item}_{kind}" for kind in ("real", "nominal", "deflator") for item in _ACCOUNTS)
 BANK_STOCKS = tuple(
     f"{kind}_{sector}_{currency}"
     for kind in ("loans", "deposits")
@@ -32,16 +33,22 @@ _TOPICS = {
     "Real GDP and its uses": [f"{item}_real" for item in _ACCOUNTS],
     "Nominal GDP and its uses": [f"{item}_nominal" for item in _ACCOUNTS],
     "Deflators": [f"{item}_deflator" for item in _ACCOUNTS],
-    "Prices and labour": ["cpi", "wage", "employed"],
+    "Prices and labour": ["cpi", "wage", "employed", "unemployment_rate"],
+    "Industry and trade": ["industrial_output", "goods_exports_usd", "goods_imports_usd"],
     "Loans and deposits": BANK_STOCKS,
+    "Money": ["m2"],
+    "The federal budget": [
+        f"federal_{item}" for item in ("revenue", "non_oil_gas_revenue", "spending", "budget_balance")
+    ],
     "Taxes": [
         *("vat", "profit_tax", "income_tax", "social_contributions", "excises"),
         *("federal_vat", "federal_oil_gas_revenue"),
     ],
     "Banks' liquidity": ["bank_liquidity_rub", "bank_liquidity_usd", "required_reserves", "bank_deposits_at_cbr"],
     "Interest rates": ["key_rate"],
+    "The rouble and oil": ["usd_rub", "usd_rub_average", "brent"],
 }
-_IN_LEVELS = {"key_rate", "bank_deposits_at_cbr"}
+_IN_LEVELS = {"key_rate", "bank_deposits_at_cbr", "unemployment_rate", "federal_budget_balance"}
 _HEADLINES = {"gdp_real", "gdp_nominal", "household_consumption_real", "cpi", "wage", "loans_firms_rub"}
 
 TARGETS = tuple(

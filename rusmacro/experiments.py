@@ -93,4 +93,4 @@ def scenario(stated: str | Path, *, home: Folder = None) -> pd.DataFrame:
     for notice in notices:
         if notice.level != "note":
             warnings.warn(str(notice), stacklevel=2)
-    return paths
+    return paths["scenario_paths"]

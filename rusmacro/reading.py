@@ -70,7 +70,7 @@ def forecasts(
 ) -> pd.DataFrame:
     """A run's forecasts from the end of its data, or with `past` from every origin. By default, the current run's."""
     from_the_end = """conditioning = 'ex_ante' AND (series_id, origin) IN (
-        SELECT (series_id, max(period)) FROM actuals WHERE actuals.run_id = forecasts.run_id GROUP BY series_id
+        SELECT (series_id, max(period)) FROM histories WHERE histories.run_id = forecasts.run_id GROUP BY series_id
     )"""
     return _of_run("forecasts", series_id, model, run_id, home, ["true" if past else from_the_end])
 

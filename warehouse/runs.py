@@ -20,6 +20,7 @@ class RunRecord:
     settings: str
     is_trial: bool = False
     is_full: bool = True
+    assumed: str | None = None
 
 
 def now() -> dt.datetime:
@@ -60,7 +61,8 @@ def record(connection: Connection, run: RunRecord, notices: pd.DataFrame) -> Non
 
 def unpublish(connection: Connection, run_id: str) -> None:
     """A trial's forecasts from the end of the data count as published only while its own report is written."""
-    connection.execute("UPDATE forecasts SET published = false WHERE run_id = ? AND published", [run_id])
+    for table in ("forecasts", "growth_forecasts", "outlook"):
+        connection.execute(f"UPDATE {table} SET published = false WHERE run_id = ? AND published", [run_id])
 
 
 def set_withdrawn(connection: Connection, run_id: str, when: dt.datetime | None) -> None:

@@ -4,9 +4,10 @@
 CREATE OR REPLACE VIEW files_in_force AS
 SELECT * FROM files WHERE sha256 NOT IN (SELECT sha256 FROM withdrawals);
 
--- The runs whose forecasts were given to readers: no trial, no rerun on past vintages, none failed or withdrawn.
+-- The runs whose forecasts were given to readers: no trial, no rerun on past vintages or on a user's assumptions, none failed or withdrawn.
 CREATE OR REPLACE VIEW runs_on_record AS
-SELECT * FROM runs WHERE NOT is_trial AND as_of IS NULL AND status <> 'failed' AND withdrawn_at IS NULL;
+SELECT * FROM runs WHERE NOT is_trial AND as_of IS NULL AND status <> 'failed' AND withdrawn_at IS NULL
+    AND assumed IS NULL;
 
 -- The newest run on record, in one row. One with only some models counts where there is no full one on data as new.
 CREATE OR REPLACE VIEW current_run AS
@@ -128,6 +129,34 @@ CREATE OR REPLACE VIEW outside_forecasts AS
 SELECT outside_forecast_cells.* FROM outside_forecast_cells JOIN files_in_force USING (sha256)
 QUALIFY row_number() OVER (PARTITION BY forecaster, made_on, series_id, period, frequency ORDER BY loaded_at DESC) = 1;
 
+-- What each run forecast from: its actuals, and its estimates of the quarters that are not published.
+CREATE OR REPLACE VIEW histories AS
+SELECT
+    *,
+    false AS is_estimate -- True for an estimate
+FROM actuals UNION ALL SELECT *, true FROM estimates;
+
+-- Each annual forecast of the Bank of Russia, the analysts and others, beside the outlook of its day and the outcome.
+CREATE OR REPLACE VIEW outlook_errors AS
+SELECT
+    ours.run_id, ours.indicator, ours.year,
+    forecaster AS forecaster, -- Who made the other forecast
+    rival.made_on AS made_on, -- Its day
+    rival.value AS theirs, -- The middle of their range
+    ours.value AS ours, -- Ours, from the last day that is no later
+    outcomes.value AS actual -- The outcome in the run's vintage; NULL until it is known
+FROM outlook AS ours JOIN (
+    SELECT forecaster, made_on, series_id AS indicator, year(period) AS year, (low + high) / 2 AS value
+    FROM outside_forecasts WHERE frequency = 'Y'
+    UNION ALL
+    SELECT 'Analysts', (period + INTERVAL 14 DAY)::DATE, CASE WHEN series_id LIKE '%cpi%' THEN 'cpi_dec_dec' ELSE 'gdp' END,
+        year(period) + (series_id LIKE '%next_year')::INTEGER, value
+    FROM latest WHERE series_id IN ('survey_gdp_this_year', 'survey_gdp_next_year', 'survey_cpi_this_year', 'survey_cpi_next_year')
+) AS rival ON rival.indicator = ours.indicator AND rival.year = ours.year
+    AND ours.made_on BETWEEN rival.made_on - INTERVAL 1 MONTH AND rival.made_on
+LEFT JOIN outlook_actuals AS outcomes ON outcomes.run_id = ours.run_id AND outcomes.indicator = ours.indicator AND outcomes.year = ours.year
+QUALIFY ours.made_on = max(ours.made_on) OVER (PARTITION BY ours.run_id, forecaster, rival.made_on) AND NOT is_actual;
+
 -- Each outside forecast of a series beside the last of ours that could have been made by its day, in the series' own unit.
 CREATE OR REPLACE VIEW outside_errors AS
 SELECT
@@ -223,7 +252,7 @@ outcomes AS (
     SELECT series_id, period, growth FROM actual_growth SEMI JOIN runs_on_record USING (run_id)
     QUALIFY run_id = max(run_id) OVER (PARTITION BY series_id)
 ),
-bases AS (SELECT run_id, series_id, (period + INTERVAL 1 YEAR)::DATE AS period, value AS base FROM actuals)
+bases AS (SELECT run_id, series_id, (period + INTERVAL 1 YEAR)::DATE AS period, value AS base FROM histories)
 SELECT
     run_id, model, series_id, origin, horizon, period,
     CASE WHEN is_rate THEN value ELSE 100 * (value / base - 1) END AS forecast, -- On the base year as it stood then

@@ -73,6 +73,9 @@ def run(
     confirm_jumps: JumpsOption = False,
     trial: Annotated[bool, typer.Option("--trial", help="Write a report apart; publish and email nothing.")] = False,
     series: Annotated[str | None, typer.Option(metavar="A,B", help="Forecast only these series.")] = None,
+    assume: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Put your own paths, written as a scenario, into the baseline.")
+    ] = None,
 ) -> None:
     """The whole job: download, adjust, calibrate, backtest, publish and email."""
     from flows.cli.commands import run_job
@@ -87,6 +90,7 @@ def run(
         resend=resend,
         confirm_jumps=confirm_jumps,
         trial=trial,
+        assume=assume,
         series=_names(series, "--series"),
     )
     raise typer.Exit(0 if run_job(Home.at(home), options) else EXIT_PARTIAL)

@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 from flows.cli.terminal import err, out, print_notices, terminal_steps
 from flows.config.home import Home
 from flows.config.options import RunOptions
-from flows.errors import UsageError, nearest
+from flows.errors import UsageError
 from flows.notices import SYNTHETIC_WARNING, problems
 from flows.steps.loading import Loader
 from ingest.files import find_files
@@ -73,22 +73,15 @@ def serve_home(home: Home, port: int | None) -> None:
 
 
 def run_scenario_files(home: Home, files: list[Path]) -> bool:
-    from flows.config.scenario_file import parse_scenario
+    from flows.config.scenario_file import parse_scenario, scenario_path
     from flows.config.toml_file import read_text
     from flows.steps.scenarios import run_scenarios
 
-    results = run_scenarios(home, [parse_scenario(read_text(_scenario_path(home, it)), str(it)) for it in files])
+    results = run_scenarios(home, [parse_scenario(read_text(scenario_path(home, it)), str(it)) for it in files])
     for result in results:
         print_notices(result.notices)
         out.print(f"{result.summary}\nPage: {result.page}")
     return not any(problems(result.notices) for result in results)
-
-
-def _scenario_path(home: Home, file: Path) -> Path:
-    if path := next((it for it in (file, home.scenarios / file) if it.is_file()), None):
-        return path
-    examples = sorted(it.name for it in home.scenarios.glob("*.toml"))
-    raise UsageError(f"there is no file {file}{nearest(file.name, examples) if examples else ''}")
 
 
 def load_files(home: Home, paths: list[Path], vintage: dt.date | None, confirm_jumps: bool = False) -> bool:

@@ -22,6 +22,8 @@ class RunOptions:
     """Write a report apart, and publish and email nothing."""
     series: list[str] | None = None
     """Forecast only these."""
+    assume: Path | None = None
+    """A file of the user's own paths for the baseline, written as a scenario."""
 
     @property
     def downloads(self) -> bool:

@@ -3,13 +3,18 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
+from flows.config.home import Home
+from flows.config.settings import known_region
 from flows.config.toml_file import parse_toml
 from flows.errors import UsageError, nearest
 from ingest.numbers import decimal_mark, parse_number
+from model.outlook.responses import OUTLOOK_LEVERS
 from model.registry import MODELS
-from model.scenario import Change, Changes
+from model.scenario import LEVERS, Change, Changes
+from rusmacro.messages import Message
 
 _KINDS = ("percent", "points", "level")
 _TIMING = ("first_quarter", "quarters")
@@ -22,13 +27,37 @@ class Scenario:
     description: str
     changes: Changes
     text: str
+    standalone: bool = False
+    """Each model answers alone, and nothing else moves."""
+    region: str | None = None
+
+    def in_words(self) -> str:
+        changes = [
+            Message(f"lever_{change.kind}", lever=LEVERS[lever].title, sizes=[f"{size:g}" for size in change.sizes])
+            for lever, change in self.changes.by_lever.items()
+        ]
+        return Message("own_assumptions", title=self.title, changes=changes)
+
+
+def scenario_path(home: Home, file: Path) -> Path:
+    if path := next((it for it in (file, home.scenarios / file) if it.is_file()), None):
+        return path
+    examples = sorted(it.name for it in home.scenarios.glob("*.toml"))
+    raise UsageError(f"there is no file {file}{nearest(file.name, examples) if examples else ''}")
 
 
 def parse_scenario(text: str, name: str) -> Scenario:
     """`name` is the file's, for messages and as the title where it gives none."""
     content = parse_toml(text, name)
     title, description = (" ".join(str(content.pop(key, "")).split()) for key in _WORDS)
-    levers = list(dict.fromkeys(lever for model in MODELS.values() for lever in model.levers))
+    standalone, region = content.pop("standalone", False), content.pop("region", None)
+    if not isinstance(standalone, bool):
+        raise UsageError(f"{name}: standalone must be true or false")
+    try:
+        region = region and known_region(str(region))
+    except ValueError as error:
+        raise UsageError(f"{name}: {error}") from None
+    levers = list(dict.fromkeys(lever for model in MODELS.values() for lever in (*model.levers, *OUTLOOK_LEVERS)))
     changes = {}
     for lever, table in _tables(content, {lever.partition(".")[0] for lever in levers if "." in lever}):
         if lever not in levers:
@@ -40,7 +69,7 @@ def parse_scenario(text: str, name: str) -> Scenario:
             raise UsageError(f"{name}: [{lever}]: {error}") from None
     if not changes:
         raise UsageError(f"{name}: it changes nothing; add a table such as [oil_price], with percent = -30")
-    return Scenario(title or name, description, Changes(changes), text)
+    return Scenario(title or name, description, Changes(changes), text, standalone, region)
 
 
 def _tables(content: dict[str, Any], families: set[str]) -> Iterator[tuple[str, Any]]:

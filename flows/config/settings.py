@@ -25,7 +25,7 @@ def _cores() -> int:
     return min(len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1, 8)
 
 
-def _known_region(name: str) -> str:
+def known_region(name: str) -> str:
     """By its id, or its name in Russian."""
     if region := REGIONS.get("_".join(name.lower().split())) or find_region(name):
         return region.id
@@ -42,7 +42,7 @@ def _period(frequency: str) -> BeforeValidator:
     return BeforeValidator(written_plainly)
 
 
-RegionId = Annotated[str, AfterValidator(_known_region)]
+RegionId = Annotated[str, AfterValidator(known_region)]
 
 
 class ModelOptions(BaseModel):

@@ -3,6 +3,7 @@
 import datetime as dt
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from prefect import Flow, flow, get_run_logger, runtime, task
@@ -73,6 +74,7 @@ def quarterly_run(
     folder: str | None = None,
     resend: bool = False,
     trial: bool = False,
+    assume: str | None = None,
 ) -> State[RunResult]:
     """Download, adjust, calibrate, backtest, then publish and email the report.
 
@@ -84,6 +86,7 @@ def quarterly_run(
         folder: Read this folder on the server in place of downloading.
         resend: Email the report even if one with the same numbers has gone this quarter.
         trial: Write a report apart. Publish and email nothing.
+        assume: Your own paths for the baseline: a file in the home's scenarios folder, or a full path on the server.
     """
     home, scheduled = Home.served(), _is_scheduled(runtime.flow_run.tags)
     if scheduled and not schedule.is_owed(home):
@@ -96,6 +99,7 @@ def quarterly_run(
         send_mail,
         resend=resend,
         trial=trial,
+        assume=Path(assume) if assume else None,
     )
     state = _execute(Run(home, options), quiet_steps)
     if scheduled:

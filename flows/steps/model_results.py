@@ -10,7 +10,7 @@ import pandas as pd
 
 from ingest.adjust.dataset import Dataset
 from model.backtesting.backtest import Job, Outcome
-from model.data import long_table
+from model.data import completed, long_table
 from model.interface import Calibration, Model, Parameter
 from model.targets import Target
 from rusmacro.messages import stored_form, with_stored_forms
@@ -32,10 +32,9 @@ class ModelResults:
             tables.append(self.connection, name, rows, run_id=self.run_id)
 
     def add_models(self, models: Sequence[Model]) -> None:
-        described = [(it.name, it.title, it.description, it.tabled_horizons) for it in models]
-        self.add_tables(
-            {"models": pd.DataFrame(described, columns=["model", "title", "description", "tabled_horizons"])}
-        )
+        described = [(it.name, it.title, it.description, it.tabled_horizons, it.is_simple_rule) for it in models]
+        columns = ["model", "title", "description", "tabled_horizons", "is_simple_rule"]
+        self.add_tables({"models": pd.DataFrame(described, columns=columns)})
 
     def add_targets(self, targets: Sequence[Target], shown: Mapping[str, str] | None = None) -> None:
         """`shown` names the model whose forecast of each is published."""
@@ -43,7 +42,11 @@ class ModelResults:
         described = pd.DataFrame(targets).assign(
             position=range(len(targets)), shown_model=[(shown or {}).get(target.series_id) for target in targets]
         )
-        self.add_tables({"actuals": actuals, "targets": described})
+        ids = [target.series_id for target in targets]
+        estimates = long_table(
+            {name: completed(self.data, name).drop(self.data[name].index, errors="ignore") for name in ids}
+        )
+        self.add_tables({"actuals": actuals, "estimates": estimates, "targets": described})
 
     def add_outcomes(self, jobs: Sequence[Job], outcomes: Sequence[Outcome]) -> None:
         by_model: dict[str, list[Parameter]] = defaultdict(list)
@@ -54,11 +57,12 @@ class ModelResults:
         if failures := [outcome.failures for outcome in outcomes if len(outcome.failures)]:
             self.add_tables({"failed_origins": pd.concat(failures)})
 
-    def add_forecast_days(self, days: pd.DataFrame) -> None:
+    def add_forecast_days(self, days: pd.DataFrame, newest: dt.date) -> pd.DataFrame:
         """The forecast from the end of a series uses all that the run holds, and so is as new as the newest of that."""
-        newest = pd.Timestamp(min(self.data.last_release(), dt.date.today()))
         is_last = days["origin"] == days.groupby("series_id")["origin"].transform("max")
-        self.add_tables({"forecast_days": days.assign(made_on=pd.to_datetime(days["made_on"]).mask(is_last, newest))})
+        days = days.assign(made_on=pd.to_datetime(days["made_on"]).mask(is_last, pd.Timestamp(newest)))
+        self.add_tables({"forecast_days": days})
+        return days
 
     def add_calibration(self, model: Model, result: Calibration) -> None:
         own = {"parameters": _parameter_table(result.parameters), "fitted": long_table(result.fitted).dropna()}

@@ -1,5 +1,6 @@
 """Calibrate and backtest the chosen models, using again whatever an earlier run made from the same inputs."""
 
+import datetime as dt
 import logging
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -8,9 +9,10 @@ from typing import Any, NamedTuple
 from flows.compute.reuse import Kept, Store, identity_of, recorded
 from flows.compute.workers import Workers
 from flows.config.settings import ModelOptions
-from flows.notices import Notice
+from flows.notices import Notice, in_words
 from flows.progress import Progress
 from flows.steps.model_results import ModelResults
+from flows.steps.outlook import outlook_jobs
 from ingest.download.supply import how_to_get
 from model.backtesting import backtest, scoring
 from model.choosing import shown_models
@@ -18,6 +20,7 @@ from model.combined import Combined
 from model.data import Data, MissingDataError, ModelError
 from model.interface import Calibration, Model
 from model.kit.fitting.searching import SearchedModel
+from model.outlook.days import newest_day, outlook_tables
 from model.targets import TARGETS, Target, regional_targets
 from rusmacro.messages import Message, message_of
 
@@ -59,6 +62,8 @@ class Modelling:
     _calibrated: dict[str, dict[str, float]] = field(default_factory=dict)
     targets: Sequence[Target] = ()
     """The usual ones, unless given."""
+    today: dt.date | None = None
+    """For a rerun on past vintages."""
 
     def calibrate(self, progress: Progress) -> None:
         self.results.add_models(self.models)
@@ -134,12 +139,15 @@ class Modelling:
             else:
                 self._failed(job.model, "backtest_failed", kept)
                 outcomes.append(backtest.failed_outright(job, message_of(kept)))
-        # Scoring needs the memory that they hold.
-        self.workers.stop()
         self.results.add_outcomes(jobs[::-1], outcomes[::-1])
-        self.results.add_forecast_days(backtest.forecast_days(jobs, self.store.data))
         progress(len(jobs), len(jobs), "scoring")
-        self._score([target for target in targets if any(target in job.targets for job in jobs)], outcomes, made_from)
+        self._score(
+            [target for target in targets if any(target in job.targets for job in jobs)],
+            jobs,
+            outcomes,
+            made_from,
+            progress,
+        )
         if absent := [target.series_id for target in targets if target.series_id not in self.store.data]:
             self.notices.append(Notice("note", "Backtest", Message("missing_series", series=absent)))
 
@@ -159,15 +167,38 @@ class Modelling:
             for job in jobs
         ]
 
-    def _score(self, targets: list[Target], outcomes: list[backtest.Outcome], made_from: list[Any]) -> None:
-        shown = {}
+    def _score(
+        self,
+        targets: list[Target],
+        jobs: list[backtest.Job],
+        outcomes: list[backtest.Outcome],
+        made_from: list[Any],
+        progress: Progress,
+    ) -> None:
+        data, shown = self.store.data, {}
         if forecasts := [outcome.forecasts for outcome in outcomes if len(outcome.forecasts)]:
-            request = scoring.Request(forecasts, targets, any(isinstance(model, Combined) for model in self.models))
+            combines = any(isinstance(model, Combined) for model in self.models)
+            request = scoring.Request(
+                forecasts, targets, combines, [model.name for model in self.models if model.is_given]
+            )
             key = self.store.key("scores", made_from, request.combined)
-            scored = self.store.made(key, lambda: recorded((scoring.scored, request), self.store.data))
+            scored = self.store.made(key, lambda: recorded((scoring.scored, request), data))
             self.results.add_tables(scored)
             shown = shown_models(scored["forecasts"], scored["accuracy_by_span"])
+            newest = newest_day(data, self.today or dt.date.today())
+            made_on = self.results.add_forecast_days(backtest.forecast_days(jobs, data), newest)
+            days = outlook_jobs(self.results.connection, data, scored["forecasts"], shown, outcomes, made_on, newest)
+            self._add_outlook(days, [self.store.key(key, job.days, newest) for job in days], progress)
         self.results.add_targets(targets, shown)
+
+    def _add_outlook(self, jobs: Sequence[Any], keys: list[str], progress: Progress) -> None:
+        for kept in self._obtained(outlook_tables, jobs, keys, progress):
+            if isinstance(kept, Kept):
+                self.results.add_tables(kept.result)
+            elif (
+                notice := Notice("problem", "Outlook", Message("piece_failed", cause=in_words(kept)))
+            ) not in self.notices:
+                self.notices.append(notice)
 
     def _obtained(
         self, work: Callable[[Any, Any], Any], jobs: Sequence[Any], keys: list[str], progress: Progress

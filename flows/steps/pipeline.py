@@ -17,13 +17,17 @@ from flows.config.choosing import choose_models, choose_targets
 from flows.config.home import Home
 from flows.config.options import RunOptions
 from flows.config.own_models import own_models
+from flows.config.scenario_file import Scenario, parse_scenario, scenario_path
 from flows.config.settings import Settings, read_settings
-from flows.errors import RunError, UsageError
+from flows.config.toml_file import read_text
+from flows.errors import RunError, UsageError, nearest
 from flows.notices import Notice, in_words, isolated, notice_columns, problems
 from flows.progress import Progress, Steps, quiet_steps
 from flows.service import schedule
 from flows.service.outbox import Outbox, Secrets, no_secrets
+from flows.steps.assuming import assume
 from flows.steps.downloading import download_all
+from flows.steps.explaining import explain_nowcast, explain_outlook
 from flows.steps.loading import Loader
 from flows.steps.model_results import ModelResults
 from flows.steps.modelling import Modelling
@@ -31,8 +35,10 @@ from flows.steps.stored import stored_dataset, stored_freshness
 from ingest.adjust.checks import run_checks
 from ingest.files import find_files
 from model.combined import Combined
+from model.gap import Gap
 from model.interface import Model
 from model.kit.compiling import CACHE_VARIABLE
+from model.outlook.responses import OUTLOOK_LEVERS
 from model.registry import MODELS
 from model.targets import Target
 from reports import publishing
@@ -68,6 +74,7 @@ class Run:
         self.models, self._is_full = self._chosen_models(own)
         if options.folder and not options.folder.exists():
             raise UsageError(f"there is no folder {options.folder}")
+        self._assumed = self._own_assumptions()
         if options.as_of and options.as_of > dt.date.today():
             raise UsageError(f"the as-of date {options.as_of} is in the future")
         if home.warehouse.exists() and (options.synthetic or options.downloads):
@@ -89,6 +96,17 @@ class Run:
             *MODELS,
             *(model.name for model in own),
         } and not options.series
+
+    def _own_assumptions(self) -> Scenario | None:
+        if self.options.assume is None:
+            return None
+        path = scenario_path(self.home, self.options.assume)
+        stated = parse_scenario(read_text(path), path.name)
+        for lever in stated.changes.by_lever.keys() - set(OUTLOOK_LEVERS):
+            raise UsageError(f"{path}: the outlook has no assumption {lever!r}{nearest(lever, OUTLOOK_LEVERS)}")
+        if not any(isinstance(model, Gap) for model in self.models):
+            raise UsageError("--assume needs the model gap, which gives the responses")
+        return stated
 
     def execute(self, step: Steps = quiet_steps, secret: Secrets = no_secrets) -> RunResult:
         """The data are published once they are loaded, and the results together with their report."""
@@ -114,6 +132,8 @@ class Run:
         # The same list, so that a run that fails here still says what came before.
         self.result.notices = loader.notices
         loader.notices += self._faults
+        if self._assumed:
+            loader.notices.append(Notice("note", "Own assumptions", self._assumed.in_words()))
         if self.options.folder:
             files = find_files([self.options.folder], self.home.own_files)
             loader.named = {name for name, _ in files if self.options.folder.is_file()}
@@ -138,6 +158,12 @@ class Run:
             store = Store(self.home.cache / "results" if self.settings.models.reuse else None, data)
             step("Check data", lambda progress: self._check(connection, store))
             self._model(ModelResults(connection, result.run_id, data), store, step)
+            if self._assumed:
+                assume(connection, result.run_id, self._assumed)
+            if not self.options.as_of:
+                with isolated(result.notices, "What changed"):
+                    explain_nowcast(connection, result.run_id, data)
+                    explain_outlook(connection, result.run_id)
             self._record(connection, result.status)
             self._numbers = runs.digest_of_numbers(connection, result.run_id)
             draft = step("Write report", lambda progress: self._draft(connection, progress))
@@ -162,7 +188,9 @@ class Run:
             raise RunError("\n".join(notice.message for notice in problems(notices)))
         models = [model for model in self.models if not only or model.groups(targets) or isinstance(model, Combined)]
         with Workers(options, results.data) as workers:
-            modelling = Modelling(results, store, workers, models, options, notices, targets=targets)
+            modelling = Modelling(
+                results, store, workers, models, options, notices, targets=targets, today=self.options.as_of
+            )
             step("Calibrate", modelling.calibrate)
             step("Backtest", modelling.run_backtest)
         store.prune()
@@ -216,6 +244,7 @@ class Run:
             settings=settings,
             is_trial=self.options.trial,
             is_full=self._is_full,
+            assumed=self._assumed.text if self._assumed else None,
         )
         runs.record(connection, run, pd.DataFrame(notice_columns(self.result.notices)))
 

@@ -3,11 +3,13 @@
 import datetime as dt
 import json
 import os
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from flows.compute.workers import Workers
@@ -19,16 +21,19 @@ from flows.config.settings import ModelOptions, read_settings
 from flows.errors import RunError
 from flows.notices import Notice, notice_columns
 from flows.steps.stored import adjusted_dataset
-from model.data import Data
+from model.combined import Combined
+from model.data import Data, ModelError
 from model.interface import Model
 from model.kit.compiling import CACHE_VARIABLE
+from model.outlook.responses import OUTLOOK_LEVERS, respond, shown_paths
+from model.outlook.stored import Outlook
 from model.registry import MODELS
-from model.scenario import Changes, Paths
+from model.scenario import AuditedPaths, Changes, Paths
 from reports.language import Language
 from reports.pages.scenario_page import write_scenario_page
 from reports.publishing import rewrite_archive
 from rusmacro.messages import Message, message_of
-from warehouse import runs, tables
+from warehouse import outlooks, runs, tables
 from warehouse.connect import Connection, reading, writing
 from warehouse.scenarios import StoredCalibration, last_calibration
 
@@ -46,6 +51,11 @@ class Projection(NamedTuple):
     model: Model
     stored: StoredCalibration
     changes: Changes
+    table: str = "scenario_paths"
+
+
+Tables = dict[str, pd.DataFrame]
+"""By their names in the warehouse."""
 
 
 def run_scenario(home: Home, scenario: Scenario) -> ScenarioResult:
@@ -64,33 +74,67 @@ def run_scenarios(home: Home, stated: Sequence[Scenario]) -> list[ScenarioResult
     return results
 
 
-def scenario_paths(home: Home, stated: Sequence[Scenario], notices: Sequence[list[Notice]]) -> list[pd.DataFrame]:
+def scenario_paths(home: Home, stated: Sequence[Scenario], notices: Sequence[list[Notice]]) -> list[Tables]:
     """Stores nothing. A model that fails is a problem in that scenario's notices, and the others go on."""
     os.environ[CACHE_VARIABLE] = str(home.cache)
     settings = read_settings(home)
     own, _ = own_models(home, settings.own_models)
+    parts: list[dict[str, list[pd.DataFrame]]] = [defaultdict(list) for _ in stated]
+    jobs = []
     with reading(home.warehouse) as connection:
-        jobs = [(at, job) for at, it in enumerate(stated) for job in _projections(connection, it, own, notices[at])]
-        regions = {job.stored.run_id: (job.stored.vintage, _options(job.stored).region) for _, job in jobs}
-        data = {run_id: adjusted_dataset(connection, *it) for run_id, it in regions.items()}
+        for at, scenario in enumerate(stated):
+            moved = None if scenario.standalone else _through_the_outlook(connection, scenario, parts[at], notices[at])
+            jobs += [(at, job) for job in _projections(connection, scenario, moved, own, notices[at])]
+        data = {key: adjusted_dataset(connection, *key) for key in {_data_key(job) for _, job in jobs}}
     # One scenario is done before workers could start.
     options = settings.models if len(stated) > 1 else ModelOptions(workers=0, dask_address="")
     with Workers(options, data) as workers:
         made = dict(workers.run(_project, [job for _, job in jobs]))
-    paths: list[list[pd.DataFrame]] = [[] for _ in stated]
     for number, (at, job) in enumerate(jobs):
-        title, outcome = job.model.title, made[number]
-        if isinstance(outcome, Exception):
-            notices[at].append(Notice("problem", title, message_of(outcome), job.model.name))
+        if isinstance(outcome := made[number], Exception):
+            notices[at].append(Notice("problem", job.model.title, message_of(outcome), job.model.name))
             continue
-        paths[at].append(outcome.assign(model=job.model.name, run_id=job.stored.run_id))
-        notices[at].append(Notice("note", title, job.model.in_scenarios, job.model.name))
-        if ignored := [lever for lever in stated[at].changes.by_lever if lever not in job.changes]:
-            notices[at].append(Notice("note", title, Message("ignored_levers", levers=ignored), job.model.name))
-    for scenario, tables_made, told in zip(stated, paths, notices, strict=True):
-        if not tables_made:
+        paths, checks = outcome
+        parts[at][job.table].append(paths.assign(model=job.model.name, run_id=job.stored.run_id))
+        if job.table == "scenario_paths":
+            notices[at] += _notes(job, stated[at])
+            parts[at]["constraint_checks"] += [table.assign(model=job.model.name) for table in checks]
+    for scenario, own_parts, told in zip(stated, parts, notices, strict=True):
+        if not own_parts["scenario_paths"]:
             raise RunError(f"no model could run {scenario.title!r}" + "".join(f"\n  {notice}" for notice in told))
-    return [pd.concat(tables_made, ignore_index=True) for tables_made in paths]
+    return [{name: pd.concat(rows, ignore_index=True) for name, rows in own.items() if rows} for own in parts]
+
+
+def _through_the_outlook(
+    connection: Connection, scenario: Scenario, parts: dict[str, list[pd.DataFrame]], notices: list[Notice]
+) -> Changes | None:
+    """The scenario with all that it moves, or None where it moves nothing in the outlook."""
+    changes = scenario.changes.only(OUTLOOK_LEVERS)
+    run_id = outlooks.newest_with_responses(connection)
+    if not changes.by_lever:
+        return None
+    if run_id is None:
+        cause = "no run has made it with the model gap, so each model answers alone; 'rusmacro run' does"
+        notices.append(Notice("warning", "Outlook", cause))
+        return None
+    baseline = Outlook.from_table(outlooks.paths_of(connection, run_id))
+    try:
+        response = respond(baseline, outlooks.gap_parameters(connection, run_id), changes)
+    except ModelError as error:
+        raise RunError(f"{scenario.title}: {error}") from None
+    paths = _table(shown_paths(baseline), shown_paths(response.outlook))
+    parts["scenario_paths"].append(paths.assign(model=Combined.name, run_id=run_id))
+    annual = pd.DataFrame({"baseline": baseline.annual(), "value": response.outlook.annual()}).dropna().reset_index()
+    parts["scenario_outlook"].append(annual[annual["year"] >= baseline.open_quarters[0].year])
+    notices.append(Notice("note", "Outlook", Combined.in_scenarios, Combined.name))
+    return replace(response.for_models, by_lever=scenario.changes.by_lever | response.for_models.by_lever)
+
+
+def _notes(job: Projection, scenario: Scenario) -> Iterator[Notice]:
+    yield Notice("note", job.model.title, job.model.in_scenarios, job.model.name)
+    is_passed_on = OUTLOOK_LEVERS if job.changes.start else ()
+    if ignored := [lever for lever in scenario.changes.by_lever if lever not in (*job.changes.by_lever, *is_passed_on)]:
+        yield Notice("note", job.model.title, Message("ignored_levers", levers=ignored), job.model.name)
 
 
 def _options(stored: StoredCalibration) -> ModelOptions:
@@ -100,34 +144,57 @@ def _options(stored: StoredCalibration) -> ModelOptions:
 
 
 def _projections(
-    connection: Connection, scenario: Scenario, own: list[Model], notices: list[Notice]
+    connection: Connection, scenario: Scenario, moved: Changes | None, own: list[Model], notices: list[Notice]
 ) -> Iterator[Projection]:
+    """Each model on the outlook's paths if there are any, and alone on the levers that it has."""
     for kind in [*(ours() for ours in MODELS.values()), *own]:
-        if changes := {lever: it for lever, it in scenario.changes.by_lever.items() if lever in kind.levers}:
-            if stored := last_calibration(connection, kind.name):
-                model = next(it for it in choose_models([kind.name], _options(stored), own) if it.name == kind.name)
-                yield Projection(model, stored, Changes(changes))
-            else:
+        alone, with_the_rest = scenario.changes.only(kind.levers), moved and moved.only(kind.levers)
+        if not alone.by_lever and not (with_the_rest and with_the_rest.by_lever):
+            continue
+        if not (stored := last_calibration(connection, kind.name)):
+            if alone.by_lever:
                 notices.append(Notice("warning", kind.title, "left out: no run has calibrated it; 'rusmacro run' does"))
+            continue
+        model = next(it for it in choose_models([kind.name], _options(stored), own) if it.name == kind.name)
+        yield Projection(model, stored, with_the_rest or alone)
+        if with_the_rest and alone.by_lever:
+            yield Projection(model, stored, alone, "standalone_paths")
 
 
-def _project(job: Projection, data: Mapping[str, Data]) -> pd.DataFrame:
-    return _table(*job.model.project(data[job.stored.run_id], job.stored.parameters, [Changes(), job.changes]))
+def _data_key(job: Projection) -> tuple[dt.date, str]:
+    return job.stored.vintage, _options(job.stored).region
+
+
+def _project(job: Projection, data: Mapping[tuple[dt.date, str], Data]) -> tuple[pd.DataFrame, list[pd.DataFrame]]:
+    """The paths, and the audit of them if the model gives one."""
+    both = [job.changes.only(()), job.changes]
+    baseline, changed = job.model.project(data[_data_key(job)], job.stored.parameters, both)
+    paths = _table(baseline, changed)
+    if job.changes.start:
+        ends = [
+            pd.Period(day, frequency).end_time
+            for day, frequency in zip(paths["period"], paths["frequency"], strict=True)
+        ]
+        paths = paths[np.array(ends) > job.changes.start.start_time]
+    return paths, [changed.checks] if isinstance(changed, AuditedPaths) else []
 
 
 def _store(
-    connection: Connection, scenario: Scenario, result: ScenarioResult, paths: pd.DataFrame, made_at: dt.datetime
+    connection: Connection, scenario: Scenario, result: ScenarioResult, made: Tables, made_at: dt.datetime
 ) -> None:
     record = {"title": scenario.title, "description": scenario.description, "definition": scenario.text}
     tables.append(connection, "scenarios", pd.DataFrame([record]), scenario_id=result.scenario_id, made_at=made_at)
-    tables.append(connection, "scenario_paths", paths, scenario_id=result.scenario_id)
+    for name, rows in made.items():
+        key = "run_id" if name == "constraint_checks" else "scenario_id"
+        tables.append(connection, name, rows, **{key: result.scenario_id})
     tables.append(connection, "notices", pd.DataFrame(notice_columns(result.notices)), run_id=result.scenario_id)
 
 
 def _table(baseline: Paths, changed: Paths) -> pd.DataFrame:
     rows = [
-        (shown.title, shown.unit, path.index.freqstr[0], position, *values)
+        (*shown, path.index.freqstr[0], position, *values)
         for position, (shown, path) in enumerate(changed.items())
         for values in zip(path.index.start_time, baseline[shown], path, strict=True)
     ]
-    return pd.DataFrame(rows, columns=["variable", "unit", "frequency", "position", "period", "baseline", "value"])
+    columns = ["variable", "unit", "series_id", "frequency", "position", "period", "baseline", "value"]
+    return pd.DataFrame(rows, columns=columns)

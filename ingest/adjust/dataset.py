@@ -75,13 +75,6 @@ class Dataset(Mapping[str, pd.Series]):
     def release_day(self, series_id: str, period: pd.Period) -> dt.date:
         return last_day(period) + dt.timedelta(self.plan.series[series_id].lag_days)
 
-    def last_release(self) -> dt.date:
-        """By the usual lags, the day on which the newest of these figures came out."""
-        held = ((name, self._released(name)) for name in self._published)
-        return max(
-            self.release_day(name, series.index[-1]) for name, series in held if series is not None and len(series)
-        )
-
     def __getitem__(self, series_id: str) -> pd.Series:
         if series_id not in self._made:
             step = self.plan.steps.get(series_id)
@@ -110,13 +103,14 @@ class Dataset(Mapping[str, pd.Series]):
         )
 
     def _take(self, step: Step) -> dict[str, pd.Series | None]:
-        inputs = [self[name] for name in step.inputs if name in self]
-        if not inputs or (step.needs_all and len(inputs) < len(step.inputs)):
+        inputs = {name: self[name] for name in step.inputs if name in self}
+        if not inputs or not inputs.keys() >= set(step.inputs if step.needs_all else step.required or ()):
             return dict.fromkeys(step.outputs)
         try:
-            made = step.make(*inputs)
+            with np.errstate(all="ignore"):
+                made = step.make(*inputs.values()) if step.required is None else step.make(inputs)
             results = [made] if isinstance(made, pd.Series) else made
-            return {name: series[np.isfinite(series)] for name, series in zip(step.outputs, results, strict=True)}
+            return {name: _finite(series) for name, series in zip(step.outputs, results, strict=True)}
         # Odd data can upset a method in any way, and must cost only what is made from them.
         except Exception as error:
             self.refusals[step.outputs[0]] = str(error) if isinstance(error, TooShortError) else f"it failed: {error!r}"
@@ -135,6 +129,11 @@ class Dataset(Mapping[str, pd.Series]):
             # On a day with no new rate, it is known that the last one still holds.
             return pd.concat([known, pd.Series(known.iloc[-1], pd.period_range(last, last))])
         return known
+
+
+def _finite(series: pd.Series) -> pd.Series:
+    is_finite = np.isfinite(series.to_numpy())
+    return series if is_finite.all() else series[is_finite]
 
 
 def _unpickled(

@@ -5,38 +5,94 @@ from dataclasses import replace
 import pandas as pd
 
 from ingest.adjust import frequency
+from ingest.adjust.accounts import incomes, uses
 from ingest.adjust.plan import Plan
-from ingest.adjust.splice import SPLICE, extend
-from ingest.adjust.trade_bridge import bridged_price, bridged_values
-from ingest.catalogue import indicators
+from ingest.adjust.splice import SPLICE, splice
+from ingest.catalogue import indicators, national_accounts
 from ingest.catalogue.spec import Series
+from rusmacro.messages import Message
 
-EXTENDED_USES = ("exports", "imports", "government_consumption")
+EXTENDED_USES = uses.USES
+BENCHMARKED = "benchmarked on indicators"
+# A flow's published series; what gives its earlier quarters; what carries it on; and its annual totals.
+_FLOWS = {
+    "compensation": ("compensation_nominal", "wage_bill_q", "wage_bill_q", "compensation_nominal_sna08_annual"),
+    "net_product_taxes": (
+        "net_product_taxes_nominal",
+        "kep_indirect_taxes_q",
+        "gdp_nominal",
+        "net_product_taxes_nominal_sna08_annual",
+    ),
+    # All VAT goes to the federal budget, so it needs no total.
+    "vat": ("vat_q", "kep_vat_q", "federal_vat_q", ""),
+    "profit_tax": ("profit_tax_q", "kep_profit_tax_q", "gdp_nominal", "treasury_profit_tax_annual"),
+    "income_tax": ("income_tax_q", "kep_income_tax_q", "wage_bill_q", "treasury_income_tax_annual"),
+    "social_contributions": ("social_contributions_q", "", "wage_bill_q", "treasury_social_contributions_annual"),
+    "revenue": ("revenue_q", "kep_revenue_q", "gdp_nominal", "treasury_revenue_annual"),
+    "spending": ("spending_q", "kep_spending_q", "federal_spending_q", "treasury_spending_annual"),
+}
 
 
 def add_extensions(plan: Plan) -> None:
     _taxes_from_shares(plan)
-    for name, published, stand_in in (
-        *((f"{tax}_extended", f"{tax}_q", f"kep_{tax}_q") for tax in ("vat", "profit_tax", "income_tax")),
-        ("net_product_taxes_extended", "net_product_taxes_nominal", "kep_indirect_taxes_q"),
-        ("compensation_extended", "compensation_nominal", "wage_bill_q"),
-        *(
-            (
-                f"government_consumption_extended_{kind}",
-                f"government_consumption_{kind}",
-                f"value_added_government_{kind}",
-            )
-            for kind in ("nominal", "real")
-        ),
-    ):
-        for like in plan.held(published):
-            extended = _estimate(name, like, f"Published where it is, and elsewhere grows as {stand_in}.")
-            plan.add(SPLICE, extend, [published, stand_in], extended, needs_all=False)
-    for like in plan.held("government_consumption_deflator"):
-        parts = [f"government_consumption_extended_{kind}" for kind in ("nominal", "real")]
-        extended = _estimate("government_consumption_extended_deflator", like, "")
-        plan.add("nominal / real", lambda value, volume: 100 * value / volume, parts, extended)
-    _trade(plan)
+    for name, inputs in _FLOWS.items():
+        _flow(plan, name, *inputs)
+    _incomes(plan)
+    _uses(plan)
+    _flow(plan, "capital_investment", "capital_investment", "", "fixed_investment_extended_nominal", "")
+
+
+def add_stock_extensions(plan: Plan) -> None:
+    """The table of money by holder comes out later than its total and the banks' balance sheet."""
+    for name, stand_in in (("m2_accounts_firms", "accounts_firms_rub"), ("m0", "m2")):
+        for like in plan.held(name):
+            extended = _estimate(f"{name}_extended", like, Message("extended_stock", indicator=stand_in))
+            plan.add(SPLICE, _with_later_growth, [name, stand_in], extended, needs_all=False)
+
+
+def _with_later_growth(stock: pd.Series, *stand_ins: pd.Series) -> pd.Series:
+    return splice(stock, *(other[stock.index[-1] :] for other in stand_ins))
+
+
+def _flow(plan: Plan, name: str, published: str, earlier: str, indicator: str, totals: str) -> None:
+    def make(held: dict[str, pd.Series]) -> pd.Series:
+        whole = held[published]
+        if earlier in held:
+            whole = splice(whole, held[earlier][: whole.index[0] + 3])
+        return incomes.carried_on(held | {"whole": whole}, "whole", (indicator,), totals)
+
+    for like in plan.held(published):
+        note = Message("extended_flow", indicator=indicator)
+        optional = (earlier, indicator, totals, "gdp_nominal")
+        plan.add_by_name(BENCHMARKED, make, [published], optional, _estimate(f"{name}_extended", like, note))
+
+
+def _incomes(plan: Plan) -> None:
+    note = "Published where it is. Elsewhere taxes follow those on products, and profit is the rest of GDP."
+    described = {entry.series.id: entry.series for entry in national_accounts.INCOMES}
+    outputs = [
+        _estimate(f"{name}_extended", described[name], note) for name in ("net_production_taxes", "gross_profit")
+    ]
+    optional = ("gross_profit_nominal", "net_production_taxes_nominal", "net_production_taxes_nominal_sna08_annual")
+    required = ("gdp_nominal", "compensation_extended", "net_product_taxes_extended")
+    plan.add_by_name(BENCHMARKED, incomes.other_incomes, required, optional, *outputs)
+
+
+def _uses(plan: Plan) -> None:
+    note = "Published where it is. Elsewhere it follows monthly indicators, and meets the annual figures and GDP."
+    outputs = {
+        (name, kind): _estimate(f"{name}_extended_{kind}", like, note)
+        for name in (*uses.USES, *uses.BALANCES)
+        for kind in ("nominal", "real", "deflator")
+        for like in plan.held(f"{name}_{kind}")
+    }
+
+    def make(held: dict[str, pd.Series]) -> list[pd.Series]:
+        completed = uses.completed_uses(held)
+        return [completed[key] for key in outputs]
+
+    optional = [*filter(uses.INPUT.fullmatch, plan.series), *uses.INDICATORS]
+    plan.add_by_name(f"{BENCHMARKED}, and balanced", make, ("gdp_nominal", "gdp_real"), optional, *outputs.values())
 
 
 def _estimate(series_id: str, like: Series, note: str) -> Series:
@@ -44,9 +100,19 @@ def _estimate(series_id: str, like: Series, note: str) -> Series:
 
 
 def _taxes_from_shares(plan: Plan) -> None:
-    def flows(share: pd.Series, revenue: pd.Series) -> pd.Series:
-        to_date = frequency.without_gaps(frequency.months_to_quarters((share * revenue / 100).dropna(), "end"))
+    def by_quarter(year_to_date: pd.Series) -> pd.Series:
+        to_date = frequency.without_gaps(frequency.months_to_quarters(year_to_date.dropna(), "end"))
         return to_date.diff().mask(to_date.index.quarter == 1, to_date)
+
+    def flows(share: pd.Series, revenue: pd.Series) -> pd.Series:
+        return by_quarter(share * revenue / 100)
+
+    for name, en, ru in (
+        ("revenue", "Budget revenue", "Доходы бюджета"),
+        ("spending", "Budget spending", "Расходы бюджета"),
+    ):
+        total = indicators.activity(f"kep_{name}_q", f"{en}, short-term indicators", f"{ru}, по данным КЭП")
+        plan.add("year to date to flows", by_quarter, [f"kep_{name}_ytd"], replace(total, frequency="Q"))
 
     for name, en, ru in (
         ("vat", "VAT", "НДС"),
@@ -63,22 +129,3 @@ def _taxes_from_shares(plan: Plan) -> None:
     indirect = indicators.activity("kep_indirect_taxes_q", "VAT, excises and duties", "НДС, акцизы и пошлины")
     parts = [f"kep_{name}_q" for name in ("vat", "excises", "foreign_trade")]
     plan.add("sum", lambda *taxes: sum(taxes), parts, replace(indirect, frequency="Q"))
-
-
-def _trade(plan: Plan) -> None:
-    def estimate(side: str, kind: str) -> Series:
-        note = "Published where it is, and later bridged from goods trade, the exchange rate and net exports."
-        return _estimate(f"{side}_extended_{kind}", plan.series[f"{side}_{kind}"], note)
-
-    sides, rate = ("exports", "imports"), "usd_rub_average_q"
-    needed = [*(f"{side}_{kind}" for side in sides for kind in ("real", "deflator")), rate]
-    values = [*(f"{side}_nominal" for side in sides), *(f"goods_{side}_usd_q" for side in sides), rate]
-    if len(plan.held(*needed, *values)) < len(needed + values):
-        return
-    values += [it.id for it in plan.held("net_exports_nominal")]
-    plan.add("trade bridge", bridged_values, values, *(estimate(side, "nominal") for side in sides))
-    for side, drivers in zip(sides, (plan.held(rate, "brent_q"), plan.held(rate)), strict=True):
-        inputs = [f"{side}_deflator", *(it.id for it in drivers)]
-        plan.add("trade bridge", bridged_price, inputs, estimate(side, "deflator"))
-        parts = [f"{side}_extended_{kind}" for kind in ("nominal", "deflator")]
-        plan.add("nominal / deflator", lambda value, price: 100 * value / price, parts, estimate(side, "real"))

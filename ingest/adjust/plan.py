@@ -17,6 +17,8 @@ class Step:
     outputs: tuple[str, ...]
     make: Make
     needs_all: bool
+    required: tuple[str, ...] | None = None
+    """For a step that takes its inputs by id, those that it cannot do without."""
 
 
 class Plan:
@@ -42,6 +44,22 @@ class Plan:
                 lag_days=max(series.lag_days for series in held),
                 estimated=output.estimated or any(series.estimated for series in held),
             )
+
+    def add_by_name(
+        self,
+        method: str,
+        make: Callable[[dict[str, pd.Series]], pd.Series | Iterable[pd.Series]],
+        required: Iterable[str],
+        optional: Iterable[str],
+        *outputs: Series,
+    ) -> None:
+        """`make` gets whichever inputs are there, by id. The outputs keep their own release lags."""
+        needed = tuple(required)
+        if all(name in self.series for name in needed):
+            inputs = tuple(dict.fromkeys(series.id for series in self.held(*needed, *optional)))
+            step = Step(method, inputs, tuple(output.id for output in outputs), make, needs_all=False, required=needed)
+            for output in outputs if inputs else ():
+                self.steps[output.id], self.series[output.id] = step, output
 
     def held(self, *names: str) -> list[Series]:
         return [self.series[name] for name in names if name in self.series]

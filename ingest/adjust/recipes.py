@@ -2,25 +2,27 @@
 
 import operator
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import cache, partial
 from itertools import chain
 
 import pandas as pd
 
-from ingest.adjust import frequency, seasonal
-from ingest.adjust.extensions import EXTENDED_USES, add_extensions
+from ingest.adjust import frequency, seasonal, volumes
+from ingest.adjust.extensions import EXTENDED_USES, add_extensions, add_stock_extensions
 from ingest.adjust.plan import Plan
 from ingest.adjust.regional import add_regions
 from ingest.adjust.splice import SPLICE, join, splice
 from ingest.adjust.tax_timing import adjust_timing
-from ingest.catalogue import PUBLISHED, banks, budget, external, filled, indicators, markets, money
+from ingest.catalogue import PUBLISHED, activity, banks, budget, external, filled, indicators, markets, money
 from ingest.catalogue import national_accounts as accounts
 from ingest.catalogue.spec import Series
+from ingest.errors import TooShortError
 from rusmacro.messages import Message
 
 SEASONAL = "seasonal dummies"
+_VOLUME_NOTE = "2021 = 100. With no growth on the month to go by, it has no season."
 TAX_BASES = {
     "vat": "gdp_nominal",
     "profit_tax": "gdp_nominal",
@@ -36,7 +38,19 @@ _VALUATIONS = (
 )
 _STOCKS = [f"{stock.id}_{currency}" for stock in banks.STOCKS for currency in ("rub", "fx", "usd")]
 _TO_QUARTERS: dict[frequency.How, list[str]] = {
-    "end": [*_STOCKS, "usd_rub", "key_rate", "m0", "m2", "m2x", "monetary_base", "m2_accounts_firms", "rts_index"],
+    "end": [
+        *_STOCKS,
+        "usd_rub",
+        "key_rate",
+        "m0",
+        "m2",
+        "m2x",
+        "monetary_base",
+        "m2_accounts_firms",
+        "rts_index",
+        "m2_accounts_firms_extended",
+        "m0_extended",
+    ],
     "mean": [
         "cpi",
         "wage",
@@ -55,7 +69,10 @@ _SEASONAL = [
     *("unemployed_q", "m2_q", "m2_accounts_firms_q", "capital_investment", "net_production_taxes_nominal"),
     *(f"{tax}_accrued" for tax in TAX_BASES),
     *(f"{name}_extended" for name in ("vat", "profit_tax", "income_tax", "net_product_taxes", "compensation")),
+    *(f"{name}_extended" for name in ("net_production_taxes", "gross_profit", "revenue", "spending")),
+    *("unemployment_rate", "capital_investment_extended", "m2_accounts_firms_extended_q"),
 ]
+_BY_WORKING_DAYS = ("industrial_output", "retail_volume")
 
 
 def plan_adjustments(published: Iterable[Series]) -> Plan:
@@ -63,10 +80,12 @@ def plan_adjustments(published: Iterable[Series]) -> Plan:
     for part in (
         _national_accounts,
         _annual_trade,
+        _activity,
         _prices_and_labour,
         _markets,
         _bank_liquidity,
         _budget,
+        add_stock_extensions,
         _quarters,
         add_extensions,
         _tax_timing,
@@ -103,12 +122,42 @@ def _national_accounts(plan: Plan) -> None:
         blocks = _blocks(plan, real.id + r"_\d{4}")
         if blocks:
             real = replace(real, note=Message("newest_price_base", year=blocks[0][-4:]))
-            plan.add(SPLICE, splice, blocks, real, needs_all=False)
+            _volume(plan, real, blocks, f"{item.id}_volume_yoy")
         deflator = item.variant("_deflator", ", deflator", ", дефлятор", unit="index", note="100 in the price base.")
         plan.add("nominal / real", lambda value, volume: 100 * value / volume, [nominal.id, real.id], deflator)
+    annual = accounts.GDP.variant(
+        "_real_annual", ", constant prices, annual", ", в постоянных ценах, за год", frequency="Y"
+    )
+    plan.add(SPLICE, splice, _blocks(plan, r"gdp_real_\d{4}_annual"), annual, needs_all=False)
     for entry in accounts.BALANCING_USES:
         nominal = entry.series.variant(*_VALUATIONS[0], note="Not adjusted for the break in 2011.")
         plan.add("joined end to end", join, [f"{nominal.id}_sna08", f"{nominal.id}_sna93"], nominal, needs_all=False)
+
+
+def _volume(plan: Plan, real: Series, blocks: list[str], growth: str) -> None:
+    def make(held: dict[str, pd.Series]) -> pd.Series:
+        if not (levels := [held[name] for name in blocks if name in held]):
+            raise TooShortError("only its growth is known, and no level")
+        return volumes.grown_on(splice(*levels), held[growth]) if growth in held else splice(*levels)
+
+    plan.add_by_name(SPLICE, make, (), [*blocks, growth], real)
+
+
+def _activity(plan: Plan) -> None:
+    def index_of(name: str, level: str) -> Callable[[dict[str, pd.Series]], pd.Series]:
+        return lambda held: volumes.volume_index(held.get(f"{name}_yoy"), held.get(f"{name}_mom"), held.get(level))
+
+    for series, level in activity.VOLUMES:
+        index = replace(series, id=series.id + "_index" * bool(level), unit="index", note=_VOLUME_NOTE)
+        inputs = (f"{series.id}_yoy", f"{series.id}_mom", level)
+        plan.add_by_name("chained from growth on the year", index_of(series.id, level), (), inputs, index)
+    for growth in plan.held("ppi_mom"):
+        plan.add(
+            "chained from monthly growth",
+            frequency.level_from_growth,
+            [growth.id],
+            replace(growth, id="ppi", unit="index"),
+        )
 
 
 def _annual_trade(plan: Plan) -> None:
@@ -250,7 +299,18 @@ def _seasonal(plan: Plan) -> None:
         if len(family) < len(names):
             alone += names
             continue
+        inputs = [*names[:2], _calendar(plan, family[1])]
         outputs = chain.from_iterable(map(_seasonal_outputs, family))
-        plan.add(SEASONAL, lambda *pair: chain.from_iterable(seasonal.adjust_together(*pair)), names[:2], *outputs)
+        plan.add(SEASONAL, lambda *held: chain.from_iterable(seasonal.adjust_together(*held)), inputs, *outputs)
     for series in plan.held(*alone):
         plan.add(SEASONAL, seasonal.adjust, [series.id], *_seasonal_outputs(series))
+    for series in plan.held(*_BY_WORKING_DAYS):
+        inputs = [series.id, _calendar(plan, series)]
+        plan.add(SEASONAL, lambda level, days: seasonal.adjust(level, None, days), inputs, *_seasonal_outputs(series))
+
+
+def _calendar(plan: Plan, volume: Series) -> str:
+    note = "The part of the seasonal factor that is due to working days and leap days."
+    factor = volume.variant("_calendar_factor", ", calendar factor", ", календарный множитель", unit="ratio", note=note)
+    plan.add("working days", seasonal.calendar_factor, [volume.id], factor)
+    return factor.id

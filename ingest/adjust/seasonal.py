@@ -12,10 +12,14 @@ import pandas as pd
 from ingest.adjust.frequency import last_run
 from ingest.errors import TooShortError
 from ingest.periods import PERIODS_A_YEAR, frequency_of
+from rusmacro import calendar
 
 MIN_YEARS = 3
 BANDWIDTH_YEARS = 3.0
+# A quarter is less noisy than a month, so its season can be followed more closely.
+QUARTERLY_BANDWIDTH_YEARS = 2.0
 OUTLIER_SIGMAS = 4.0
+CALENDAR_FROM = 2000
 # Not zero, so that a season whose every value is an outlier still has an estimate.
 _OUTLIER_WEIGHT = 1e-9
 
@@ -29,20 +33,30 @@ class Seasonal(NamedTuple):
     """On each outlier date, the growth that season and trend do not explain, in 100·log."""
 
 
-def adjust(series: pd.Series, outlier_dates: pd.Index | None = None) -> Seasonal:
+def calendar_factor(series: pd.Series) -> pd.Series:
+    """What the number of working days and a leap day multiply a volume by. It is part of its seasonal factor."""
     series = _usable(series)
-    growth = np.log(series).diff().iloc[1:]
+    effects = calendar.day_effects(np.log(series[series.index.year >= CALENDAR_FROM]))
+    return pd.Series(np.exp(calendar.unusual_days(series.index) @ effects), series.index)
+
+
+def adjust(series: pd.Series, outlier_dates: pd.Index | None = None, by_calendar: pd.Series | None = None) -> Seasonal:
+    series = _usable(series)
+    days = np.ones(len(series)) if by_calendar is None else by_calendar.reindex(series.index, fill_value=1).to_numpy()
+    growth = pd.Series(np.diff(np.log(series.to_numpy() / days)), series.index[1:])
     outlying = _detect(growth) if outlier_dates is None else growth.index.isin(outlier_dates)
     fitted, pattern = _fit(growth, outlying, series.index)
-    factor = pd.Series(np.exp(pattern), series.index)
+    factor = pd.Series(np.exp(pattern) * days, series.index)
     return Seasonal(series / factor, factor, 100 * (growth - fitted)[outlying])
 
 
-def adjust_together(nominal: pd.Series, real: pd.Series) -> tuple[Seasonal, Seasonal, Seasonal]:
+def adjust_together(
+    nominal: pd.Series, real: pd.Series, by_calendar: pd.Series | None = None
+) -> tuple[Seasonal, Seasonal, Seasonal]:
     """Nominal, real and deflator, such that adjusted nominal = adjusted real × adjusted deflator / 100."""
     deflator = (100 * nominal / real).dropna()
-    dates = adjust(real).outliers.index.union(adjust(deflator).outliers.index)
-    volume, price = adjust(real, dates), adjust(deflator, dates)
+    dates = adjust(real, by_calendar=by_calendar).outliers.index.union(adjust(deflator).outliers.index)
+    volume, price = adjust(real, dates, by_calendar), adjust(deflator, dates)
     # The two factors are multiplied, not the filter rerun, so that the identity also holds where volumes run longer.
     factor = (volume.factor * price.factor).dropna()
     value = Seasonal((nominal / factor).dropna(), factor, (volume.outliers + price.outliers).dropna())
@@ -86,13 +100,12 @@ def _fit(growth: pd.Series, outlying: np.ndarray, periods: pd.PeriodIndex) -> tu
     at, wanted = growth.index.asi8, periods.asi8
     dummies = np.eye(seasons)[:, :-1] - np.eye(seasons)[:, -1:]
     steps = dummies[at % seasons] - dummies[(at - 1) % seasons]
-    fitted, pattern = np.empty(len(at)), np.empty(len(wanted))
-    for year in np.unique(wanted // seasons):
-        distance = (at + 0.5) / seasons - (year + 0.5)
-        design = np.column_stack([steps, np.ones(len(at)), distance])
-        weighted = design.T * np.exp(-0.5 * (distance / BANDWIDTH_YEARS) ** 2) * np.where(outlying, _OUTLIER_WEIGHT, 1)
-        coefficients = np.linalg.solve(weighted @ design, weighted @ growth.to_numpy())
-        fitted[at // seasons == year] = design[at // seasons == year] @ coefficients
-        in_year = wanted // seasons == year
-        pattern[in_year] = dummies[wanted[in_year] % seasons] @ coefficients[:-2]
-    return fitted, pattern
+    years = np.unique(wanted // seasons)
+    time = (at + 0.5) / seasons
+    design = np.column_stack([steps, np.ones(len(at)), time - time.mean()])
+    bandwidth = QUARTERLY_BANDWIDTH_YEARS if seasons == 4 else BANDWIDTH_YEARS
+    weights = np.exp(-0.5 * ((time - years[:, None] - 0.5) / bandwidth) ** 2)
+    weighted = design.T * (weights * np.where(outlying, _OUTLIER_WEIGHT, 1))[:, None]
+    by_year = np.linalg.solve(weighted @ design, (weighted @ growth.to_numpy())[..., None])[..., 0]
+    fitted = (design * by_year[at // seasons - years[0]]).sum(axis=1)
+    return fitted, (dummies[wanted % seasons] * by_year[wanted // seasons - years[0], :-2]).sum(axis=1)

@@ -15,17 +15,20 @@ def splice(*blocks: pd.Series) -> pd.Series:
     rates and the published annual growth across the join, which a link on one quarter would bend by the
     difference between the two seasonal patterns. A block that shares no period is left out.
     """
-    result = blocks[0]
-    year = PERIODS_A_YEAR[frequency_of(result.index)]
+    frequency = blocks[0].index.freq
+    year = PERIODS_A_YEAR[frequency_of(blocks[0].index)]
+    periods, values = blocks[0].index.asi8, blocks[0].to_numpy()
     for block in blocks[1:]:
-        shared = result.index.intersection(block.index)
-        if shared.empty:
-            continue
-        before, after = (result[link].sum() / block[link].sum() for link in (shared[:year], shared[-year:]))
-        result = pd.concat(
-            [block[block.index < result.index[0]] * before, result, block[block.index > result.index[-1]] * after]
-        )
-    return result
+        own_periods, own = block.index.asi8, block.to_numpy()
+        _, here, there = np.intersect1d(periods, own_periods, assume_unique=True, return_indices=True)
+        if len(here):
+            before, after = (
+                values[here[link]].sum() / own[there[link]].sum() for link in (np.s_[:year], np.s_[-year:])
+            )
+            is_earlier, is_later = own_periods < periods[0], own_periods > periods[-1]
+            periods = np.concatenate([own_periods[is_earlier], periods, own_periods[is_later]])
+            values = np.concatenate([own[is_earlier] * before, values, own[is_later] * after])
+    return pd.Series(values, pd.PeriodIndex.from_ordinals(periods, freq=frequency))
 
 
 def extend(*blocks: pd.Series) -> pd.Series:

@@ -31,6 +31,11 @@ _SERVICES = monthly_report("services_volume", "Volume of paid services", "Физ
 _FREIGHT = monthly_report("freight_turnover", "Freight turnover", "Грузооборот транспорта", "bn tonne-km")
 _REAL_WAGE = pay("real_wage", "Real wage", "Реальная зарплата")
 
+VOLUMES = (
+    *((series, "") for series in (INDUSTRY, _MINING, _MANUFACTURING, _FARMING, _BUILT, _RETAIL, _WHOLESALE, _SERVICES)),
+    (_FREIGHT, "commercial_freight_turnover"),
+)
+"""Those of which an index is made, each with a level that fills the gaps in its growth."""
 _NUMBERED = r"\d\.\d.*"
 _YEAR = "(отчетный месяц )?в % к соответствующему (периоду|месяцу) предыдущего года.*"
 _MONTH = "(отчетный месяц )?в % к предыдущему (периоду|месяцу).*"

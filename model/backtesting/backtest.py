@@ -10,12 +10,14 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from model.data import Data, ModelError
+from model.data import Data, ModelError, completed
 from model.interface import Conditioning, Model, Parameter, Request
 from model.targets import Target
 from rusmacro.messages import message_of, with_stored_forms
 
 HORIZONS = {"Y": 3, "Q": 8, "M": 12}
+FAR_HORIZONS = {"Y": 3, "Q": 16, "M": 42}
+"""Enough to reach the end of the outlook from any day."""
 FIRST_ORIGINS = {"Y": "2012", "Q": "2012Q3", "M": "2018-01"}
 KEYS = ["model", "conditioning", "series_id"]
 FORECAST_COLUMNS = [*KEYS, "origin", "horizon", "period", "value", "published"]
@@ -31,6 +33,8 @@ class Made(NamedTuple):
     at_origin: float
     path: np.ndarray
     failure: str = ""
+    anchor: pd.Period | None = None
+    """The period of `at_origin`, where that is not the origin: the last that was published, and not estimated."""
 
 
 class Checkpoint(NamedTuple):
@@ -64,6 +68,8 @@ class Outcome:
     failures: pd.DataFrame
     estimates: list[Parameter] = field(default_factory=list)
     checkpoints: list[Checkpoint] = field(default_factory=list)
+    far: pd.DataFrame | None = None
+    """The forecasts beyond the usual horizons, of a model that looks so far."""
 
 
 def plan_jobs(
@@ -73,7 +79,7 @@ def plan_jobs(
     jobs = []
     for model in models:
         for group in model.groups([target for target in targets if target.series_id in data]):
-            spans = [data[target.series_id].index for target in group]
+            spans = [completed(data, target.series_id).index for target in group]
             last = max(span[-1] for span in spans)
             with suppress(ModelError):
                 last = min(last, model.last_origin(data) or last)
@@ -122,21 +128,25 @@ def run_job(job: Job, data: Data) -> Outcome:
             checkpoints.append(Checkpoint(origin, day, copy.deepcopy(model), list(made)))
     forecasts, failures = _tables(job, made, data)
     estimates = model.last_estimates() if is_ex_ante else []
-    return Outcome(forecasts, failures, estimates, checkpoints)
+    if not model.looks_far:
+        return Outcome(forecasts, failures, estimates, checkpoints)
+    is_far = forecasts["horizon"] > HORIZONS[job.origins.freqstr[0]]
+    return Outcome(forecasts[~is_far], failures, estimates, checkpoints, forecasts[is_far])
 
 
 def _request(job: Job, origin: pd.Period, data: Data) -> Request | None:
     """None for a period that was never published, which is no origin."""
-    targets = tuple(target for target in job.targets if origin in data[target.series_id].index)
+    targets = tuple(target for target in job.targets if origin in completed(data, target.series_id).index)
     if not targets:
         return None
-    end_of_data = max(data[target.series_id].index[-1] for target in job.targets)
+    end_of_data = max(completed(data, target.series_id).index[-1] for target in job.targets)
     # The published forecast has no outcome to look ahead to, so it uses all that the run holds.
     known = data if origin == end_of_data else data.known_on(forecast_day(data, targets, origin))
+    reach = FAR_HORIZONS if job.model.looks_far else HORIZONS
     return Request(
         targets=targets,
         origin=origin,
-        periods=pd.period_range(origin + 1, periods=job.model.horizons or HORIZONS[origin.freqstr[0]]),
+        periods=pd.period_range(origin + 1, periods=job.model.horizons or reach[origin.freqstr[0]]),
         known=known,
         conditioning=job.conditioning,
         hindsight=None if job.conditioning == "ex_ante" else data,
@@ -158,17 +168,19 @@ def _made(model: Model, request: Request) -> list[Made]:
         paths = _checked_forecast(model, request)
     except (ModelError, ArithmeticError, np.linalg.LinAlgError) as error:
         return [Made(name, origin, np.nan, np.empty(0), message_of(error)) for name in ids]
-    return [
-        Made(name, origin, request.known[name][origin], paths[name].to_numpy())
-        if name in paths
-        else Made(name, origin, np.nan, np.empty(0), "the model could not forecast this series")
-        for name in ids
-    ]
+    made = []
+    for name in ids:
+        if name in paths:
+            published = request.known[name][:origin]
+            made.append(Made(name, origin, published.iloc[-1], paths[name].to_numpy(), anchor=published.index[-1]))
+        else:
+            made.append(Made(name, origin, np.nan, np.empty(0), "the model could not forecast this series"))
+    return made
 
 
 def _checked_forecast(model: Model, request: Request) -> pd.DataFrame:
     for target in request.targets:
-        if target.series_id not in request.known or request.origin not in request.known[target.series_id].index:
+        if target.series_id not in request.known or request.origin not in request.history(target).index:
             raise ModelError(f"{target.series_id} has no value at the origin")
     paths = model.forecast(request)
     if not isinstance(paths, pd.DataFrame) or not paths.index.equals(request.periods[: len(paths)]):
@@ -184,17 +196,17 @@ def _checked_forecast(model: Model, request: Request) -> pd.DataFrame:
 
 def _tables(job: Job, made: list[Made], data: Data) -> tuple[pd.DataFrame, pd.DataFrame]:
     first = job.origins[0]
-    days = list(pd.period_range(first, job.origins[-1] + max(HORIZONS.values())).start_time)
+    days = list(pd.period_range(first, job.origins[-1] + max(*FAR_HORIZONS.values(), job.model.horizons)).start_time)
+    ends = {target.series_id: completed(data, target.series_id).index[-1] for target in job.targets}
     rows, failures = [], []
-    for series_id, origin, then, path, failure in made:
+    for series_id, origin, then, path, failure, anchor in made:
         label, at = (job.model.name, job.conditioning, series_id), origin.ordinal - first.ordinal
         if failure:
             failures.append((*label, days[at], failure))
             continue
-        actual = data[series_id]
         # At an origin before the newest price base began, the series was in other units.
-        rebasing = 1.0 if then == (now := actual[origin]) else now / then
-        published = job.conditioning == "ex_ante" and origin == actual.index[-1]
+        rebasing = 1.0 if then == (now := data[series_id][anchor or origin]) else now / then
+        published = job.conditioning == "ex_ante" and origin == ends[series_id]
         rows += [(*label, days[at], h, days[at + h], value * rebasing, published) for h, value in enumerate(path, 1)]
     return pd.DataFrame(rows, columns=FORECAST_COLUMNS), _failure_table(failures)
 

@@ -95,8 +95,9 @@ def _with_terms(errors: pd.DataFrame) -> pd.DataFrame:
     terms = {"mape": (100 * gap / errors["actual"].abs()).replace(np.inf, np.nan), "mase": gap / errors["scale"]}
     for coverage in COVERAGES:
         width = errors.get(f"width_{coverage}", gap * np.nan)
-        terms[f"coverage_{coverage}"] = (100.0 * (errors["miss"].abs() <= width)).where(width.notna())
-        terms[f"interval_score_{coverage}"] = interval_score(errors["miss"], width, coverage)
+        off_middle = errors["miss"] - (errors.get(f"above_{coverage}", width) - width)
+        terms[f"coverage_{coverage}"] = (100.0 * (off_middle.abs() <= width)).where(width.notna())
+        terms[f"interval_score_{coverage}"] = interval_score(off_middle, width, coverage)
     return errors.assign(**terms)
 
 

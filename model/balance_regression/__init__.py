@@ -101,6 +101,8 @@ class BalanceRegression(Model):
         gap = float(np.max(exhibits.identity_gaps(path)))
         result.parameters.append(Parameter("identity_gap", gap, "Largest gap in an identity on that path"))
         result.notes.insert(0, Message("balance_fit", form=self.form, first=first, last=table.index[-1]))
+        if (shares_end := data[SERIES["RTS"]].index[-1]) < table.index[-1]:
+            result.notes.append(Message("held_input", series=SERIES["RTS"], period=shares_end))
         exhibits.add_proxies(table, result)
         add_tax_relation(data, result)
         return result

@@ -5,7 +5,7 @@ import pandas as pd
 
 from model.balance_regression.identities import identities
 from model.balance_regression.names import EXOGENOUS, OPTIONAL_FLOWS
-from model.data import Data, MissingDataError, gather
+from model.data import Data, MissingDataError, completed, gather
 from model.quarterly import held, statutory_rate, trend
 
 FEWEST_QUARTERS = 20
@@ -26,7 +26,7 @@ SERIES = {
     "COS": "npish_consumption_nominal_sa",
     "CPI": "cpi_q_sa",
     "M2": "m2_q_sa",
-    "I": "capital_investment_sa",
+    "I": "capital_investment_extended_sa",
     "J": "employed_q_sa",
     "idle": "unemployed_q_sa",
     "RL": "compensation_extended_sa",
@@ -41,11 +41,16 @@ _TRENDING = ("PM", "RL", "COS")
 
 def model_table(data: Data) -> pd.DataFrame:
     """Up to the last quarter that has every series. Before the shortest begins, the others keep their values."""
-    last = gather(data, SERIES, FEWEST_QUARTERS).index[-1]
+    gather(data, SERIES, FEWEST_QUARTERS)
+    last = gather(
+        data, {name: series_id for name, series_id in SERIES.items() if name != "RTS"}, FEWEST_QUARTERS
+    ).index[-1]
     if "population_q" not in data:
         raise MissingDataError("the warehouse has no population_q")
     quarters = pd.period_range(data[SERIES["Y"]].index[0], last)
-    x = {name: data[series_id].reindex(quarters) for name, series_id in SERIES.items()}
+    x = {name: completed(data, series_id).reindex(quarters) for name, series_id in SERIES.items()}
+    # Share prices are an input, whose forecast is no change in any case.
+    x["RTS"] = x["RTS"].ffill()
     x["PY"], x["PM"], x["L1"] = x["PY"] / 100, x["PM"] / 100, x["J"] + x["idle"]
     x["UR"], x["T"] = x.pop("idle") / x["L1"], pd.Series(quarters.asi8 - pd.Period("2000Q1").ordinal, quarters, float)
     x["POP"] = held(data, "population_q", quarters, np.nan)
@@ -67,11 +72,8 @@ def model_table(data: Data) -> pd.DataFrame:
 
 
 def _net_production_taxes(data: Data, on_products: pd.Series) -> pd.Series:
-    """Published where it is, and elsewhere at its last year's ratio to net taxes on products."""
-    if "net_production_taxes_nominal_sa" not in data:
-        return on_products
-    published = data["net_production_taxes_nominal_sa"].reindex(on_products.index)
-    return published.fillna(on_products * (published / on_products).rolling(4).mean().ffill().fillna(1))
+    series_id = "net_production_taxes_extended_sa"
+    return data[series_id].reindex(on_products.index).fillna(on_products) if series_id in data else on_products
 
 
 def foreseen_inputs(table: pd.DataFrame, periods: pd.PeriodIndex) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+import numpy as np
 import pandas as pd
 
 from model.balance_regression.identities import identities
@@ -43,7 +44,9 @@ def projected(
         baseline = system.solve(history, given, coefficients)
         for lever in fixes:
             path = pd.Series(changes.applied(lever, baseline[_FIXES[lever]].to_numpy()), given.index)
-            fixed[_FIXES[lever]] = path.where(changes.by_lever[lever].in_force(len(given)))
+            fixed[_FIXES[lever]] = path.where(
+                np.r_[np.zeros(changes.lead, bool), changes.by_lever[lever].in_force(len(given) - changes.lead)]
+            )
     path = system.solve(history, changed, coefficients, fixed)
     return {
         **{LEVERS[name]: levers[name] for name in levers},

@@ -1,4 +1,4 @@
-"""The two forecasts that need no estimation."""
+"""The forecasts that need no estimation."""
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,7 @@ class NoChange(Univariate):
     name = "no_change"
     title = "No change"
     description = "The last value stays where it is."
+    is_simple_rule = True
 
     def extend(self, history: pd.Series, steps: int, is_rate: bool) -> np.ndarray:
         return np.full(steps, history.iloc[-1])
@@ -24,6 +25,7 @@ class Drift(Univariate):
         "a year before, grown at the mean year-on-year rate since 2000. A rate stays where it is."
     )
     fewest_years = 1
+    is_simple_rule = True
 
     def extend(self, history: pd.Series, steps: int, is_rate: bool) -> np.ndarray:
         y, seasons, ahead = history.to_numpy(), seasons_of(history), np.arange(steps)
@@ -34,4 +36,17 @@ class Drift(Univariate):
         self.estimates = {"yearly_growth": growth}
         if seasons == 12:
             return np.asarray(y[-1] + growth * (ahead + 1) / 12)
+        return np.asarray(y[-seasons:][ahead % seasons] + growth * (ahead // seasons + 1))
+
+
+class SeasonalNaive(Univariate):
+    name = "seasonal_naive"
+    title = "Seasonal naive"
+    description = "The same period a year before, grown as the last period grew on the year."
+    fewest_years = 1
+    is_simple_rule = True
+
+    def extend(self, history: pd.Series, steps: int, is_rate: bool) -> np.ndarray:
+        y, seasons, ahead = history.to_numpy(), seasons_of(history), np.arange(steps)
+        growth = y[-1] - y[-1 - seasons]
         return np.asarray(y[-seasons:][ahead % seasons] + growth * (ahead // seasons + 1))

@@ -51,7 +51,7 @@ class Deaggregation(Model):
         span = accounts.value.index
         result.notes.insert(0, Message("deaggregation_span", span=f"{span[0]}–{span[-1]}", prices=base))
         if span[-1] > (published := data["exports_nominal"].index[-1]):
-            result.notes.append(Message("bridged_trade", period=published))
+            result.notes.append(Message("estimated_accounts", period=published))
         if negative := [name for name, *_ in _UNOBSERVED if (result.fitted[name] <= 0).any()]:
             result.warnings.append(f"Some quarters of {', '.join(negative)} are not positive.")
         self._add_production(data, accounts, result)

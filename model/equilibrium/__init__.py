@@ -99,7 +99,7 @@ class Equilibrium(SearchedModel):
         fits = [Fit.of(window, series, *it) for window, it in zip(_windows(data, series), found, strict=True)]
         latest = fits[-1]
         result = diagnosed(latest.problem, latest.estimate)
-        result.notes[:0] = _in_words(latest.window)
+        result.notes[:0] = _in_words(latest.window, data["exports_nominal"].index[-1])
         for fit in fits[:-1]:
             result.parameters += parameters_of(
                 fit.window.model.priors, fit.estimate.values, prefix=f"to_{fit.window.last}."
@@ -115,12 +115,12 @@ class Equilibrium(SearchedModel):
 def _windows(data: Data, series: pd.DataFrame) -> list[Window]:
     """The paper's, the last with full national accounts, and the latest."""
     latest = Window.ending(data, series, series.index[-1])
-    earlier = sorted(it for it in {PAPER_ENDS, latest.trader_span[-1]} if it in series.index[QUARTERS:-1])
+    earlier = sorted(it for it in {PAPER_ENDS, data["exports_nominal"].index[-1]} if it in series.index[QUARTERS:-1])
     return [*(Window.ending(data, series, last) for last in earlier), latest]
 
 
-def _in_words(latest: Window) -> list[str]:
+def _in_words(latest: Window, published: pd.Period) -> list[str]:
     words: list[str] = [Message("latest_window", first=latest.first, last=latest.last)]
-    if latest.trader_span[-1] < latest.last:
-        words.append(Message("incomplete_accounts", period=latest.trader_span[-1]))
+    if published < latest.last:
+        words.append(Message("estimated_accounts", period=published))
     return words

@@ -5,7 +5,7 @@ import pandas as pd
 
 from model.bank.inputs import repayment_share
 from model.bank.names import INSTRUMENTS
-from model.data import Data, extended, gather
+from model.data import Data, completed, gather
 from model.quarterly import held, nearest_known
 
 FEWEST_QUARTERS = 16
@@ -48,7 +48,7 @@ _RATES = {"r_l": "loan_rate_firms_rub", "r_s": "deposit_rate_households_rub"}
 
 def series_table(data: Data) -> pd.DataFrame:
     """In the warehouse's units, on the quarters that have every input. An observable is NaN where it is missing."""
-    x = gather(data, {name: extended(data, it) for name, it in CORE.items()}, FEWEST_QUARTERS)
+    x = gather(data, CORE, FEWEST_QUARTERS)
     employed = gather(data, {"R_s": "employed_q_sa"}, FEWEST_QUARTERS)["R_s"]
     x = x[employed.index[0] : employed.index[-1] + HELD_EMPLOYMENT_QUARTERS]
     quarters = x.index
@@ -91,7 +91,7 @@ def _policies(data: Data, x: pd.DataFrame) -> dict[str, pd.Series]:
 
 def _optional(data: Data, series_id: str, quarters: pd.PeriodIndex) -> pd.Series:
     """A monthly series as its mean over the months held."""
-    series = data[series_id] if series_id in data else pd.Series([], quarters[:0], dtype=float)
+    series = completed(data, series_id) if series_id in data else pd.Series([], quarters[:0], dtype=float)
     return series.groupby(series.index.asfreq("Q")).mean().reindex(quarters)
 
 

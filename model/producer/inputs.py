@@ -5,7 +5,7 @@ import pandas as pd
 
 from model.bank.inputs import repayment_share
 from model.bank.names import INSTRUMENTS
-from model.data import Data, MissingDataError, gather
+from model.data import Data, MissingDataError, completed, gather
 from model.quarterly import held, nearest_known
 
 FEWEST_QUARTERS = 10
@@ -19,7 +19,7 @@ CORE = {
     "compensation": "compensation_extended_sa",
     "L": "loans_firms_rub_q",
     "vL": "loans_firms_usd_q",
-    "N": "m2_accounts_firms_q_sa",
+    "N": "m2_accounts_firms_extended_q_sa",
     "w": "usd_rub_q",
 }
 HUMAN_DEPRECIATION = 0.02
@@ -41,7 +41,7 @@ def producer_table(data: Data) -> pd.DataFrame:
     x = {name: core[name] for name in core}
     x["p_y"], x["w_r"], x["Rmax"] = x["p_y"] / 100, 3 * x.pop("wage") / 1000, x["R"] + x.pop("idle")
     relative = (
-        data["fixed_investment_deflator_sa"] / data["gdp_deflator_sa"]
+        completed(data, "fixed_investment_deflator_sa") / data["gdp_deflator_sa"]
         if "fixed_investment_deflator_sa" in data
         else None
     )
@@ -116,4 +116,4 @@ def _stockbuilding(data: Data, quarters: pd.PeriodIndex) -> pd.Series:
     """The mean of the last four quarters, since a series that changes sign has no multiplicative season."""
     if "inventories_nominal" not in data:
         return pd.Series(0.0, quarters)
-    return data["inventories_nominal"].rolling(4).mean().reindex(quarters).fillna(0)
+    return completed(data, "inventories_nominal").rolling(4).mean().reindex(quarters).fillna(0)

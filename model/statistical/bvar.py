@@ -6,13 +6,17 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from model.data import Data, ModelError, seasons_of, unbroken_tail
+from model.assumptions import assumed
+from model.data import Data, ModelError, completed, seasons_of, unbroken_tail
 from model.interface import Model, Request
-from model.nowcast import as_published, nowcast
+from model.nowcast import adjusted_nowcasts, as_published
+from model.quarterly import statutory_rate
 from model.statistical.minnesota import Minnesota
 from model.targets import BANK_STOCKS, Target
 
 FIRST_YEAR, FEWEST_YEARS, SEASON_YEARS = 2003, 4, 6
+VAT_PASSED = 0.4
+"""Per cent on consumer prices for a point of VAT: the middle of the Bank of Russia's estimates for 2019."""
 _IN_LEVELS = {"key_rate"}
 
 
@@ -31,7 +35,12 @@ BLOCKS = (
         Minnesota(4, 0.0, 0.2, 0.5),
         4,
     ),
-    Block(("cpi",), ("usd_rub_average", "brent", "key_rate", "m2"), Minnesota(12, 0.5, 0.3, 0.5), 6),
+    Block(
+        ("cpi",),
+        ("usd_rub_average", "brent", "key_rate", "m2", "ppi", "retail_volume", "cpi_goods", "cpi_services"),
+        Minnesota(12, 0.5, 0.5, 0.5),
+        12,
+    ),
     Block(("wage",), ("cpi", "brent", "m2"), Minnesota(6, 0.0, 0.2, 0.3), 1),
     Block(BANK_STOCKS, ("usd_rub", "key_rate", "cpi"), Minnesota(6, 0.2, 0.15, 0.2), 1.5),
 )
@@ -60,10 +69,19 @@ class Bvar(Model):
             daily = known["usd_rub_daily"]
             if daily.index[-1].asfreq("M") == origin + 1 and origin in known["usd_rub"].index:
                 growth.loc[origin + 1, "usd_rub"] = np.log(daily.iloc[-1] / known["usd_rub"][origin])
+        if "usd_rub_average" in growth and np.isnan(growth.at[origin + 1, "usd_rub_average"]):
+            dollar = assumed(known, origin + 1)["usd_rub_average"]
+            growth.loc[origin + 1, "usd_rub_average"] = np.log(dollar.iloc[-1] / dollar.iloc[-2])
         if quarterly:
             for name in modelled:
-                growth.loc[origin + 1, name] = np.log(nowcast(known, name, origin) or np.nan)
-        usual = _usual(growth, block.memory_years, seasonal=not quarterly)
+                first = np.log(adjusted_nowcasts(known, name, origin))
+                growth.loc[first.index, name] = np.diff(first, prepend=0)
+        by_law = growth * 0
+        if "cpi" in ids:
+            vat = statutory_rate("vat_rate", growth.index, known).diff().fillna(0)
+            for prices in growth.columns.intersection(["cpi", "cpi_goods", "cpi_services"]):
+                by_law[prices] = VAT_PASSED * vat / 100
+        usual = _usual(growth - by_law.fillna(0), block.memory_years, seasonal=not quarterly) + by_law.fillna(0)
         filled = usual + block.prior.extended((growth - usual).to_numpy())
         paths = np.exp(filled.loc[request.periods].cumsum())
         if "gdp_nominal" in ids:
@@ -73,13 +91,18 @@ class Bvar(Model):
         return paths[ids] * [known[it][origin] for it in ids]
 
 
+def monthly_prices(known: Data, months: pd.PeriodIndex) -> pd.Series:
+    """The CPI on the months after its last."""
+    return Bvar().forecast(Request((Target("cpi", ""),), months[0] - 1, months, known))["cpi"]
+
+
 def _growth(
     known: Data, own: dict[str, str], others: tuple[str, ...], origin: pd.Period, last: pd.Period
 ) -> pd.DataFrame:
     """One of the `others` is left out if it is short, or ended over a year before the origin."""
     columns = {}
     for name, series_id in (own | {it: it for it in others}).items():
-        series = known[series_id] if series_id in known else pd.Series()
+        series = completed(known, series_id) if series_id in known else pd.Series()
         series = unbroken_tail(series[: origin if name in own else last]) if len(series) else series
         if (
             len(series)

@@ -117,7 +117,7 @@ def outlooks(results: Results, pieces: Pieces | None = None) -> list[Outlook]:
     forecasts = results.query(_SHOWN + _FORECASTS)
     rows_of = forecasts.groupby("series_id").indices
     earlier = results.rows_by("series_id", _SHOWN + _PUBLISHED_EARLIER)
-    actuals = dict(list(results.table("actuals").groupby("series_id")))
+    actuals = dict(list(results.table("histories").groupby("series_id")))
 
     def outlook_of(target: Any) -> Outlook | None:
         own = forecasts.iloc[rows_of.get(target.series_id, [])]
@@ -149,7 +149,7 @@ ORDER BY series_id, origin, horizon
 _PUBLISHED_EARLIER = """
 SELECT earlier.*, started_at, actuals.value AS year_before
 FROM published_forecasts AS earlier JOIN shown USING (run_id, model, series_id) JOIN runs USING (run_id)
-LEFT JOIN actuals ON actuals.run_id = earlier.run_id AND actuals.series_id = earlier.series_id
+LEFT JOIN histories AS actuals ON actuals.run_id = earlier.run_id AND actuals.series_id = earlier.series_id
     AND actuals.period = earlier.period - INTERVAL 1 YEAR
 WHERE earlier.run_id < $run
 ORDER BY earlier.run_id DESC

@@ -55,7 +55,7 @@ SELECT series_id, model, max(weight) FILTER (horizon = 1) AS weight,
         AS path
 FROM forecasts JOIN targets USING (run_id, series_id)
 LEFT JOIN weights USING (run_id, series_id, origin, horizon, model)
-JOIN (SELECT run_id, series_id, (period + INTERVAL 1 YEAR)::DATE AS period, value FROM actuals) AS base
+JOIN (SELECT run_id, series_id, (period + INTERVAL 1 YEAR)::DATE AS period, value FROM histories) AS base
     USING (run_id, series_id, period)
 WHERE run_id = $run AND published GROUP BY ALL ORDER BY weight DESC NULLS LAST, model
 """

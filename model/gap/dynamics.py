@@ -1,0 +1,61 @@
+"""The solved gap model, and its paths when some variables are held."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from model.kit.declaring.parameter import Values
+from model.kit.solving.linear import Motion, motion
+from model.kit.solving.stack import StackedModel, compiled_stack
+
+EQUATIONS = "model.gap.equations"
+CONTROLS_FROM, TRADE_WEIGHT = pd.Period("2022Q1"), 0.75
+# Before it adopted inflation targeting, the Bank of Russia aimed at about this.
+TARGET_FROM, EARLIER_TARGET = pd.Period("2015Q1"), 7.0
+OWN_SHOCKS = {"i": "e_i", "ds": "e_z", "do": "e_o", "f": "e_f", "dy": "e_x", "cpi": "e_cpi"}
+"""What holds each variable on a given path."""
+
+
+@dataclass(frozen=True)
+class Dynamics:
+    parameters: Values
+
+    @property
+    def model(self) -> StackedModel:
+        return compiled_stack(EQUATIONS)
+
+    @cached_property
+    def _regimes(self) -> tuple[Motion, Motion, Motion]:
+        free = motion(self.model, self.parameters)
+        earlier = motion(self.model, {**self.parameters, "target": EARLIER_TARGET})
+        return earlier, free, motion(self.model, {**self.parameters, "controls": TRADE_WEIGHT})
+
+    def in_force(self, quarters: pd.PeriodIndex, as_of: pd.Period | None = None) -> list[Motion]:
+        """A change of regime after `as_of` is not foreseen."""
+        ordinals = quarters.asi8 if as_of is None else np.minimum(quarters.asi8, as_of.ordinal)
+        return [
+            self._regimes[at] for at in np.searchsorted([TARGET_FROM.ordinal, CONTROLS_FROM.ordinal], ordinals, "right")
+        ]
+
+    def path(
+        self, law: Motion, start: np.ndarray | None, quarters: pd.PeriodIndex, given: Mapping[str, np.ndarray]
+    ) -> pd.DataFrame:
+        """With no `start`, the departures from any baseline. `given` has exogenous and held variables, NaN where free.
+
+        Each quarter's shocks come as a surprise, so people go on expecting the rule to apply.
+        """
+        unknowns, exogenous = self.model.unknowns, self.model.exogenous
+        state, constant = (0 * law.constant, 0) if start is None else (start, law.constant)
+        rows = []
+        for step in range(len(quarters)):
+            now = {name: path[step] for name, path in given.items() if np.isfinite(path[step])}
+            state = constant + law.carried @ state + law.impact @ [now.get(name, 0) for name in exogenous]
+            held = [name for name in now if name in OWN_SHOCKS]
+            places = [unknowns.index(name) for name in held]
+            shocks = law.impact[:, [exogenous.index(OWN_SHOCKS[name]) for name in held]]
+            state = state + shocks @ np.linalg.solve(shocks[places], [now[name] for name in held] - state[places])
+            rows.append(state)
+        return pd.DataFrame(np.reshape(rows, (-1, len(unknowns))), quarters, unknowns)

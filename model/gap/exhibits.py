@@ -1,0 +1,45 @@
+"""The gap model's page: the output gap, and what has driven inflation."""
+
+import numpy as np
+import pandas as pd
+
+from model.gap.filtering import Filtered
+from model.gap.observations import REQUIRED
+from model.interface import Calibration, Chart, Unobserved
+from model.kit.fitting.reporting import parameters_of
+from rusmacro.messages import Message
+
+SHOWN_YEARS = 7
+_CAUSES = {
+    "Demand and the budget": ("e_x", "e_f", "d_tax"),
+    "The key rate": ("e_i", "e_r"),
+    "Oil and the rouble": ("e_o", "e_obar", "e_z", "e_zbar"),
+    "VAT": ("d_vat",),
+    "Costs and expectations": ("e_pi", "e_cpi", "e_anchor"),
+}
+_STATES = (
+    ("x", "output_gap", "Output gap", "Разрыв выпуска", "% of potential"),
+    ("g", "potential_growth", "Growth of potential output", "Рост потенциального выпуска", "% a year"),
+    ("pi", "underlying_inflation", "Underlying inflation", "Устойчивая инфляция", "% a year"),
+    ("r", "real_rate_gap", "Real rate over neutral", "Реальная ставка сверх нейтральной", "% a year"),
+)
+
+
+def described(filtered: Filtered) -> Calibration:
+    states = filtered.states
+    result = Calibration(parameters_of(filtered.dynamics.model.priors, filtered.dynamics.parameters))
+    for name, series_id, en, ru, unit in _STATES:
+        note = "From the Kalman smoother. The last quarters rest on the nowcast, and are revised the most."
+        result.unobserved.append(Unobserved(series_id, en, ru, unit, tuple(REQUIRED.values()), note))
+        result.fitted[series_id] = states[name]
+
+    parts = filtered.contributions("cpi").rolling(4).mean().dropna()[-4 * SHOWN_YEARS :]
+    causes = pd.DataFrame({title: parts[list(names)].sum(axis=1) for title, names in _CAUSES.items()})
+    result.charts.append(Chart("What has driven inflation over the year", "points", causes))
+    years = causes[(causes.index.quarter == 4) | (causes.index == causes.index[-1])]
+    inflation = parts.sum(axis=1)[years.index]
+    table = years.assign(**{"The target, and earlier shocks": inflation - years.sum(axis=1), "Inflation": inflation})
+    result.tables["Inflation on the year, in 100·log, by its causes"] = table.rename(index=str).T
+    gap = float(np.round(states["x"].iloc[-1], 1))
+    result.notes.append(Message("gap_now", period=states.index[-1], gap=gap, growth=states["g"].iloc[-1]))
+    return result

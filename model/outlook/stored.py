@@ -1,0 +1,58 @@
+"""A published outlook's paths, as the warehouse keeps them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from model.assumptions import MARKET_SERIES
+from model.outlook import indicators
+from model.outlook.identities import BALANCE, REVENUE
+from model.outlook.paths import YEARS_AFTER, YEARS_BEFORE, Paths, added_up
+
+
+@dataclass(frozen=True)
+class Outlook:
+    paths: Paths
+    ends: dict[str, pd.Period]
+    """The last period of each series that is published or estimated."""
+
+    @classmethod
+    def from_table(cls, rows: pd.DataFrame) -> "Outlook":
+        paths, ends = {}, {}
+        for series_id, own in rows.sort_values("period").groupby("series_id"):
+            periods = pd.DatetimeIndex(own["period"]).to_period(own["frequency"].iloc[0])
+            paths[series_id] = pd.Series(own["value"].to_numpy(), periods)
+            ends[series_id] = periods[0] - 1 + int((own["kind"] != "forecast").sum())
+        return cls(paths, ends)
+
+    @property
+    def years(self) -> range:
+        last = max(path.index[-1].year for path in self.paths.values())
+        return range(last - YEARS_AFTER - YEARS_BEFORE, last + 1)
+
+    @property
+    def open_quarters(self) -> pd.PeriodIndex:
+        """Those of which no month of prices, oil, the rouble or the key rate is known, so that they can yet differ."""
+        known = [self.ends[name].asfreq("Q") for name in ("gdp_real", "cpi", *MARKET_SERIES) if name in self.ends]
+        return pd.period_range(max(known) + 1, f"{self.years[-1]}Q4", freq="Q")
+
+    def by_quarter(self, series_id: str, how: str = "mean") -> pd.Series:
+        path = self.paths[series_id]
+        return path.groupby(path.index.asfreq("Q")).agg(how)
+
+    def with_paths(self, changed: Paths) -> "Outlook":
+        """Made to add up again."""
+        totals = {
+            name: self.paths[name][: self.ends[name]]
+            for name in ("gdp_nominal", REVENUE, BALANCE)
+            if name in self.paths
+        }
+        return Outlook(added_up(self.paths | changed, self.ends, totals), self.ends)
+
+    def annual(self, years: range | None = None) -> pd.Series:
+        """By indicator and year."""
+        years = years or self.years
+        values = indicators.annual({name: indicators.by_years(path, years) for name, path in self.paths.items()})
+        table = pd.DataFrame(values, pd.Index(years, name="year")).rename_axis(columns="indicator")
+        return table.T.stack().replace([np.inf, -np.inf], np.nan).dropna()

@@ -1,0 +1,74 @@
+"""Russia's working days. The calendar counts as known at any origin, since it is decreed a year ahead."""
+
+import datetime as dt
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+FIRST_YEAR, LAST_YEAR = 1991, 2060
+# The package lacks the day off that followed 8 March 2014.
+_DAYS_OFF = [dt.date(2014, 3, 10)]
+_USUAL_YEARS = slice(2005 - FIRST_YEAR, 2025 - FIRST_YEAR)
+# Of a day's whole share of the output of its period. Much work goes on at weekends, and is made up later.
+_USUAL_PART = np.array([0.12, 0.5])
+_MONTHS_IN = {"M": 1, "Q": 3, "Y": 12}
+
+
+@cache
+def _by_month() -> np.ndarray:
+    """By year, month and kind: working days of a five-day week, and leap days."""
+    import holidays
+
+    russia = holidays.country_holidays("RU", years=range(FIRST_YEAR, LAST_YEAR + 1))
+    starts = np.arange(f"{FIRST_YEAR}-01", f"{LAST_YEAR + 1}-02", dtype="datetime64[M]").astype("datetime64[D]")
+    working = np.busday_count(starts[:-1], starts[1:], holidays=[*russia, *_DAYS_OFF])
+    for day in russia.weekend_workdays:
+        working[12 * (day.year - FIRST_YEAR) + day.month - 1] += day.weekday() >= 5
+    is_leap = np.diff(starts).astype(int) == 29
+    return np.column_stack([working, is_leap]).reshape(-1, 12, 2).astype(float)
+
+
+def _summed(by_month: np.ndarray, periods: pd.PeriodIndex) -> np.ndarray:
+    months = _MONTHS_IN[periods.freqstr[0]]
+    by_period = by_month.reshape(-1, months, 2).sum(axis=1)
+    return np.asarray(by_period[np.clip(periods.asi8 - (FIRST_YEAR - 1970) * 12 // months, 0, len(by_period) - 1)])
+
+
+def working_days(periods: pd.PeriodIndex) -> pd.Series:
+    """The pandemic's weeks off count as working."""
+    return pd.Series(_summed(_by_month(), periods)[:, 0], periods)
+
+
+def unusual_days(periods: pd.PeriodIndex) -> np.ndarray:
+    """By period: its working days and its leap day, each less what is usual for the season."""
+    return _summed(_by_month() - _by_month()[_USUAL_YEARS].mean(axis=0), periods)
+
+
+def day_effects(logs: pd.Series) -> np.ndarray:
+    """What a working day and a leap day add to a series of logs with no gap. Neither is negative or above its share.
+
+    Each is estimated on changes of growth on the year, which have no season and no trend, with wild ones trimmed.
+    """
+    months = _MONTHS_IN[logs.index.freqstr[0]]
+    year = 12 // months
+
+    def changes(values: np.ndarray) -> np.ndarray:
+        return np.diff(values[year:] - values[:-year], axis=0)
+
+    days, moves = changes(unusual_days(logs.index)), changes(logs.to_numpy())
+    whole_share = np.array([1 / 20.6, 1 / 30.4]) / months
+    effects = expected = _USUAL_PART * whole_share
+    for _ in range(3 if len(moves) > year else 0):
+        spread = max(1.4826 * float(np.median(np.abs(misses := moves - days @ effects))), 1e-9)
+        weighted = days.T / (1 + (misses / spread / 2) ** 2)
+        # The prior is as wide as it is large.
+        precision = np.diag((spread / expected) ** 2)
+        effects = np.linalg.solve(weighted @ days + precision, weighted @ moves + precision @ expected)
+    return np.asarray(np.clip(effects, 0, whole_share))
+
+
+def carried_forward(calendar_factor: pd.Series, periods: pd.PeriodIndex) -> np.ndarray:
+    """A series' calendar factors on later periods, from the effects that its past ones show."""
+    effects = np.linalg.lstsq(unusual_days(calendar_factor.index), np.log(calendar_factor.to_numpy()))[0]
+    return np.asarray(np.exp(unusual_days(periods) @ effects))
