@@ -63,6 +63,13 @@ class Chart(NamedTuple):
     """On periods or on whole numbers."""
 
 
+class Solution(NamedTuple):
+    """Every variable of a structural model on one path, and the kit's audit of it."""
+
+    path: pd.DataFrame
+    checks: pd.DataFrame
+
+
 @dataclass
 class Calibration:
     parameters: list[Parameter] = field(default_factory=list)
@@ -74,6 +81,8 @@ class Calibration:
     """Numbers for the model's section of the report, by caption. Rows and columns are labelled in words."""
     charts: list[Chart] = field(default_factory=list)
     """Beside those of the fitted series."""
+    solutions: dict[str, Solution] = field(default_factory=dict)
+    """By the name of the path, which for a fitted window is its span."""
 
 
 @dataclass(frozen=True)
@@ -117,6 +126,12 @@ class Model:
     """Its paths are the other models' inputs, so the combination takes them as they are."""
     looks_far: ClassVar[bool] = False
     """It also forecasts to the end of the outlook. Those horizons are not scored."""
+    twin: ClassVar[str] = ""
+    """The model with the same starting point, add-factors and trends, and no economics."""
+    worth: ClassVar[str] = ""
+    """In a sentence: what it adds, and what it should not be used for."""
+    paper: ClassVar[str] = ""
+    """The reference in full."""
     tabled_horizons: ClassVar[int] = 0
     """How many horizons its own table of errors shows in the report."""
     equations: ClassVar[str] = ""
@@ -151,6 +166,10 @@ class Model:
     def project(self, data: Data, parameters: Mapping[str, float], changes: Sequence[Changes]) -> list[Paths]:
         """Paths from the last origin under each set of changes, on the parameters that a run stored."""
         raise NotImplementedError
+
+    def last_solution(self) -> Solution | None:
+        """Behind the latest forecast, for a structural model."""
+        return None
 
     def last_estimates(self) -> list[Parameter]:
         """The parameters behind the latest forecast, for a model that estimates them only as it forecasts."""

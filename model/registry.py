@@ -2,7 +2,7 @@
 
 from model.assumptions import Assumptions
 from model.balance_regression import BalanceRegression
-from model.bank import Bank
+from model.bank import Bank, PlainBank
 from model.benchmarks.naive import Drift, NoChange, SeasonalNaive
 from model.combined import Combined
 from model.deaggregation import Deaggregation
@@ -31,6 +31,7 @@ MODELS: dict[str, type[Model]] = {
         MonthlyRules,
         Bvar,
         Gap,
+        PlainBank,
         Bank,
         Producer,
         BalanceRegression,

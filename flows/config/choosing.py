@@ -31,7 +31,7 @@ def choose_models(
     configured = (
         Deaggregation(options.deaggregation_form),
         Bank(options.bank_form, options.seed),
-        Producer(options.seed),
+        Producer(options.seed, options.producer_form),
         Region(options.region, options.seed, tuple(options.compared_regions)),
         Equilibrium(options.equilibrium_closure, options.seed),
         BalanceRegression(options.balance_regression_form),

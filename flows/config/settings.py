@@ -49,7 +49,8 @@ class ModelOptions(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
     deaggregation_form: Literal["price", "paper"] = "price"
-    bank_form: Literal["improved", "paper"] = "improved"
+    bank_form: Literal["markets", "improved", "paper"] = "markets"
+    producer_form: Literal["signed", "paper"] = "signed"
     balance_regression_form: Literal["growth", "paper"] = "growth"
     equilibrium_closure: Literal["terminal", "projection"] = "terminal"
     region: RegionId = DEFAULT_REGION

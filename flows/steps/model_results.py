@@ -11,7 +11,7 @@ import pandas as pd
 from ingest.adjust.dataset import Dataset
 from model.backtesting.backtest import Job, Outcome
 from model.data import completed, long_table
-from model.interface import Calibration, Model, Parameter
+from model.interface import Calibration, Model, Parameter, Solution
 from model.targets import Target
 from rusmacro.messages import stored_form, with_stored_forms
 from warehouse import tables
@@ -32,9 +32,9 @@ class ModelResults:
             tables.append(self.connection, name, rows, run_id=self.run_id)
 
     def add_models(self, models: Sequence[Model]) -> None:
-        described = [(it.name, it.title, it.description, it.tabled_horizons, it.is_simple_rule) for it in models]
-        columns = ["model", "title", "description", "tabled_horizons", "is_simple_rule"]
-        self.add_tables({"models": pd.DataFrame(described, columns=columns)})
+        columns = ("title", "description", "tabled_horizons", "is_simple_rule", "twin", "worth", "paper")
+        described = [{"model": model.name, **{name: getattr(model, name) for name in columns}} for model in models]
+        self.add_tables({"models": pd.DataFrame(described)})
 
     def add_targets(self, targets: Sequence[Target], shown: Mapping[str, str] | None = None) -> None:
         """`shown` names the model whose forecast of each is published."""
@@ -52,6 +52,8 @@ class ModelResults:
         by_model: dict[str, list[Parameter]] = defaultdict(list)
         for job, outcome in zip(jobs, outcomes, strict=True):
             by_model[job.model.name] += outcome.estimates
+            if outcome.solution:
+                self._add_solution(job.model, "forecast", outcome.solution)
         for name, estimates in by_model.items():
             self.add_tables({"parameters": _parameter_table(estimates).assign(model=name)})
         if failures := [outcome.failures for outcome in outcomes if len(outcome.failures)]:
@@ -73,6 +75,8 @@ class ModelResults:
         if exhibits:
             own["exhibits"] = pd.concat(exhibits)
         self.add_tables({name: rows.assign(model=model.name) for name, rows in own.items()})
+        for name, solution in result.solutions.items():
+            self._add_solution(model, name, solution)
         publisher = "Synthetic" if tables.is_synthetic(self.connection) else "rusmacro"
         described = [
             {
@@ -86,6 +90,12 @@ class ModelResults:
         ]
         if described:
             tables.describe_model_series(self.connection, pd.DataFrame(described), model.name)
+
+    def _add_solution(self, model: Model, name: str, solution: Solution) -> None:
+        path = solution.path.set_axis(solution.path.index.start_time.rename("period"))
+        values = path.melt(ignore_index=False).dropna().reset_index()
+        own = {"model_paths": values, "constraint_checks": solution.checks}
+        self.add_tables({table: rows.assign(model=model.name, path=name) for table, rows in own.items()})
 
     def _cells(self, caption: str, table: pd.DataFrame) -> pd.DataFrame:
         labels = ("caption", "row_label", "column_label")

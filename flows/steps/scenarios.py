@@ -98,7 +98,7 @@ def scenario_paths(home: Home, stated: Sequence[Scenario], notices: Sequence[lis
         parts[at][job.table].append(paths.assign(model=job.model.name, run_id=job.stored.run_id))
         if job.table == "scenario_paths":
             notices[at] += _notes(job, stated[at])
-            parts[at]["constraint_checks"] += [table.assign(model=job.model.name) for table in checks]
+            parts[at]["constraint_checks"] += [table.assign(model=job.model.name, path="scenario") for table in checks]
     for scenario, own_parts, told in zip(stated, parts, notices, strict=True):
         if not own_parts["scenario_paths"]:
             raise RunError(f"no model could run {scenario.title!r}" + "".join(f"\n  {notice}" for notice in told))

@@ -28,7 +28,7 @@ _FLOWS = {
     "profit_tax": ("profit_tax_q", "kep_profit_tax_q", "gdp_nominal", "treasury_profit_tax_annual"),
     "income_tax": ("income_tax_q", "kep_income_tax_q", "wage_bill_q", "treasury_income_tax_annual"),
     "social_contributions": ("social_contributions_q", "", "wage_bill_q", "treasury_social_contributions_annual"),
-    "revenue": ("revenue_q", "kep_revenue_q", "gdp_nominal", "treasury_revenue_annual"),
+    "revenue": ("revenue_q", "kep_revenue_q", "federal_revenue_q", "treasury_revenue_annual"),
     "spending": ("spending_q", "kep_spending_q", "federal_spending_q", "treasury_spending_annual"),
 }
 

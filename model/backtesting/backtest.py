@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from model.data import Data, ModelError, completed
-from model.interface import Conditioning, Model, Parameter, Request
+from model.interface import Conditioning, Model, Parameter, Request, Solution
 from model.targets import Target
 from rusmacro.messages import message_of, with_stored_forms
 
@@ -70,6 +70,7 @@ class Outcome:
     checkpoints: list[Checkpoint] = field(default_factory=list)
     far: pd.DataFrame | None = None
     """The forecasts beyond the usual horizons, of a model that looks so far."""
+    solution: Solution | None = None
 
 
 def plan_jobs(
@@ -128,10 +129,13 @@ def run_job(job: Job, data: Data) -> Outcome:
             checkpoints.append(Checkpoint(origin, day, copy.deepcopy(model), list(made)))
     forecasts, failures = _tables(job, made, data)
     estimates = model.last_estimates() if is_ex_ante else []
-    if not model.looks_far:
-        return Outcome(forecasts, failures, estimates, checkpoints)
-    is_far = forecasts["horizon"] > HORIZONS[job.origins.freqstr[0]]
-    return Outcome(forecasts[~is_far], failures, estimates, checkpoints, forecasts[is_far])
+    outcome = Outcome(
+        forecasts, failures, estimates, checkpoints, solution=model.last_solution() if is_ex_ante else None
+    )
+    if model.looks_far:
+        is_far = forecasts["horizon"] > HORIZONS[job.origins.freqstr[0]]
+        outcome.forecasts, outcome.far = forecasts[~is_far], forecasts[is_far]
+    return outcome
 
 
 def _request(job: Job, origin: pd.Period, data: Data) -> Request | None:

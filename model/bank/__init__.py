@@ -9,21 +9,27 @@ import pandas as pd
 from model.backtesting.backtest import HORIZONS
 from model.bank.fitting import EQUATIONS, FITTED_MONTHS, FORMS, Form, calibration_problem
 from model.bank.inputs import BALANCE_SHEET, bank_table
+from model.bank.markets import inputs as market_inputs
+from model.bank.markets import scenario as market_scenario
 from model.bank.names import INSTRUMENTS, OBSERVED
 from model.bank.paths import actual_inputs, foreseen_inputs
 from model.bank.proxies import RETURN, stored_proxies
 from model.bank.scenario import projected
-from model.data import Data, require_origin
-from model.interface import Calibration, Needs, Parameter, Request
+from model.data import Data, require_origin, up_to
+from model.interface import Calibration, Model, Needs, Parameter, Request, Solution
 from model.kit.compiling import compiled
-from model.kit.fitting.calibration import Search, calibrate
+from model.kit.fitting.calibration import Problem, Search, calibrate
 from model.kit.fitting.reporting import balance_gap, diagnosed, parameters_of
 from model.kit.fitting.searching import Found, SearchedModel
+from model.kit.solving.audit import audit_rolling, audit_sample
+from model.kit.solving.sample import Sample
+from model.kit.solving.stepper import Stepper
 from model.scenario import Changes, Paths
-from model.targets import Target, all_or_none
+from model.targets import BANK_STOCKS, Target, all_or_none
 from rusmacro.messages import Message
 
 STARTS = 6
+MONTHS_BETWEEN_FITS = 3
 PAPER_ENDS = pd.Period("2018-11")
 FEWEST_PAPER_MONTHS = 36
 
@@ -34,22 +40,36 @@ class Bank(SearchedModel):
     title = "Banking model"
     description = (
         "The banking system chooses its loans and deposits in roubles and dollars to maximise its owners' dividends, "
-        "within its liquidity, reserve and capital requirements."
+        "within its liquidity, reserve and capital requirements. Firms and households have their side of each market."
     )
     conditionings = ("ex_ante", "conditional", "in_sample")
     tabled_horizons = FITTED_MONTHS
-    equations = EQUATIONS
+    equations = market_inputs.EQUATIONS
     starts = STARTS
     levers = ("key_rate", "exchange_rate", "reserve_ratio")
+    twin = "bank_plain"
+    worth = (
+        "It adds the response of loans and deposits to the key rate, and a balance sheet that closes. It knows nothing "
+        "of subsidised loans, regulation or a run on the banks."
+    )
+    paper = (
+        "Pilnik, N., Pospelov, I. and Radionov, S. (2019). The Relaxation of Complementary Slackness Conditions as a "
+        "Regularization Method for Optimal Control Problems. Advances in Systems Science and Applications."
+    )
     in_scenarios = (
-        "The key rate passes in full into the rates on new rouble business. Borrowers and depositors do not respond: "
-        "the stocks are what the banks want."
+        "The key rate passes in full into the rates on new rouble business. Borrowers and depositors answer it, and "
+        "the banks close their balance at the central bank."
     )
 
-    form: Form = "improved"
+    form: Form = "markets"
     seed: int = 0
     _values: dict[str, float] = field(default_factory=dict, repr=False)
     _whole: pd.DataFrame | None = field(default=None, repr=False)
+    _solution: Solution | None = field(default=None, repr=False)
+
+    @property
+    def stepper(self) -> Stepper:
+        return compiled(market_inputs.EQUATIONS if self.form == "markets" else EQUATIONS)
 
     def needs(self) -> Needs:
         return Needs(tuple(BALANCE_SHEET.values()))
@@ -61,34 +81,46 @@ class Bank(SearchedModel):
         return min(data[series_id].index[-1] for series_id in OBSERVED.values())
 
     def forecast(self, request: Request) -> pd.DataFrame:
+        origin, steps, is_ex_ante = request.origin, len(request.periods), request.hindsight is None
         if request.hindsight is None:
-            table = bank_table(request.known)[: request.origin]
+            table = self._table(request.known)[:origin]
         else:
-            table = self._whole = bank_table(request.hindsight) if self._whole is None else self._whole
-        require_origin(table, request.origin)
+            table = self._whole = self._table(request.hindsight) if self._whole is None else self._whole
+        require_origin(table, origin)
         if request.conditioning == "in_sample":
             self._values = self._values or dict(request.calibrated) or self._fitted(table, STARTS)
-        elif not self._values or request.origin.month % 3 == 0:
-            known = table if request.hindsight is None else bank_table(request.known)[: request.origin]
-            self._values = self._fitted(known, 1, foreseen=request.hindsight is None)
-        inputs = foreseen_inputs if request.hindsight is None else actual_inputs
-        sample = inputs(table, len(request.periods), pd.period_range(request.origin, periods=1))
-        paths = compiled(EQUATIONS).simulate(self._values, sample)
-        return pd.DataFrame({series_id: paths[name][:, 0] for name, series_id in OBSERVED.items()}, request.periods)
+        elif not self._values or origin.month % MONTHS_BETWEEN_FITS == 0:
+            self._values = self._fitted(table if is_ex_ante else self._table(request.known)[:origin], 1, is_ex_ante)
+        if is_ex_ante:
+            sample = self._foreseen(table, steps, request.known)
+        else:
+            inputs = market_inputs.as_it_turned_out if self.form == "markets" else actual_inputs
+            sample = inputs(table, steps, pd.period_range(origin, periods=1))
+        paths = self.stepper.simulate(self._values, sample)
+        path = pd.DataFrame({name: values[:, 0] for name, values in paths.items()}, request.periods)
+        if request.is_latest and is_ex_ante:
+            self._solution = audit_sample(self.stepper, self._values, path, sample)
+        return path[list(OBSERVED)].rename(columns=OBSERVED)
 
     def project(self, data: Data, parameters: Mapping[str, float], changes: Sequence[Changes]) -> list[Paths]:
-        table = bank_table(data)
-        baseline = foreseen_inputs(table, HORIZONS["M"], table.index[-1:])
-        return [projected(baseline, data, parameters, it) for it in changes]
+        table = self._table(data)
+        dated = [it.after(table.index[-1]) for it in changes]
+        steps = HORIZONS["M"] + dated[0].lead
+        if self.form == "markets":
+            return [market_scenario.projected(table, steps, data, parameters, it) for it in dated]
+        return [projected(self._foreseen(table, steps, data), data, parameters, it) for it in dated]
+
+    def last_solution(self) -> Solution | None:
+        return self._solution
 
     def last_estimates(self) -> list[Parameter]:
-        return parameters_of(compiled(EQUATIONS).priors, self._values, prefix="forecast.")
+        return parameters_of(self.stepper.priors, self._values, prefix="forecast.")
 
     def searches(self, data: Data) -> list[Search]:
-        return [Search(calibration_problem(bank_table(data), self.form), STARTS, self.seed)]
+        return [Search(self._problem(self._table(data)), STARTS, self.seed, finalists=2)]
 
     def described(self, data: Data, found: Found) -> Calibration:
-        table, [(problem, estimate)] = bank_table(data), found
+        table, [(problem, estimate)] = self._table(data), found
         result = diagnosed(problem, estimate)
         paths, origins = problem.stepper.simulate(estimate.values, problem.sample), problem.sample.origins
         result.fitted = {
@@ -96,19 +128,37 @@ class Bank(SearchedModel):
             for name, series_id in OBSERVED.items()
         }
         result.fitted[RETURN.series_id] = pd.Series(1200 * paths["rho"][0], origins + 1)
-        proxies = stored_proxies(table)
+        proxies = stored_proxies(bank_table(data))
         result.unobserved = [RETURN, *proxies]
         result.fitted |= {it.series_id: values for it, values in proxies.items()}
-        result.parameters.append(balance_gap(compiled(EQUATIONS), estimate.values, problem.sample, paths))
+        result.parameters.append(balance_gap(self.stepper, estimate.values, problem.sample, paths))
         span = {"first": table.index[0], "last": table.index[-1]}
         result.notes.insert(
             0, Message("bank_fit", form=self.form, months=f"1–{FITTED_MONTHS}", ahead=FITTED_MONTHS, **span)
         )
-        self._add_paper_years(table[:PAPER_ENDS], result)
+        result.solutions[f"{table.index[0]} to {table.index[-1]}"] = audit_rolling(
+            self.stepper, estimate.values, problem.sample, paths
+        )
+        self._add_paper_years(bank_table(data)[:PAPER_ENDS], result)
         return result
 
+    def _table(self, data: Data) -> pd.DataFrame:
+        return market_inputs.market_table(data) if self.form == "markets" else bank_table(data)
+
+    def _problem(self, table: pd.DataFrame, foreseen: bool = False) -> Problem:
+        return (
+            market_inputs.market_problem(table)
+            if self.form == "markets"
+            else calibration_problem(table, self.form, foreseen)
+        )
+
+    def _foreseen(self, table: pd.DataFrame, steps: int, data: Data) -> Sample:
+        if self.form == "markets":
+            return market_inputs.as_assumed(table, steps, data)
+        return foreseen_inputs(table, steps, table.index[-1:])
+
     def _fitted(self, table: pd.DataFrame, starts: int, foreseen: bool = False) -> dict[str, float]:
-        return calibrate(calibration_problem(table, self.form, foreseen), starts, self.seed, self._values).values
+        return calibrate(self._problem(table, foreseen), starts, self.seed, self._values).values
 
     def _add_paper_years(self, table: pd.DataFrame, result: Calibration) -> None:
         if len(table) < FEWEST_PAPER_MONTHS:
@@ -116,7 +166,7 @@ class Bank(SearchedModel):
         rows = {}
         for form in FORMS:
             problem = calibration_problem(table, form)
-            paths = problem.stepper.simulate(calibrate(problem, 3, self.seed).values, problem.sample)
+            paths = problem.stepper.simulate(calibrate(problem, 1, self.seed).values, problem.sample)
             errors = [np.abs(paths[it.stock] / problem.sample.paths[it.stock] - 1) for it in INSTRUMENTS]
             by_month = 100 * np.nanmean(errors, axis=(0, 2))
             rows[f"{form.capitalize()} form"] = [*by_month, by_month.mean()]
@@ -125,3 +175,31 @@ class Bank(SearchedModel):
         caption = Message("bank_paper_years", first=table.index[0], last=table.index[-1])
         columns = [*map(str, range(1, FITTED_MONTHS + 1)), "Mean"]
         result.tables[caption] = pd.DataFrame.from_dict(rows, "index", columns=columns)
+
+
+class PlainBank(Model):
+    name = "bank_plain"
+    title = "Banks' add-factors"
+    description = "The banking model's plain twin: each stock's season and recent growth, with no bank and no key rate."
+    is_simple_rule = True
+
+    def __init__(self) -> None:
+        self._values: dict[str, float] = {}
+
+    def needs(self) -> Needs:
+        return Bank().needs()
+
+    def groups(self, targets: Sequence[Target]) -> list[tuple[Target, ...]]:
+        return all_or_none(targets, BANK_STOCKS)
+
+    def last_origin(self, data: Data) -> pd.Period:
+        return Bank().last_origin(data)
+
+    def forecast(self, request: Request) -> pd.DataFrame:
+        table = up_to(market_inputs.market_table(request.known), request.origin)
+        if not self._values or request.origin.month % MONTHS_BETWEEN_FITS == 0:
+            self._values = calibrate(market_inputs.market_problem(table, plain=True), first=self._values).values
+        paths = compiled(market_inputs.EQUATIONS).simulate(
+            self._values, market_inputs.as_assumed(table, len(request.periods), request.known)
+        )
+        return pd.DataFrame({it.series_id: paths[it.stock][:, 0] for it in INSTRUMENTS}, request.periods)

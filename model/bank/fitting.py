@@ -1,4 +1,4 @@
-"""What the bank model is calibrated on, in each of its two forms."""
+"""What the bank model is calibrated on, in the paper's form and with add-factors."""
 
 from typing import Literal
 
@@ -10,7 +10,7 @@ from model.bank.paths import actual_inputs, foreseen_inputs
 from model.kit.compiling import compiled
 from model.kit.fitting.calibration import Problem
 
-Form = Literal["improved", "paper"]
+Form = Literal["markets", "improved", "paper"]
 FORMS: tuple[Form, ...] = ("improved", "paper")
 EQUATIONS = "model.bank.equations"
 FITTED_MONTHS = 6

@@ -41,9 +41,11 @@ _USUAL_MARGIN = {
 _DOLLAR_BASE_RATE = 3.0
 
 
-def bank_table(data: Data) -> pd.DataFrame:
+def bank_table(data: Data, from_the_stocks_start: bool = False) -> pd.DataFrame:
     """A column for each variable, with rates as shares a month. The accounts close exactly on these figures."""
     sheet = gather(data, BALANCE_SHEET, FEWEST_MONTHS)
+    if from_the_stocks_start:
+        sheet = _with_earlier_months(data, sheet)
     x = {name: sheet[name] for name in sheet}
     x["vSf"], x["N"] = x.pop("foreign") / x["w"], x["Nn"]
     x["r_lc"], x["r_sc"] = (x["key_rate"] - 1) / 1200, (x["key_rate"] + 0.5) / 1200
@@ -64,6 +66,20 @@ def bank_table(data: Data) -> pd.DataFrame:
     before = {name: column.shift() for name, column in x.items()}
     x["OC"] = profit_before_costs(x, before) - x["Z"] - x["capital"].diff()
     return pd.DataFrame(x)
+
+
+def _with_earlier_months(data: Data, sheet: pd.DataFrame) -> pd.DataFrame:
+    """The eight stocks go further back than the rest, which there keeps its first ratio to rouble deposits."""
+    longer = {name: BALANCE_SHEET[name] for name in (*(it.stock for it in INSTRUMENTS), "w", "zeta")}
+    earlier = gather(data, longer, FEWEST_MONTHS)[: sheet.index[0] - 1]
+    if earlier.empty or earlier.index[-1] + 1 != sheet.index[0]:
+        return sheet
+    first = sheet.iloc[0]
+    size = (earlier["Sa"] + earlier["Sh"]) / (first["Sa"] + first["Sh"])
+    scaled = {name: first[name] * size for name in sheet if name not in longer}
+    rates = [data[name].reindex(earlier.index) for name in ("key_rate_average", "ruonia") if name in data]
+    scaled["key_rate"] = pd.concat(rates, axis=1).bfill(axis=1).iloc[:, 0].bfill().fillna(first["key_rate"])
+    return pd.concat([earlier.assign(**scaled), sheet])
 
 
 def valued(x: Columns, lent: bool) -> Column:

@@ -7,22 +7,24 @@ import pandas as pd
 
 from model.backtesting.backtest import HORIZONS
 from model.data import Data, up_to
-from model.interface import Calibration, Needs, Parameter, Request
+from model.interface import Calibration, Needs, Parameter, Request, Solution
 from model.kit.compiling import compiled
 from model.kit.fitting.calibration import Estimate, Problem, Search, calibrate
 from model.kit.fitting.reporting import balance_gap, diagnosed, parameters_of
 from model.kit.fitting.searching import Found, SearchedModel
+from model.kit.solving.audit import audit_rolling, audit_sample
 from model.kit.solving.sample import Sample
 from model.nowcast import as_published
 from model.producer.fitting import (
     EQUATIONS,
     FITTED_QUARTERS,
     PAPER_ERRORS,
+    Form,
     forecast_problem,
-    foreseen_inputs,
     growth_problem,
 )
 from model.producer.inputs import CORE, FEWEST_QUARTERS, producer_table
+from model.producer.levers import assumed_levers, inputs_under
 from model.producer.proxies import TITLES, stored_proxies
 from model.producer.scenario import projected
 from model.scenario import Changes, Paths
@@ -50,14 +52,25 @@ class Producer(SearchedModel):
     tabled_horizons = FITTED_QUARTERS
     equations = EQUATIONS
     starts = STARTS
-    levers = ("key_rate", "exchange_rate", "vat_rate", "profit_tax_rate")
+    levers = ("key_rate", "exchange_rate", "vat_rate", "profit_tax_rate", "consumer_prices", "wages")
+    twin = "nowcast_trend"
+    worth = (
+        "It adds the supply side's answer to the cost of funds, wages and taxes. It has no demand, so it is no guide "
+        "to a slump or a boom."
+    )
+    paper = (
+        "Pilnik, N. and Radionov, S. (2021). The Model of the Production Side of the Russian Economy. Advances in "
+        "Systems Science and Applications."
+    )
     in_scenarios = (
-        "Prices and wages stay as in the baseline, so the producer bears a tax in full. The key rate passes in full "
-        "into the rouble loan rate."
+        "It takes prices and wages as given: alone, it bears a tax in full. The key rate passes in full into the "
+        "rouble loan rate."
     )
 
     seed: int = 0
+    form: Form = "signed"
     _values: dict[str, float] = field(default_factory=dict, repr=False)
+    _solution: Solution | None = field(default=None, repr=False)
 
     def needs(self) -> Needs:
         return Needs((*CORE.values(), "fixed_assets_net_q"), optional=("capital_stock_real", "depreciation_rate"))
@@ -73,18 +86,27 @@ class Producer(SearchedModel):
         table = producer_table(request.known if request.hindsight is None else request.hindsight)
         known = up_to(table if foreseen else producer_table(request.known), origin)
         if request.conditioning != "in_sample":
-            self._values = calibrate(forecast_problem(known, foreseen), first=self._values).values
+            self._values = calibrate(forecast_problem(known, foreseen, self.form), first=self._values).values
         elif not self._values:
-            self._values = dict(request.calibrated) or calibrate(forecast_problem(table, False)).values
-        inputs = foreseen_inputs if foreseen else Sample.rolling
-        sample = inputs(known if foreseen else table, len(request.periods), known.index[-1:])
-        growth = compiled(EQUATIONS).forecast(self._values, sample) / table.loc[origin]
+            self._values = dict(request.calibrated) or calibrate(forecast_problem(table, False, self.form)).values
+        steps = len(request.periods)
+        if foreseen:
+            sample = inputs_under(known, assumed_levers(known, steps, request.known), request.known)
+        else:
+            sample = Sample.rolling(table, steps, known.index[-1:])
+        path = compiled(EQUATIONS).forecast(self._values, sample)
+        if request.is_latest and foreseen:
+            self._solution = audit_sample(compiled(EQUATIONS), self._values, path, sample)
+        growth = path / table.loc[origin]
         return pd.DataFrame({it: as_published(growth[name], it, request) for name, it in FORECAST.items()})
 
     def project(self, data: Data, parameters: Mapping[str, float], changes: Sequence[Changes]) -> list[Paths]:
         table = producer_table(data)
-        baseline = foreseen_inputs(table, HORIZONS["Q"], table.index[-1:])
-        return [projected(baseline, data, parameters, it) for it in changes]
+        dated = [it.after(table.index[-1]) for it in changes]
+        return [projected(table, HORIZONS["Q"] + it.lead, data, parameters, it) for it in dated]
+
+    def last_solution(self) -> Solution | None:
+        return self._solution
 
     def last_estimates(self) -> list[Parameter]:
         return parameters_of(compiled(EQUATIONS).priors, self._values, prefix="forecast.")
@@ -92,8 +114,8 @@ class Producer(SearchedModel):
     def searches(self, data: Data) -> list[Search]:
         table = producer_table(data)
         return [
-            Search(forecast_problem(table, foreseen=False), FORECAST_STARTS, self.seed),
-            Search(growth_problem(_paper_years(table)), STARTS, self.seed, finalists=FINALISTS),
+            Search(forecast_problem(table, foreseen=False, form=self.form), FORECAST_STARTS, self.seed),
+            Search(growth_problem(_paper_years(table), self.form), STARTS, self.seed, finalists=FINALISTS),
         ]
 
     def described(self, data: Data, found: Found) -> Calibration:
@@ -103,6 +125,9 @@ class Producer(SearchedModel):
         result.notes.insert(0, Message("producer_fit", quarters=f"1–{FITTED_QUARTERS}", **span))
         paths = problem.stepper.simulate(estimate.values, problem.sample)
         result.parameters.append(balance_gap(compiled(EQUATIONS), estimate.values, problem.sample, paths))
+        result.solutions["{first} to {last}".format(**span)] = audit_rolling(
+            compiled(EQUATIONS), estimate.values, problem.sample, paths
+        )
         self._add_growth_fit(_paper_years(table), *found[1], result)
         proxies = stored_proxies(table)
         result.unobserved = list(proxies)
@@ -113,6 +138,9 @@ class Producer(SearchedModel):
         path = compiled(EQUATIONS).forecast(estimate.values, problem.sample)
         errors = 100 * ((path - table).abs() / table.shift(4)).mean()[list(PAPER_ERRORS)]
         span = {"first": table.index[0], "last": table.index[-1]}
+        result.solutions["one path, {first} to {last}".format(**span)] = audit_sample(
+            compiled(EQUATIONS), estimate.values, path, problem.sample
+        )
         caption = Message("producer_table", **span)
         result.tables[caption] = pd.DataFrame({"Ours": errors, "The paper": PAPER_ERRORS}).rename(index=TITLES)
         result.parameters += parameters_of(problem.stepper.priors, estimate.values, prefix="growth.")

@@ -1,38 +1,44 @@
 """From the producer's problem to its quarterly equations, by the same transformations as the bank's."""
 
+import sympy as sp
+
 from model.kit.declaring.symbols import d, lag
 from model.kit.deriving.optimality import derive
 from model.kit.deriving.system import System
-from model.kit.deriving.transform import Relaxation, amend, discrete, relax, resolve, turnpike
+from model.kit.deriving.transform import Relaxation, amend, discrete, expecting, relax, resolve, turnpike
 from model.producer.problem import declare
 
 
 def system() -> System:
     x = declare()
-    solved = turnpike(resolve(derive(x), binding=["liquidity"]), [f"{flow} ≥ 0" for flow in ("Jm", "Jh", "K", "vK")])
+    solved = resolve(derive(x), binding=["liquidity"])
+    # The paper's producer foresees each move in the rouble, and so keeps the rouble value of its dollar loans steady.
+    foreseen = x.parameter("foresight", "Share of a move in the rouble that is planned on", value=0)
+    solved = expecting(solved, {x["w"]: foreseen * d(x["w"])})
+    solved = turnpike(solved, [f"{flow} ≥ 0" for flow in ("Jm", "Jh", "K", "vK")])
+    least = x.parameter("least", "Least response of each flow to its margin, as a share of its prior", value=0.5)
 
     net_price, trained = (1 - x["tau_y"]) * x["p_y"], (1 + x["tau_r"]) * x["w_r"]
     surplus = net_price * x["Y"] - (1 + x["tau_pr"]) * x["Pr"] - x["OC"]
 
-    def rule(name: str, what: str, scale: object, a: float, b: float, b_spread: float, **flow: object) -> Relaxation:
+    def rule(name: str, what: str, scale: sp.Expr, response: float, level: float, spread: float) -> Relaxation:
+        more = x.parameter(f"a_{name}", f"Response of {what} to its margin", response, 2 * response, bounds=(0, 10))
         return Relaxation(
-            x.parameter(f"a_{name}", f"Response of {what} to its margin", a, 2 * a, (0, 10)),
-            x.parameter(f"b_{name}", f"Level of {what} at no margin", b, b_spread),
-            scale,
-            x.parameter(f"c_{name}", f"Share of the surplus that goes to {what}", 0, 0.2) * surplus,
-            **flow,
+            a=least * response + more,
+            b=x.parameter(f"b_{name}", f"Level of {what} at no margin", level, spread),
+            scale=scale,
+            extra=x.parameter(f"c_{name}", f"Share of the surplus that goes to {what}", value=0, spread=0.2) * surplus,
         )
 
-    solved = relax(
-        solved,
-        {
-            "Jm ≥ 0": rule("m", "building", x["p_j"] * x["M"], 0.05, 0.1, 0.3),
-            "Jh ≥ 0": rule("h", "training", trained * x["Rmax"] * x["H"], 0.05, 0.1, 0.3),
-            "K ≥ 0": rule("l", "rouble borrowing", x["L"], 0.5, 0.9, 0.4),
-            "vK ≥ 0": rule("vl", "dollar borrowing", x["w"] * x["vL"], 0.3, 0.8, 0.4),
-            "Z ≥ 0": rule("z", "stockbuilding", net_price * x["Z"], 0.1, 0, 0.05, flow=net_price * d(x["Z"])),
-        },
-    )
+    stocks = rule("z", "stockbuilding", net_price * x["Z"], response=0.1, level=0, spread=0.05)
+    rules = {
+        "Jm ≥ 0": rule("m", "building", x["p_j"] * x["M"], response=0.05, level=0.1, spread=0.3),
+        "Jh ≥ 0": rule("h", "training", trained * x["Rmax"] * x["H"], response=0.05, level=0.1, spread=0.3),
+        "K ≥ 0": rule("l", "rouble borrowing", x["L"], response=0.5, level=0.9, spread=0.4),
+        "vK ≥ 0": rule("vl", "dollar borrowing", x["w"] * x["vL"], response=0.3, level=0.8, spread=0.4),
+        "Z ≥ 0": stocks._replace(flow=net_price * d(x["Z"])),
+    }
+    solved = relax(solved, rules)
     growing = [x[name] for name in ("p_y", "p_j", "w_r", "w", "Rmax", "Pr")]
     solved = discrete(solved, growing, opening=["production"])
 

@@ -69,14 +69,17 @@ def declare() -> Economy:
 
     # Each is written in roubles, so that its dual is a pure number.
     trained = (1 + tau_r) * w_r
-    firm.constraint("liquidity", N, nu_l * L + nu_vl * w * vL + nu_m * p_j * M + nu_h * trained * Rmax * H)  # (2.13)
+    needed = nu_l * L + nu_vl * w * vL + nu_m * p_j * M + nu_h * trained * Rmax * H
+    firm.constraint("liquidity", N, needed)  # (2.13)
     for plan, price in ((Jm, p_j), (Jh, trained), (K, ONE), (vK, w), (Z, (1 - tau_y) * p_y)):
         firm.constraint(f"{plan} ≥ 0", price * plan)
     unit = x.parameter("unit", "A unit of real profit", 1)
     firm.maximise((Pr / p_y / unit) ** (1 - eta) / (1 - eta), Delta, "money")  # (2.16)
 
     x.interaction("Product markets").counterpart(MONEY, {"net purchases": p_j * (Ju + Jm) - p_y * Yp + OC})
-    x.interaction("Banks").counterpart(MONEY, {"loans": repaid - borrowed})
+    banks = x.interaction("Banks")
+    banks.counterpart(MONEY, {"loans": repaid - borrowed})
+    banks.equation("spare funds", banks.sets("N_spare", "Current account beyond what liquidity needs"), N - needed)
     x.interaction("State").counterpart(MONEY, {"taxes": taxes})
     households = x.interaction("Households")
     households.counterpart(MONEY, {"incomes": w_r * (R + Jh) + Pr})

@@ -1,4 +1,4 @@
-"""The producer under a scenario. Its prices and wages stay as in the baseline, so it bears a tax in full."""
+"""The producer under a scenario."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -8,55 +8,56 @@ import pandas as pd
 
 from model.data import Data, ModelError
 from model.kit.compiling import compiled
+from model.kit.solving.audit import audit_sample
 from model.kit.solving.sample import Sample
 from model.producer.fitting import EQUATIONS
+from model.producer.levers import assumed_levers, inputs_under
 from model.producer.proxies import TITLES
-from model.quarterly import held, statutory_rate
-from model.scenario import LEVERS, Changes, Paths, Shown
+from model.scenario import LEVERS, AuditedPaths, Changes, Paths, Shown
 
 MAX_REPLANS, TOLERANCE = 20, 1e-10
 _REAL = "bn RUB, constant prices"
-_UNITS = {"Y": _REAL, "R": "mn people", "L": "bn RUB", "vL": "bn USD", "Pr": "bn RUB"}
+_SHOWN = {
+    "Y": Shown(TITLES["Y"], _REAL, "gdp_real"),
+    "R": Shown(TITLES["R"], "mn people", "employed"),
+    "L": Shown(TITLES["L"], "bn RUB", "loans_firms_rub"),
+    "vL": Shown(TITLES["vL"], "bn USD", "loans_firms_usd"),
+    "Pr": Shown(TITLES["Pr"], "bn RUB"),
+    "J": Shown("Fixed capital formation", _REAL, "fixed_investment_real"),
+}
 
 
-def projected(baseline: Sample, data: Data, parameters: Mapping[str, float], changes: Changes) -> Paths:
-    """The key rate passes into the rouble loan rate in full. An effective tax rate moves in proportion to the law's."""
-    origin, x = baseline.origins, {name: float(it[0]) for name, it in baseline.initial.items()}
-    levels = {"key_rate": held(data, "key_rate_q", origin, 400 * x["r_l"]).iloc[0], "exchange_rate": x["w"]}
-    levels |= {tax: statutory_rate(tax, origin, data).iloc[0] for tax in ("vat_rate", "profit_tax_rate")}
-    levers = {name: changes.path(name, level, baseline.steps) for name, level in levels.items()}
-    # tau_pr is the tax over profit after tax.
-    taxed = x["tau_pr"] / (1 + x["tau_pr"]) * levers["profit_tax_rate"] / levels["profit_tax_rate"]
-    inputs: dict[str, np.ndarray] = {
-        "r_l": x["r_l"] + (levers["key_rate"] - levels["key_rate"]) / 400,
-        "w": levers["exchange_rate"],
-        "tau_y": x["tau_y"] * levers["vat_rate"] / levels["vat_rate"],
-        "tau_pr": taxed / (1 - taxed),
-    }
-    sample = baseline.with_paths({name: path[:, None] for name, path in inputs.items()})
-    paths = _replanned(sample, baseline, parameters).assign(**levers)
-    return {
-        **{LEVERS[name]: paths[name] for name in levers},
-        **{Shown(TITLES[name], unit): paths[name] for name, unit in _UNITS.items()},
-        Shown("Fixed capital formation", _REAL): paths["J"],
-    }
+def projected(table: pd.DataFrame, steps: int, data: Data, parameters: Mapping[str, float], changes: Changes) -> Paths:
+    assumed = assumed_levers(table, steps, data)
+    levers = {name: changes.applied(name, path) for name, path in assumed.items()}
+    sample = inputs_under(table, levers, data)
+    paths = _replanned(sample, inputs_under(table, assumed, data), parameters)
+    shown = {LEVERS[name]: pd.Series(path, paths.index) for name, path in levers.items()}
+    shown |= {label: paths[name] for name, label in _SHOWN.items()}
+    return AuditedPaths(shown, audit_sample(compiled(EQUATIONS), parameters, paths, sample).checks)
 
 
 def _replanned(sample: Sample, baseline: Sample, parameters: Mapping[str, float]) -> pd.DataFrame:
-    """The Euler equation gives only the growth of profit. On news its level jumps, to end at the baseline's return.
+    """The Euler equation gives only the growth of profit. On news its level jumps, to end with the baseline's gearing.
 
     Without the jump the producer would borrow to keep paying its owners, and dearer loans would raise its debt.
     """
     stepper = compiled(EQUATIONS)
-    required = stepper.forecast(parameters, baseline)["rho"].iloc[-1]
+    required = _final_gearing(stepper.forecast(parameters, baseline), baseline)
     jumps, gaps = [0.0], []
     for _ in range(MAX_REPLANS):
         initial = {**sample.initial, "Pr": sample.initial["Pr"] * np.exp(jumps[-1])}
         paths = stepper.forecast(parameters, replace(sample, initial=initial))
-        gaps.append(paths["rho"].iloc[-1] - required)
+        gaps.append(_final_gearing(paths, sample) - required)
         if abs(gaps[-1]) < TOLERANCE:
             return paths
         jumps.append(
             -0.01 if len(gaps) == 1 else jumps[-1] - gaps[-1] * (jumps[-1] - jumps[-2]) / (gaps[-1] - gaps[-2])
         )
     raise ModelError(f"it does not converge in {paths.index[-1]}, in the equation 'optimal Pr'")
+
+
+def _final_gearing(paths: pd.DataFrame, sample: Sample) -> float:
+    last = paths.iloc[-1]
+    debt = last["L"] + sample.paths["w"][-1, 0] * last["vL"]
+    return float(debt / (sample.paths["p_j"][-1, 0] * last["M"]))

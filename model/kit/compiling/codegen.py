@@ -93,7 +93,15 @@ def _tangents(nodes: Assignments, tears: list[sp.Symbol]) -> tuple[Assignments, 
 
 
 def module_source(system: System, facts: Mapping[str, object], functions: Iterable[str]) -> str:
-    constants = {"PRIORS": {name: tuple(prior) for name, prior in system.economy.priors.items()}, **facts}
+    sides = [side for relation in system.audits.values() for side in (relation.left, relation.right)]
+    timed = sorted({it for side in sides for it in side.free_symbols if isinstance(it, Varying)}, key=str)
+    constants = {
+        "PRIORS": {name: tuple(prior) for name, prior in system.economy.priors.items()},
+        "AUDITS": list(system.audits),
+        "AUDITED": [(base_of(it).name, shift_of(it)) for it in timed],
+        **facts,
+    }
+    functions = [*functions, function_source("audit", [*system.economy.having("parameter"), *timed], {}, sides)]
     lines = [f"{name} = {value!r}" for name, value in constants.items()]
     return "\n".join(["import numpy\nfrom math import inf", *lines, *functions])
 

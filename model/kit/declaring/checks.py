@@ -63,15 +63,20 @@ def dimensions_of(system: System) -> Dimensions:
     return dimensions
 
 
-def match_transfers(economy: Economy) -> tuple[list[Transfer], list[Fault]]:
-    """Terms must cancel over the accounts of an asset, once plans that an interaction equates count as one."""
-    agreed = {
+def agreed_plans(economy: Economy) -> dict[sp.Symbol, sp.Expr]:
+    """Each plan that an interaction sets equal to others."""
+    return {
         it.left: it.right
         for it in economy.relations
         if it.kind in ("equation", "implied")
         and it.left in economy.having("plan", "stock")
         and economy.variables[it.left].owner != it.owner
     }
+
+
+def match_transfers(economy: Economy) -> tuple[list[Transfer], list[Fault]]:
+    """Terms must cancel over the accounts of an asset, once plans that an interaction equates count as one."""
+    agreed = agreed_plans(economy)
     entries: dict[tuple[str, sp.Expr], list[tuple[Account, str, sp.Expr]]] = defaultdict(list)
     for account in economy.accounts:
         for label, flow in account.transfers.items():

@@ -46,7 +46,7 @@ def _declared(block: Block) -> list[tuple[str, str]]:
     lines = [
         (
             it.name + " (not imposed)" * (it.kind == "implied"),
-            _relation(it, r"\geq" if it.kind == "constraint" else "="),
+            _relation(it, r"\geq" if it.kind in ("constraint", "required") else "="),
         )
         for it in block.relations
     ]

@@ -11,7 +11,7 @@ from model.kit.declaring.parameter import Prior
 from model.kit.declaring.symbols import Varying, d
 
 Role = Literal["stock", "plan", "information", "exogenous", "parameter", "dual", "auxiliary"]
-Kind = Literal["balance", "equation", "constraint", "optimality", "relaxed", "regression", "implied"]
+Kind = Literal["balance", "equation", "constraint", "optimality", "relaxed", "regression", "implied", "required"]
 Flows = Mapping[str, sp.Expr]
 _NONE: Flows = {}
 
@@ -96,6 +96,10 @@ class Block:
 
     def equation(self, name: str, left: sp.Expr, right: sp.Expr) -> None:
         self._relate(name, "equation", left, right)
+
+    def requires(self, name: str, larger: sp.Expr, smaller: sp.Expr = 0) -> None:
+        """An inequality that nobody optimises under, and without which a solution makes no sense. It is audited."""
+        self._relate(name, "required", larger, smaller)
 
     def _relate(self, name: str, kind: Kind, left: sp.Expr, right: sp.Expr) -> None:
         if any(relation.name == name for relation in self.economy.relations):

@@ -16,7 +16,7 @@ from model.kit.deriving.system import Pair, System
 
 def derive(economy: Economy) -> System:
     """An agent with no objective, and an interaction, contribute their equations as they stand."""
-    equations = [it for it in economy.relations if it.kind not in ("constraint", "implied")]
+    equations = [it for it in economy.relations if it.kind not in ("constraint", "implied", "required")]
     pairs: dict[str, Pair] = {}
     capital = {}
     for agent in economy.agents:
@@ -27,7 +27,10 @@ def derive(economy: Economy) -> System:
         elif loose := [it.name for it in agent.relations if it.kind == "constraint"]:
             raise DeclarationError(f"{loose[0]!r} is a constraint, but {agent.name} maximises nothing")
     unknowns = tuple(economy.having("stock", "plan", "information", "dual"))
-    return System(economy, "Optimality conditions", {it.name: it for it in equations}, pairs, unknowns, capital)
+    audits = {(it.name, False): it for it in economy.relations if it.kind in ("constraint", "required")}
+    audits |= {(name, True): Relation(name, "optimality", it.dual, sp.S.Zero, it.owner) for name, it in pairs.items()}
+    by_name = {it.name: it for it in equations}
+    return System(economy, "Optimality conditions", by_name, pairs, unknowns, capital, audits=audits)
 
 
 def rate_of_return(agent: Agent) -> Varying:
@@ -56,7 +59,7 @@ def _conditions(agent: Agent, utility: sp.Expr) -> tuple[list[Relation], dict[st
             dual = _dual(agent, f"phi_{relation.name}", f"Dual of the constraint '{relation.name}'")
             pairs[relation.name] = Pair(dual, relation.gap, agent.name)
             lagrangian += dual * relation.gap
-        else:
+        elif relation.kind != "required":
             lagrangian -= _dual(agent, f"psi_{relation.name}", f"Dual of '{relation.name}'") * relation.gap
     plans = agent.economy.having("stock", "plan", owner=agent.name)
     prices = {x: -lagrangian.diff(d(x)) for x in plans}

@@ -1,6 +1,6 @@
 """A model as equations and complementary slackness pairs: what derivation gives and transformations change."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
@@ -35,6 +35,8 @@ class System:
     pull: dict[sp.Symbol, sp.Expr] = field(default_factory=dict)
     """For a dual at its turnpike value, the rate at which it would leave it."""
     before: "System | None" = None
+    audits: dict[tuple[str, bool], Relation] = field(default_factory=dict)
+    """What must not be negative on any solution, by the constraint's name and whether it is its dual."""
 
     def then(self, stage: str, **changes: object) -> "System":
         return replace(self, stage=stage, before=self, **changes)  # type: ignore[arg-type]
@@ -50,6 +52,9 @@ class System:
         equations = {name: it for name, it in self.equations.items() if name not in dropped}
         return replace(self, equations=equations | {it.name: it for it in changed})
 
+    def audited(self, change: Callable[[Relation], Relation]) -> "System":
+        return replace(self, audits={key: change(relation) for key, relation in self.audits.items()})
+
     def substituted(self, unknown: sp.Symbol, value: sp.Expr) -> "System":
         rule = {unknown: value, Varying(unknown.name + "'"): d(value)}
 
@@ -64,6 +69,7 @@ class System:
             pairs={name: replace(it, dual=apply(it.dual)) for name, it in self.pairs.items()},
             unknowns=tuple(it for it in self.unknowns if it != unknown),
             capital={name: apply(it) for name, it in self.capital.items()},
+            audits=self.audited(lambda it: replace(it, left=apply(it.left), right=apply(it.right))).audits,
             known={**{name: apply(it) for name, it in self.known.items()}, unknown: value},
         )
 

@@ -61,7 +61,9 @@ def turnpike(system: System, pairs: Iterable[str]) -> System:
             raise DeclarationError(f"the dual of {name!r} has no single linear differential equation")
         pull, gain = _tidy(change.diff(dual), system), _tidy(change.xreplace({dual: sp.S.Zero}), system)
         system = system.with_equations([], without=[laws[0].name]).substituted(dual, -gain / pull)
-        system = replace(system, pull={**system.pull, -gain / pull: pull})
+        # The margin, −gain, is what the dual's sign stands for, and it has no pole where the pull passes zero.
+        audits = {**system.audits, (name, True): replace(system.audits[name, True], left=-gain)}
+        system = replace(system, pull={**system.pull, -gain / pull: pull}, audits=audits)
     return system
 
 
@@ -73,6 +75,23 @@ def _tidy(expression: sp.Expr, system: System) -> sp.Expr:
     return sp.collect(sp.expand(expression), sorted(rates, key=str), sp.factor)
 
 
+def expecting(system: System, changes: Mapping[sp.Symbol, sp.Expr]) -> System:
+    """Agents plan on these rates of change of the given prices. What the prices then do only revalues their stocks.
+
+    It follows `resolve`, since removing a dual can bring in a price's derivative.
+    """
+    rule = {d(price): change for price, change in changes.items()}
+
+    def planned(it: Relation) -> Relation:
+        return (
+            replace(it, left=it.left.xreplace(rule), right=it.right.xreplace(rule)) if it.kind == "optimality" else it
+        )
+
+    known = {dual: value.xreplace(rule) for dual, value in system.known.items()}
+    system = system.then("Expected prices", known=known)
+    return system.with_equations(map(planned, system.equations.values())).audited(planned)
+
+
 class Relaxation(NamedTuple):
     """slack = (b − a·dual)·pull·scale + extra: the share of a period spent with the flow on falls with its dual."""
 
@@ -82,15 +101,19 @@ class Relaxation(NamedTuple):
     extra: sp.Expr = sp.S.Zero
     flow: sp.Expr | None = None
     """What stands in place of the slack, where the constraint is on a stock."""
+    softness: float = 0.0
+    """Above 0, the line bends within about this share of pull·scale, so that the slack never turns negative."""
 
 
 def relax(system: System, rules: Mapping[str, Relaxation]) -> System:
     """Replace each pair by a line through its corner. A dual that is not at its turnpike value has a pull of 1."""
     relaxed = []
-    for name, (a, b, scale, extra, flow) in rules.items():
+    for name, (a, b, scale, extra, flow, softness) in rules.items():
         pair = system.pair(name)
         pull = system.pull.get(pair.dual, sp.S.One)
         line = (b * pull - a * (pair.dual * pull)) * scale + extra
+        if softness:
+            line = (line + sp.sqrt(line**2 + (2 * softness * pull * scale) ** 2)) / 2
         relaxed.append(Relation(name, "relaxed", pair.slack if flow is None else flow, line, pair.owner))
     pairs = {name: it for name, it in system.pairs.items() if name not in rules}
     return system.then("Slackness relaxed", pairs=pairs).with_equations(relaxed)
@@ -124,7 +147,7 @@ def discrete(
         )
         return replace(it, left=it.left.xreplace(rule), right=it.right.xreplace(rule))
 
-    return system.then("Discrete time").with_equations(map(stepped, system.equations.values()))
+    return system.then("Discrete time").with_equations(map(stepped, system.equations.values())).audited(stepped)
 
 
 def implicit(system: System) -> System:
@@ -139,7 +162,7 @@ def implicit(system: System) -> System:
         rule = {d(x): lag(x, -1) - x if ahead else x - lag(x) for x in changing}
         return replace(it, left=it.left.xreplace(rule), right=it.right.xreplace(rule))
 
-    return system.then("Discrete time").with_equations(map(stepped, system.equations.values()))
+    return system.then("Discrete time").with_equations(map(stepped, system.equations.values())).audited(stepped)
 
 
 def amend(system: System, extras: Mapping[str, sp.Expr] = {}, persistence: Mapping[str, sp.Expr] = {}) -> System:

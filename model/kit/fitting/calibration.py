@@ -14,6 +14,7 @@ from model.kit.solving.sample import Arrays, Sample
 
 # Starts whose sums of squares are this close count as having found the same optimum.
 AGREEMENT = 1e-3
+MARGIN, PENALTY = 0.02, 10.0
 MAX_EVALUATIONS, TRIAL_EVALUATIONS = 300, 10
 
 
@@ -47,6 +48,11 @@ class Problem:
     """What to divide a variable's errors by, in place of its actual value."""
     tolerance: float = 1e-5
     """The search stops when a step lowers the sum of squares by less than this share."""
+    held: Mapping[str, str] = field(default_factory=dict)
+    """Variables that must stay above zero, each with the variable whose value at the origin is its usual size.
+
+    A shortfall costs far more than any misfit.
+    """
 
     @cached_property
     def free(self) -> list[str]:
@@ -91,11 +97,21 @@ class Problem:
         """The Jacobian, with the residuals as a last column."""
         values, known = self.named(vector), self.observed[0]
         paths = self.stepper.simulate(values, self.sample)
-        slopes = self.stepper.slopes(values, self.sample, paths, list(self.weights), self.free)
+        slopes = self.stepper.slopes(values, self.sample, paths, [*self.weights, *self.held], self.free)
+        fitted, held = np.split(slopes, [len(self.weights)], axis=2)
         with np.errstate(all="ignore"):
-            return self.residuals(
-                vector, np.stack([paths[name] for name in self.weights], axis=-1)[known], slopes[known]
+            both = self.residuals(
+                vector, np.stack([paths[name] for name in self.weights], axis=-1)[known], fitted[known]
             )
+        return np.vstack([self._shortfalls(paths, held), both]) if self.held else both
+
+    def _shortfalls(self, paths: Arrays, slopes: np.ndarray) -> np.ndarray:
+        """Rows like those of `linearised`, for wherever a held variable comes within the margin of zero."""
+        shape = slopes.shape[:2]
+        sizes = np.stack([np.broadcast_to(self.sample.initial[like], shape) for like in self.held.values()], axis=-1)
+        room = np.stack([paths[name] for name in self.held], axis=-1) / sizes - MARGIN
+        is_short = room < 0
+        return PENALTY * np.column_stack([slopes[is_short] / sizes[is_short][:, None], room[is_short]])
 
 
 @dataclass(frozen=True)

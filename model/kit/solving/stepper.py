@@ -81,7 +81,7 @@ class Stepper:
             states = [rows.index(name) for name in self.states]
             for step in range(1, sample.steps):
                 total[step] += carried[step] @ total[step - 1][:, states]
-        return total[:, :, : len(outputs)]
+        return total[:, :, [rows.index(name) for name in outputs]]
 
     def _local_slopes(
         self, parameters: Values, sample: Sample, paths: Arrays, rows: list[str], inputs: list[str]

@@ -1,0 +1,62 @@
+"""Every declared constraint, and the sign of every dual, on a solved path."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from model.interface import Solution
+from model.kit.declaring.parameter import Values
+
+TOLERANCE = 1e-7
+"""Of the larger side's usual size. A constraint that binds is met only to rounding."""
+
+
+def audit(
+    module: Mapping[str, Any], parameters: Values, path: pd.DataFrame, given: pd.DataFrame | None = None
+) -> Solution:
+    """`module` is the compiled model's. `given` has its inputs, and any variable in the period before the path."""
+    table = (
+        path if given is None else path.combine_first(given.reindex(pd.period_range(path.index[0] - 1, path.index[-1])))
+    )
+    timed = [
+        table[name].shift(-shift)[path.index].to_numpy(float) if name in table else np.full(len(path), np.nan)
+        for name, shift in module["AUDITED"]
+    ]
+    return Solution(path, _checks(module, parameters, timed))
+
+
+def audit_sample(stepper: Any, parameters: Values, path: pd.DataFrame, sample: Any) -> Solution:
+    """Of the path from a sample with one origin."""
+    columns = {name: np.r_[sample.initial.get(name, np.nan), values[:, 0]] for name, values in sample.paths.items()}
+    given = pd.DataFrame(columns, pd.period_range(sample.origins[0], periods=sample.steps + 1))
+    return audit(stepper.module, parameters, path, given)
+
+
+def audit_rolling(stepper: Any, parameters: Values, sample: Any, paths: Mapping[str, np.ndarray]) -> Solution:
+    """Of a fit from many origins. The checks cover every step from each; the path is the first step from each."""
+
+    def at(name: str, shift: int) -> np.ndarray:
+        values = paths[name] if name in paths else sample.paths[name]
+        opening = np.broadcast_to(sample.initial.get(name, np.nan), values[:1].shape)
+        padded = np.vstack([opening, values, opening * np.nan])
+        return padded[1 + shift : len(values) + 1 + shift].ravel()
+
+    first_steps = pd.DataFrame({name: values[0] for name, values in paths.items()}, sample.origins + 1)
+    timed = [at(name, shift) for name, shift in stepper.module["AUDITED"]]
+    return Solution(first_steps, _checks(stepper.module, parameters, timed))
+
+
+def _checks(module: Mapping[str, Any], parameters: Values, timed: list[np.ndarray]) -> pd.DataFrame:
+    values = [parameters.get(name, prior[1]) for name, prior in module["PRIORS"].items()]
+    with np.errstate(all="ignore"):
+        sides = np.broadcast_arrays(*module["audit"](*values, *timed), *timed[:1])[: 2 * len(module["AUDITS"])]
+    rows = []
+    for (name, is_dual), larger, smaller in zip(module["AUDITS"], sides[::2], sides[1::2], strict=True):
+        is_known = np.isfinite(slack := larger - smaller)
+        if is_known.any():
+            size = np.maximum(np.abs(larger), np.abs(smaller))[is_known].mean()
+            slack = np.where(np.abs(slack) <= TOLERANCE * size, 0, slack)[is_known]
+            rows.append((name, is_dual, float((slack < 0).mean()), float(slack.min())))
+    return pd.DataFrame(rows, columns=["name", "is_dual", "share_violated", "worst"])
