@@ -33,7 +33,7 @@ def choose_models(
         Bank(options.bank_form, options.seed),
         Producer(options.seed, options.producer_form),
         Region(options.region, options.seed, tuple(options.compared_regions)),
-        Equilibrium(options.equilibrium_closure, options.seed),
+        Equilibrium(options.equilibrium_closure, options.seed, options.equilibrium_form),
         BalanceRegression(options.balance_regression_form),
     )
     models = {name: model() for name, model in MODELS.items()} | {model.name: model for model in configured}

@@ -52,6 +52,7 @@ class ModelOptions(BaseModel):
     bank_form: Literal["markets", "improved", "paper"] = "markets"
     producer_form: Literal["signed", "paper"] = "signed"
     balance_regression_form: Literal["growth", "paper"] = "growth"
+    equilibrium_form: Literal["admissible", "paper"] = "admissible"
     equilibrium_closure: Literal["terminal", "projection"] = "terminal"
     region: RegionId = DEFAULT_REGION
     compared_regions: list[RegionId] = []

@@ -11,20 +11,21 @@ from model.deaggregation.accounts import INPUTS as ACCOUNTS
 from model.equilibrium.exhibits import Fit, add_fits
 from model.equilibrium.fitting import STARTS, fit_problem, search
 from model.equilibrium.inputs import CORE, OBSERVED, series_table
+from model.equilibrium.projection import assumed_levers, continued
 from model.equilibrium.scenario import OWN_LEVERS, Baseline
 from model.equilibrium.turnpike import turnpike
-from model.equilibrium.window import EQUATIONS, QUARTERS, Window
-from model.interface import Calibration, Chart, Needs, Parameter, Request
+from model.equilibrium.window import EQUATIONS, QUARTERS, Form, Window
+from model.interface import Calibration, Chart, Needs, Parameter, Request, Solution
 from model.kit.fitting.calibration import Search, calibrate
 from model.kit.fitting.reporting import diagnosed, parameters_of
 from model.kit.fitting.searching import Found, SearchedModel
-from model.kit.solving.stack import compiled_stack
+from model.kit.solving.audit import audit
 from model.nowcast import as_published, is_adjusted_at
 from model.scenario import Changes, Paths
 from model.targets import Target
 from rusmacro.messages import Message
 
-PAPER_ENDS = pd.Period("2010Q2")
+PAPER_ENDS, SECOND_ENDS = pd.Period("2010Q2"), pd.Period("2020Q3")
 QUARTERS_BETWEEN_FITS = 4
 # The horizon runs on past the last forecast, so that the terminal conditions do not bend it.
 SPARE_QUARTERS = 6
@@ -48,9 +49,22 @@ class Equilibrium(SearchedModel):
         "The agents learn the whole scenario at once. The central bank holds the exchange rate unless the scenario "
         "moves it, employment is given, and the budget's balance has no effect."
     )
+    twin = "nowcast_trend"
+    worth = (
+        "It adds accounts that close for every sector: the budget, the reserves, banks and trade move together. Its "
+        "prices are flexible and its employment given, so it is no guide to next year's inflation or unemployment."
+    )
+    paper = (
+        "Andreyev, M. Yu., Vrzheschch, V. P., Pilnik, N. P., Pospelov, I. G., Khokhlov, M. A., Jukova, A. A. and "
+        "Radionov, S. A. (2014). Intertemporal General Equilibrium Model of the Russian Economy Based on National "
+        "Accounts Deaggregation. Journal of Mathematical Sciences."
+    )
 
     closure: Literal["terminal", "projection"] = "terminal"
     seed: int = 0
+    form: Form = "admissible"
+    _path: pd.DataFrame | None = field(default=None, repr=False)
+    _solution: Solution | None = field(default=None, repr=False)
     _window: Window | None = field(default=None, repr=False)
     _values: dict[str, float] = field(default_factory=dict, repr=False)
 
@@ -68,14 +82,19 @@ class Equilibrium(SearchedModel):
         origin, window = request.origin, self._window
         series = up_to(series_table(request.known), origin)
         if window is None or origin >= window.last + QUARTERS_BETWEEN_FITS or request.is_latest:
-            window = Window.ending(request.known, series, origin)
+            window = Window.ending(request.known, series, origin, self.form)
             problem = fit_problem(request.known, window, window.table(series))
             self._window, self._values = window, calibrate(problem, first=self._values).values
-        if request.hindsight is not None:
-            series = series_table(request.hindsight)
+            self._path = problem.stepper.forecast(self._values, problem.sample)
+        end = request.periods[-1] + SPARE_QUARTERS
+        known = request.known if request.hindsight is None else request.hindsight
+        series = series if request.hindsight is None else series_table(known)
         table = window.table(series, request.periods[-1])
-        whole = window.continued(table, request.periods[-1] + SPARE_QUARTERS)
-        path = window.solver(whole).forecast(self._values, window.sample(whole))
+        whole = continued(window, table, series, assumed_levers(table, known, end))
+        path = self._path = window.solver(whole, near=self._path).forecast(self._values, window.sample(whole))
+        if request.is_latest and request.hindsight is None:
+            self._solution = audit(window.model.module, self._values, path.loc[request.periods], whole)
+        path = path.copy()
         path["pY"] = path["p_y"] * path["Y"]
         growth = (path if request.hindsight is None else path[: table.index[-1]]).reindex(request.periods) / path.loc[
             origin
@@ -84,19 +103,24 @@ class Equilibrium(SearchedModel):
         return pd.DataFrame({it: as_published(growth[FORECAST[it]], it, request) for it in ids})
 
     def project(self, data: Data, parameters: Mapping[str, float], changes: Sequence[Changes]) -> list[Paths]:
-        baseline = Baseline(data, series_table(data), parameters)
+        baseline = Baseline(data, series_table(data), parameters, self.form)
         return [baseline.under(it) for it in changes]
 
     def last_estimates(self) -> list[Parameter]:
-        return parameters_of(compiled_stack(EQUATIONS).priors, self._values, prefix="forecast.")
+        return parameters_of(self._window.model.priors, self._values, prefix="forecast.") if self._window else []
+
+    def last_solution(self) -> Solution | None:
+        return self._solution
 
     def searches(self, data: Data) -> list[Search]:
         series = series_table(data)
-        return [search(data, window, series, self.seed) for window in _windows(data, series)]
+        return [search(data, window, series, self.seed) for window in _windows(data, series, self.form)]
 
     def described(self, data: Data, found: Found) -> Calibration:
         series = series_table(data)
-        fits = [Fit.of(window, series, *it) for window, it in zip(_windows(data, series), found, strict=True)]
+        fits = [
+            Fit.of(window, series, *it) for window, it in zip(_windows(data, series, self.form), found, strict=True)
+        ]
         latest = fits[-1]
         result = diagnosed(latest.problem, latest.estimate)
         result.notes[:0] = _in_words(latest.window, data["exports_nominal"].index[-1])
@@ -104,7 +128,7 @@ class Equilibrium(SearchedModel):
             result.parameters += parameters_of(
                 fit.window.model.priors, fit.estimate.values, prefix=f"to_{fit.window.last}."
             )
-        gap = max(path["gap: cash market"].abs().max() for fit in fits for path in fit.paths.values())
+        gap = max(path["gap: money"].abs().max() for fit in fits for path in fit.paths.values())
         result.parameters.append(Parameter("balance_gap", gap, "Largest gap in the redundant money balance, bn RUB"))
         add_fits(result, fits, series, self.closure)
         responses = turnpike(latest.window, latest.table, latest.estimate.values)
@@ -112,11 +136,10 @@ class Equilibrium(SearchedModel):
         return result
 
 
-def _windows(data: Data, series: pd.DataFrame) -> list[Window]:
-    """The paper's, the last with full national accounts, and the latest."""
-    latest = Window.ending(data, series, series.index[-1])
-    earlier = sorted(it for it in {PAPER_ENDS, data["exports_nominal"].index[-1]} if it in series.index[QUARTERS:-1])
-    return [*(Window.ending(data, series, last) for last in earlier), latest]
+def _windows(data: Data, series: pd.DataFrame, form: Form) -> list[Window]:
+    """The paper's, the one with the slump of 2015 and the lockdown, and the latest."""
+    earlier = [last for last in (PAPER_ENDS, SECOND_ENDS) if last in series.index[QUARTERS:-1]]
+    return [Window.ending(data, series, last, form) for last in (*earlier, series.index[-1])]
 
 
 def _in_words(latest: Window, published: pd.Period) -> list[str]:

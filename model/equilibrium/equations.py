@@ -13,18 +13,27 @@ from model.equilibrium.blocks import (
     state,
     trader,
 )
-from model.kit.declaring.economy import Economy, Relation
+from model.equilibrium.priors import restate
+from model.kit.declaring.economy import Relation
+from model.kit.deriving.integrals import first_integrals
 from model.kit.deriving.optimality import derive
 from model.kit.deriving.system import System
 from model.kit.deriving.transform import implicit, relax, resolve
 
 
-def system() -> System:
-    x = Economy("The intertemporal equilibrium")
+def printed_system() -> System:
+    return system(as_printed=True)
+
+
+def system(as_printed: bool = False) -> System:
+    x = common.Equilibrium("The intertemporal equilibrium", as_printed=as_printed)
     common.declare(x)
     rules = producer.declare(x) | bank.declare(x) | household.declare(x) | owner.declare(x)
     for block in (trader, state, central_bank, importer, exporter, interactions):
         block.declare(x)
+    if not as_printed:
+        restate(x)
+    first_integrals(x)
     derived = derive(x)
     # Removing these two would put second derivatives of prices in their place.
     solved = resolve(derived, bank.BINDING, bank.SLACK, keep=[x["psi_capital"], x["psi_use"]])

@@ -9,6 +9,7 @@ from model.equilibrium.inputs import CORE, OBSERVED
 from model.equilibrium.window import Window
 from model.interface import Calibration, Chart, Unobserved, table_of_rows
 from model.kit.fitting.calibration import Estimate, Problem
+from model.kit.solving.audit import audit
 from rusmacro.messages import Message
 
 TITLES = {
@@ -29,6 +30,14 @@ TITLES = {
     "r_l": "Loan rate",
     "r_s": "Deposit rate",
 }
+_ADMISSIBILITY = (
+    "Owner's capital at its least, quarters of GDP",
+    "Producer's dividends, % of GDP",
+    "Budget balance, % of GDP",
+    "The same in the data",
+    "Reserves gained, bn USD",
+    "Reserves gained in the data",
+)
 _PROXIES = (
     ("r_c", 400, "policy_rate", "Policy rate", "Ставка ЦБ", "% a year", "The key rate, RUONIA, or the nearest known."),
     (
@@ -64,12 +73,34 @@ class Fit:
     def errors(self, closure: str) -> pd.Series:
         return 100 * (self.paths[closure][list(TITLES)] / self.table[list(TITLES)] - 1).abs().mean()
 
+    def admissibility(self, closure: str) -> pd.Series:
+        """The budget and the reserves are compared on the quarters for which they are held."""
+        path, data = self.paths[closure], self.table[1:]
+        output = path["p_y"] * path["Y"]
+        published = ((data["BudInc"] - data["spending"]) / (data["p_y"] * data["Y"])).dropna()
+        surplus = path["Ng"].diff().fillna(path["Ng"].iloc[0]) / output
+        reserves = data["ZVR"].dropna()[-1:]
+        figures = (
+            (path["K_p"] / output).min(),
+            100 * (path["Z"] / output).mean(),
+            100 * surplus[published.index].mean(),
+            100 * published.mean(),
+            path["ZVR"][reserves.index].mean(),
+            reserves.mean(),
+        )
+        return pd.Series(figures, _ADMISSIBILITY)
+
 
 def add_fits(result: Calibration, fits: list[Fit], series: pd.DataFrame, closure: str) -> None:
     for name, words in (("terminal", "terminal conditions"), ("projection", "projection on the data")):
         spans = {Message("span", first=fit.window.first, last=fit.window.last): fit.errors(name) for fit in fits}
         errors = table_of_rows(spans, list(TITLES.values())).T
         result.tables[f"In sample: MAPE of one path over each window, closed by {words}"] = errors
+    spans = {Message("span", first=fit.window.first, last=fit.window.last): fit.admissibility(closure) for fit in fits}
+    result.tables["What the fit costs: the owner, the budget and the reserves"] = table_of_rows(spans, _ADMISSIBILITY).T
+    for fit in fits:
+        solution = audit(fit.window.model.module, fit.estimate.values, fit.paths[closure], fit.table)
+        result.solutions[str(fit.window)] = solution
     shown = pd.DataFrame(index=pd.period_range(fits[0].window.first, fits[-1].window.last), columns=list(TITLES))
     for fit in (fits[0], fits[-1]):
         path = fit.paths[closure][list(TITLES)]

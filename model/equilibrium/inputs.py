@@ -10,6 +10,13 @@ from model.quarterly import held, nearest_known
 
 FEWEST_QUARTERS = 16
 HELD_EMPLOYMENT_QUARTERS = 4
+LOCKDOWN, SANCTIONS = pd.Period("2020Q2"), pd.Period("2022Q2")
+IMPORTS_STILL_CUT = 0.8
+"""A quarter later. Other routes were found within about two years."""
+USUAL_SPENDING = 2.0
+"""Of all budgets and funds, over public consumption."""
+RESERVES_SMOOTHED = 9
+"""Quarters. The model has no run on the rouble, so it is given only the trend of the reserves."""
 # A volume, its price in the model, and the published aggregate.
 AGGREGATES = {
     "Y": ("p_y", "gdp"),
@@ -61,7 +68,34 @@ def series_table(data: Data) -> pd.DataFrame:
     columns |= {name: _stock(data, sums, quarters) for name, sums in _STOCKS.items()}
     columns |= {name: _optional(data, series_id, quarters) / 400 for name, series_id in _RATES.items()}
     x = pd.concat([x, pd.DataFrame(columns)], axis=1)
-    return pd.concat([x, pd.DataFrame(_policies(data, x))], axis=1)
+    return pd.concat([x, pd.DataFrame(_policies(data, x) | _budget_and_outflow(data, x) | shocks(quarters))], axis=1)
+
+
+def shocks(quarters: pd.PeriodIndex) -> dict[str, pd.Series]:
+    """Their sizes are parameters that start at zero, so a window that ends before one knows nothing of it."""
+    since = pd.Series(quarters.asi8 - SANCTIONS.ordinal, quarters)
+    return {
+        "lockdown": pd.Series(quarters == LOCKDOWN, quarters, dtype=float),
+        "cut_off": (IMPORTS_STILL_CUT ** since.clip(lower=0)).where(since >= 0, 0.0),
+        "embargo": (since >= 0).astype(float),
+    }
+
+
+def _budget_and_outflow(data: Data, x: pd.DataFrame) -> dict[str, pd.Series]:
+    quarters = x.index
+    spending = _optional(data, "spending_extended_sa", quarters)
+    # A year's mean, since single quarters hold transfers between budgets.
+    over_consumption = (spending / x["pG"]).rolling(4, center=True, min_periods=1).mean().ffill().bfill()
+    spending = x["pG"] * over_consumption.fillna(USUAL_SPENDING)
+    reserves = _stock(data, (("international_reserves",),), quarters)
+    gained = reserves.diff().fillna(0).rolling(RESERVES_SMOOTHED, center=True, min_periods=1).mean()
+    return {
+        "spending": spending,
+        "BudInc": _optional(data, "revenue_extended_sa", quarters),
+        "reserves": reserves,
+        "reserves_gained": gained,
+        "vat": pd.Series(0.0, quarters),
+    }
 
 
 def _policies(data: Data, x: pd.DataFrame) -> dict[str, pd.Series]:

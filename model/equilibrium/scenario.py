@@ -9,53 +9,54 @@ import pandas as pd
 from model.backtesting.backtest import HORIZONS
 from model.data import Data
 from model.equilibrium.exhibits import TITLES
-from model.equilibrium.window import Window
+from model.equilibrium.projection import YIELDS, assumed_levers, continued
+from model.equilibrium.window import Form, Window
+from model.kit.solving.audit import audit
 from model.kit.solving.foresight import Foresight
 from model.kit.solving.sample import Sample
-from model.quarterly import held, statutory_rate
-from model.scenario import LEVERS, Changes, Paths, Shown
+from model.scenario import LEVERS, AuditedPaths, Changes, Paths, Shown
 
 PLANNED_QUARTERS = 20
-# The usual yield of each tax, as a share of GDP. All three are part of the one tax on GDP (6.54).
-_YIELDS = {"vat_rate": 0.06, "profit_tax_rate": 0.04, "income_tax_rate": 0.037}
-_USUAL_OIL_ELASTICITY = 0.5
-OWN_LEVERS = ("oil_price", "exchange_rate", "key_rate", "reserve_ratio", "government_consumption", *_YIELDS)
+OWN_LEVERS = ("oil_price", "exchange_rate", "key_rate", "reserve_ratio", "government_consumption", "vat_rate", *YIELDS)
 _REAL = "bn RUB, constant prices"
-_UNITS = {**dict.fromkeys(("Y", "C", "J", "E", "Ip"), _REAL), "p_c": "index", "L": "bn RUB", "S": "bn RUB"}
+_SHOWN = {
+    "Y": (_REAL, "gdp_real"),
+    "C": (_REAL, "household_consumption_real"),
+    "J": (_REAL, "capital_formation_real"),
+    "E": (_REAL, "exports_real"),
+    "Ip": (_REAL, "imports_real"),
+    "p_c": ("index", "consumption_deflator"),
+    "L": ("bn RUB", None),
+    "S": ("bn RUB", None),
+}
 
 
 class Baseline:
-    def __init__(self, data: Data, series: pd.DataFrame, parameters: Mapping[str, float]) -> None:
-        window = Window.ending(data, series, series.index[-1])
-        table = window.continued(window.table(series), window.last + PLANNED_QUARTERS)
+    def __init__(
+        self, data: Data, series: pd.DataFrame, parameters: Mapping[str, float], form: Form = "admissible"
+    ) -> None:
+        window = Window.ending(data, series, series.index[-1], form)
+        self._window, self._series, self._table = window, series, window.table(series)
         self._parameters, self._units = parameters, window.units(series)
-        self._inputs, trends = table[window.last :], window.trends(table)
+        self._levers = assumed_levers(self._table, data, window.last + PLANNED_QUARTERS)
+        table = continued(window, self._table, series, self._levers)
         state = window.solver(table).forecast(parameters, window.sample(table)).loc[window.last]
-        self._state = {name: np.array([state[name]]) for name in window.model.unknowns}
-        since = window.last.ordinal + 1 - window.first.ordinal
+        self._state = state[window.model.unknowns]
+        trends, since = window.trends(table), window.last.ordinal + 1 - window.first.ordinal
         self._solver = Foresight(window.model, trends._replace(sizes=trends.sizes * np.exp(trends.rates * since)))
-        self._tax_rates = {tax: statutory_rate(tax, series.index[-1:], data).iloc[0] for tax in _YIELDS}
-        self._oil = held(data, "brent_q", series.index[-1:], 70).iloc[0]
-        moves = np.log(pd.DataFrame({"oil": series["oil"], "price": series["pe"] / series["w"]})).diff(4).dropna()
-        self._elasticity = moves.cov().iat[0, 1] / moves["oil"].var() if len(moves) > 8 else _USUAL_OIL_ELASTICITY
 
     def under(self, changes: Changes) -> Paths:
-        x = self._inputs.iloc[1:].copy()
-        levels = pd.DataFrame(self._tax_rates, x.index)
-        levels = levels.assign(oil_price=self._oil, exchange_rate=x["w"], key_rate=400 * x["r_c"])
-        levels = levels.assign(reserve_ratio=100 * x["zeta"], government_consumption=x["pG"])
-        levers = levels.apply(lambda level: changes.applied(level.name, level.to_numpy()))
-        ratios = levers / levels
-        x["pex"] *= ratios["oil_price"] ** self._elasticity
-        x["G"] *= ratios["government_consumption"]
-        x["w"], x["r_c"], x["zeta"] = levers["exchange_rate"], levers["key_rate"] / 400, levers["reserve_ratio"] / 100
-        x["dty"] += sum(share * (ratios[tax] - 1) for tax, share in _YIELDS.items())
-        sample = Sample.whole(pd.concat([self._inputs[:1], x]))
-        sample = replace(sample, initial=sample.initial | self._state)
-        path, levers = self._solver.forecast(self._parameters, sample)[: HORIZONS["Q"]], levers[: HORIZONS["Q"]]
-        return {
-            **{LEVERS[name]: levers[name] for name in OWN_LEVERS},
-            **{Shown(TITLES[name], unit): path[name] * self._units.get(name, 1) for name, unit in _UNITS.items()},
-            Shown(TITLES["r_l"], "% a year"): 400 * path["r_l"],
-            Shown("Budget revenue", "bn RUB"): path["BudInc"],
-        }
+        window, changes = self._window, changes.after(self._window.last)
+        levers = self._levers.copy()
+        for name in OWN_LEVERS:
+            levers.loc[window.last + 1 :, name] = changes.applied(name, levers[name].to_numpy()[1:])
+        inputs = continued(window, self._table, self._series, levers).loc[window.last :, window.model.exogenous]
+        sample = Sample.whole(inputs)
+        sample = replace(sample, initial=sample.initial | {name: np.array([it]) for name, it in self._state.items()})
+        path = self._solver.forecast(self._parameters, sample)[: HORIZONS["Q"] + changes.lead]
+        shown = {LEVERS[name]: levers.loc[path.index, name] for name in OWN_LEVERS}
+        shown |= {Shown(TITLES[name], *label): path[name] * self._units.get(name, 1) for name, label in _SHOWN.items()}
+        shown[Shown(TITLES["r_l"], "% a year")] = 400 * path["r_l"]
+        shown[Shown("Price of the domestic product, before VAT", "index")] = 100 * path["p_u"]
+        shown[Shown("Budget revenue", "bn RUB")] = path["BudInc"]
+        return AuditedPaths(shown, audit(window.model.module, self._parameters, path, inputs).checks)

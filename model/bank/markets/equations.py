@@ -27,7 +27,7 @@ _RATE_RESPONSES = {
 }
 _BINDING = ("settlement", "rouble liquidity", "dollar liquidity", "reserves")
 _AT_THE_CENTRAL_BANK = {"deposits at the central bank": "Lc", "borrowing from the central bank": "Sc"}
-_SOFTNESS = 1e-3
+_SOFTNESS = 0.01
 
 
 def system() -> System:

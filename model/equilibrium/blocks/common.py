@@ -1,5 +1,7 @@
 """The assets, and everything that the agents take as given."""
 
+from dataclasses import dataclass
+
 import sympy as sp
 
 from model.kit.declaring.economy import Asset, Economy
@@ -10,6 +12,7 @@ MONEY, CURRENCY = Asset("money", RUB), Asset("currency", USD)
 LOANS, DEPOSITS = Asset("loans", RUB), Asset("deposits", RUB)
 AT_CENTRAL_BANK = Asset("deposits at the central bank", RUB)
 PRICE, RATE, PAYMENT, VOLUME = RUB / GOODS, 1 / TIME, RUB / TIME, GOODS / TIME
+SOFTNESS = 0.1
 
 _EXOGENOUS = {
     "R_s": ("Employment", PEOPLE),
@@ -25,6 +28,12 @@ _EXOGENOUS = {
     "dty": ("Change in the tax on GDP", ONE),
     "G": ("Public consumption", VOLUME),
     "pG": ("Public consumption in current prices, by which transfers and subsidies go", PAYMENT),
+    "Sp": ("Public spending other than consumption, investment and subsidies", PAYMENT),
+    "Out": ("Currency that stays abroad, net: capital flight, and income paid there", USD / TIME),
+    "vat": ("Change in VAT since the window, as a share of the price of consumption", ONE),
+    "lockdown": ("1 in the lockdown of 2020Q2", ONE),
+    "cut_off": ("1 when sanctions cut imports most, in 2022Q2, and fading after it", ONE),
+    "embargo": ("1 under the embargoes on exports, from 2022Q2", ONE),
     "Df": ("Deposits of non-residents", RUB),
     "r_c": ("The central bank's rate", RATE),
     "zeta": ("Reserve ratio", ONE),
@@ -42,8 +51,24 @@ _PRICES = {
     "r_l": ("Interest rate on loans", RATE),
     "r_s": ("Interest rate on deposits", RATE),
     "N_n": ("Current accounts on offer to the bank", RUB),
+    "Inc": ("Households' income beside wages", PAYMENT),
     "BudInc": ("Budget revenue", PAYMENT),
 }
+
+
+@dataclass
+class Equilibrium(Economy):
+    as_printed: bool = False
+    """The paper's form, with no long-lived capital, budget, outflows or dated shocks."""
+
+
+def is_as_printed(x: Economy) -> bool:
+    return isinstance(x, Equilibrium) and x.as_printed
+
+
+def added(x: Economy, name: str, meaning: str, value: float, spread: float, bounds: tuple[float, float]) -> sp.Expr:
+    """A parameter of something that the paper's form lacks."""
+    return sp.S.Zero if is_as_printed(x) else x.parameter(name, meaning, value, spread, bounds)
 
 
 def declare(x: Economy) -> None:
@@ -63,7 +88,12 @@ def declare(x: Economy) -> None:
     x.parameter("ti", "Tax on imports (6.54)", 0.183)
     x.parameter("jg", "Public investment over public consumption", 0.2)
     x.parameter("sp", "Subsidies over public consumption", 0.2)
-    x.parameter("tr", "Transfers over public consumption", value=0.35, spread=0.3, bounds=(0, 2))
+    if is_as_printed(x):
+        x.parameter("tr", "Transfers over public consumption", value=0.35, spread=0.3, bounds=(0, 2))
+
+
+def transfers(x: Economy) -> sp.Expr:
+    return x["tr"] * x["pG"] if is_as_printed(x) else x["Sp"]
 
 
 def rule(
@@ -75,6 +105,7 @@ def rule(
         x.parameter(f"b_{tag}", f"Level of {what}", *b),
         scale,
         extra,
+        softness=0.0 if is_as_printed(x) else SOFTNESS,
     )
 
 

@@ -1,6 +1,8 @@
 """Household (§6.4): works the hours on offer, and smooths its use of a stock of consumer goods."""
 
-from model.equilibrium.blocks.common import DEPOSITS, MONEY, demand
+import sympy as sp
+
+from model.equilibrium.blocks.common import DEPOSITS, MONEY, added, demand
 from model.kit.declaring.economy import Asset, Economy
 from model.kit.declaring.symbols import GOODS
 from model.kit.deriving.transform import Relaxation
@@ -22,10 +24,10 @@ def declare(x: Economy) -> dict[str, Relaxation]:
     household.balance("goods", Asset("consumer goods", GOODS), Q, sources={"bought": C, "consumed": -CC})
     household.equation("use", CC, mu * Q)
     household.balance("savings", DEPOSITS, S, {"new": V, "repaid": -beta_s * S})
-    wages, transfers = x["s"] * x["R_s"], x["tr"] * x["pG"]  # (6.37)
+    wages = x["s"] * x["R_s"]  # (6.37)
     payments = {
         "wages": wages,
-        "transfers": transfers,
+        "transfers and income from property": x["Inc"],
         "consumption": -x["p_c"] * C,
         "new deposits": -V,
         "deposits repaid with interest": (beta_s + x["r_s"]) * S,
@@ -34,19 +36,23 @@ def declare(x: Economy) -> dict[str, Relaxation]:
     household.constraint("cash", A)
     household.constraint("saving", V)
     unit = x.parameter("unit", "A unit of consumption", 1)
-    household.maximise((CC / unit) ** (1 - eta) / (1 - eta), Delta, "household's money")
+    shut = added(x, "shut", "Share of consumption that the lockdown stops", value=0, spread=0.2, bounds=(-0.1, 0.5))
+    household.maximise(
+        (CC / unit) ** (1 - eta) / (1 - eta) * sp.exp(-eta * shut * x["lockdown"]), Delta, "household's money"
+    )
 
+    income = wages + x["Inc"]
     # Interest is added to the deposit. If it were spent, dearer money would raise demand.
     renewed = x.parameter(
         "c_v", "Share of repaid deposits that is saved again", value=0.85, spread=0.2, bounds=(0, 0.97)
     )
     return {
-        "cash": demand(x, tag="h", what="cash", scale=wages + transfers, level=0.6, level_spread=0.3, response=0.3),
+        "cash": demand(x, tag="h", what="cash", scale=income, level=0.6, level_spread=0.3, response=0.3),
         "saving": demand(
             x,
             tag="v",
             what="saving",
-            scale=wages + transfers,
+            scale=income,
             level=0.12,
             level_spread=0.15,
             response=0.5,

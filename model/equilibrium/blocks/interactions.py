@@ -1,11 +1,12 @@
 """The interactions (§6.11), which bring the agents' plans into agreement."""
 
-from model.equilibrium.blocks import exporter, importer, producer
-from model.equilibrium.blocks.common import CURRENCY, MONEY
+from model.equilibrium.blocks import exporter, importer, producer, trader
+from model.equilibrium.blocks.common import CURRENCY, MONEY, is_as_printed, transfers
 from model.kit.declaring.economy import Economy
 from model.kit.deriving.optimality import rate_of_return
 
-REDUNDANT = "cash market"
+REDUNDANT = "money"
+"""The first integral that says that the cash issued is the cash held."""
 
 
 def declare(x: Economy) -> None:
@@ -19,18 +20,20 @@ def declare(x: Economy) -> None:
 
     finance = x.interaction("Financial markets")
     finance.equation("loan market", x["K_B"], x["K"])
-    finance.implied("loans outstanding", x["L_B"], x["L"])
     finance.equation("deposit market", x["V_B"], x["V"] + x["V_F"])
-    finance.implied("deposits outstanding", x["S_B"], x["S"] + x["S_F"])
     finance.equation("cashless payments", x["N_n"], x["N"])
     finance.equation("banks at the central bank", x["dLc_CB"], x["dLc"])
-    finance.implied("their deposits there", x["Lc_CB"], x["Lc"])
     finance.equation("their accounts there", x["Liq"], x["A_B"])
     finance.equation("the budget's account", x["Ng_CB"], x["Ng"])
-    finance.equation("currency market", x["V_CB"], x["V_EX"] - x["V_C"] - x["V_IM"] - x["dQ"])
-    finance.implied(REDUNDANT, x["M0"], x["A_H"])
+    # The paper's owner leaves all dividends abroad. Here only the country's actual outflow stays there.
+    returned = 0 if is_as_printed(x) else x["V_C"] + x["dQ"] - x["F"] - x["Out"]
+    finance.equation("currency market", x["V_CB"], x["V_EX"] - x["V_C"] - x["V_IM"] - x["dQ"] + returned)
+    incomes = x.interaction("Incomes")
+    incomes.counterpart(CURRENCY, {"brought home": -returned})
+    paid = {"transfers": transfers(x), "currency brought home": x["w"] * returned, "to households": -x["Inc"]}
+    incomes.balance("incomes paid", MONEY, 0, paid)
 
-    taxes = producer.taxes(x) + exporter.taxes(x) + importer.taxes(x)
+    taxes = producer.taxes(x) + exporter.taxes(x) + importer.taxes(x) + trader.taxes(x)
     x.interaction("Taxes").balance("taxes collected", MONEY, 0, {"taxes": taxes, "revenue": -x["BudInc"]})
     x.interaction("Abroad").counterpart(CURRENCY, {"payments": x["pim"] * x["Ip"] - x["pex"] * x["E"] - x["F"]})
 

@@ -1,9 +1,9 @@
-"""Producer (§6.2): makes GDP from labour and short-lived capital, borrows, and pays what its owner asks."""
+"""Producer (§6.2): makes GDP from labour and capital, borrows, and pays what its owner asks."""
 
 import sympy as sp
 
-from model.equilibrium.blocks.common import LOANS, MONEY, demand
-from model.kit.declaring.economy import Asset, Economy
+from model.equilibrium.blocks.common import LOANS, MONEY, added, demand, is_as_printed
+from model.kit.declaring.economy import Agent, Asset, Economy
 from model.kit.declaring.symbols import GOODS, PEOPLE
 from model.kit.deriving.transform import Relaxation
 
@@ -28,6 +28,8 @@ def declare(x: Economy) -> dict[str, Relaxation]:
         "A", "Output of a steady unit of investment: the paper's A over κ", value=0.8, spread=0.3, bounds=(0.1, 1.5)
     )
     B = x.parameter("B", "Output of labour over the trend of GDP", value=0.82, spread=0.1, bounds=(0.5, 1))
+    idle = added(x, "idle", "Share of labour that the lockdown stops", value=0, spread=0.1, bounds=(-0.1, 0.3))
+    hit = added(x, "hit", "Loss of productivity when sanctions cut imports", value=0, spread=0.1, bounds=(-0.1, 0.3))
     b = x.parameter("b", "Growth of labour productivity over its trend, a decade", value=0, spread=0.1)
     x.parameter("tes", "Social tax", 0.046)
     tau_j, tau_t, tau_l = (
@@ -39,7 +41,9 @@ def declare(x: Economy) -> dict[str, Relaxation]:
         )
     )
 
-    firm.equation("production", Y, A * M + B * x["y_s"] * R * sp.exp(b * x["t"]))  # (6.1)
+    lasting, its_worth = _lasting_capital(x, firm)
+    labour = B * x["y_s"] * R * sp.exp(b * x["t"] - idle * x["lockdown"] - hit * x["cut_off"])
+    firm.equation("production", Y, A * M + lasting + labour)  # (6.1)
     firm.balance("capital", Asset("fixed capital", GOODS), M, sources={"built": J, "worn": -kappa * M})  # (6.2)
     firm.balance("debt", LOANS, -L, {"new": -K, "repaid": beta_l * L, "written off": sigma * L})  # (6.4)
     invested = p_j * (J - x["jg"] * x["G"])  # (6.3)
@@ -60,7 +64,7 @@ def declare(x: Economy) -> dict[str, Relaxation]:
     firm.maximise_price(Z, x["U_p"], "producer's money")  # (6.9)
 
     investing = demand(x, tag="j", what="investment", scale=p_j * Y, level=0.22, level_spread=0.1, response=1)
-    usual_dual = 1 - (1 - x["ty"]) * A / kappa
+    usual_dual = 1 - (1 - x["ty"]) * (A / kappa + its_worth)
     renewed = x.parameter("c_k", "Share of repayments that is borrowed again", value=0.7, spread=0.3, bounds=(0, 0.95))
     return {
         "accounts": demand(
@@ -78,3 +82,18 @@ def declare(x: Economy) -> dict[str, Relaxation]:
         ),
         "investing": investing._replace(b=investing.b + investing.a * usual_dual),
     }
+
+
+def _lasting_capital(x: Economy, firm: Agent) -> tuple[sp.Expr, sp.Expr]:
+    """Its output, and what a unit of it is usually worth before tax.
+
+    The paper's capital wears out within a quarter, so it is worth less than the loans and leaves the owner nothing.
+    """
+    if is_as_printed(x):
+        return sp.S.Zero, sp.S.Zero
+    F = firm.stock("M_long", "Buildings and machines")
+    wear = x.parameter("wear", "Share of them that wears out", value=0.025)
+    usual_return = x.parameter("usual_return", "The usual real return on them", value=0.015)
+    A_f = x.parameter("A_f", "Output of a unit of them", value=0.023, spread=0.01, bounds=(0.008, 0.05))
+    firm.balance("buildings", Asset("buildings", GOODS), F, sources={"built": x["J"], "worn": -wear * F})
+    return A_f * F, A_f / (wear + usual_return)

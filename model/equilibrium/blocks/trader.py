@@ -6,25 +6,45 @@ Its conditions of rationality are the deaggregation's price indices, with that m
 import sympy as sp
 
 from model.deaggregation.price_form import MIXES
-from model.equilibrium.blocks.common import MONEY, PRICE, VOLUME
+from model.equilibrium.blocks.common import MONEY, PRICE, VOLUME, added
 from model.kit.declaring.economy import Economy
 
 _BOUGHT_OR_SOLD = {"C": ("p_c", "p_i"), "J": ("p_j", "p_i"), "Y": ("p_y", "p_e")}
 
 
+def taxes(x: Economy) -> sp.Expr:
+    return x["p_c"] * x["C_Q"] * (1 - 1 / (1 + x["vat"]))
+
+
+def _shifts(x: Economy) -> dict[str, sp.Expr]:
+    """Of the odds of the traded product in each mix."""
+    cut = added(x, "cut", "Fall in the odds of imports under sanctions", value=0, spread=0.5, bounds=(-0.1, 1.5))
+    lost = added(x, "lost", "Fall in the odds of exports under the embargoes", value=0, spread=0.3, bounds=(-0.5, 1))
+    fixed = added(x, "capacity", "How far exports follow capacity, and not GDP", value=1, spread=0, bounds=(0, 2))
+    imports = sp.exp(-cut * x["cut_off"])
+    return {"C": imports, "J": imports, "Y": sp.exp(-lost * x["embargo"]) * (x["y_s"] * x["R_s"] / x["Y_Q"]) ** fixed}
+
+
 def declare(x: Economy) -> None:
     trader, p_u = x.agent("Trader"), x["p_u"]
     domestic, traded = {}, {}
+    volumes = {
+        symbol: trader.plan(f"{symbol}_Q", f"The trader's {name.replace('gdp', 'GDP')}", VOLUME)
+        for name, symbol, *_ in MIXES
+    }
+    shifts = _shifts(x)
     for name, symbol, _, sign in MIXES:
         price, abroad = (x[it] for it in _BOUGHT_OR_SOLD[symbol])
-        volume = trader.plan(f"{symbol}_Q", f"The trader's {name.replace('gdp', 'GDP')}", VOLUME)
+        volume = volumes[symbol]
         scale = x.parameter(f"scale_{symbol}", f"Constant of the index of {name}", 1)
         exponent = x.parameter(f"e_{symbol}", f"Exponent of the index of {name}", 1 + sign / 2)
         logit = x.parameter(f"logit_{symbol}", f"Logit of the traded share of {name}", -1.1)
         drift = x.parameter(f"drift_{symbol}", f"Its change in a decade, {name}", 0)
         later = x.parameter(f"later_{symbol}", f"The same after the last full accounts, {name}", value=0, spread=1)
-        odds = sp.exp(logit + drift * x["t_q"] + later * x["t_later"])
+        odds = sp.exp(logit + drift * x["t_q"] + later * x["t_later"]) * shifts[symbol]
         weight = odds * (abroad / p_u) ** exponent
+        # VAT lies between what the buyer pays and what the trader gets.
+        price = price / (1 + x["vat"]) if symbol == "C" else price
         trader.equation(f"price of {name}", price, scale * p_u * ((1 + weight) / (1 + odds)) ** (1 / exponent))
         # Shephard's lemma: each product's share of the value.
         domestic[symbol], traded[symbol] = price * volume / (1 + weight), price * volume * weight / (1 + weight)
@@ -39,6 +59,7 @@ def declare(x: Economy) -> None:
         "GDP": -x["p_y"] * x["Y_Q"],
         "imports": -x["p_i"] * Ip,
         "consumption": x["p_c"] * x["C_Q"],
+        "VAT": -taxes(x),
         "investment": x["p_j"] * x["J_Q"],
         "exports": x["p_e"] * E,
         "profit": -trader.plan("Z_Q", "The trader's profit", PRICE * VOLUME),

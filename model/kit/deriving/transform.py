@@ -102,7 +102,7 @@ class Relaxation(NamedTuple):
     flow: sp.Expr | None = None
     """What stands in place of the slack, where the constraint is on a stock."""
     softness: float = 0.0
-    """Above 0, the line bends within about this share of pull·scale, so that the slack never turns negative."""
+    """Above 0, the line bends within about this share of its height at no dual, and never turns negative."""
 
 
 def relax(system: System, rules: Mapping[str, Relaxation]) -> System:
@@ -113,7 +113,7 @@ def relax(system: System, rules: Mapping[str, Relaxation]) -> System:
         pull = system.pull.get(pair.dual, sp.S.One)
         line = (b * pull - a * (pair.dual * pull)) * scale + extra
         if softness:
-            line = (line + sp.sqrt(line**2 + (2 * softness * pull * scale) ** 2)) / 2
+            line = (line + sp.sqrt(line**2 + (2 * softness * (b * pull * scale + extra)) ** 2)) / 2
         relaxed.append(Relation(name, "relaxed", pair.slack if flow is None else flow, line, pair.owner))
     pairs = {name: it for name, it in system.pairs.items() if name not in rules}
     return system.then("Slackness relaxed", pairs=pairs).with_equations(relaxed)

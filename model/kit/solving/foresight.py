@@ -44,10 +44,11 @@ def trends_of(model: StackedModel, inputs: np.ndarray) -> Trends:
 class Foresight:
     """Solves one whole sample, and stands in for a `Stepper` in a calibration. Each solve starts from the last."""
 
-    def __init__(self, model: StackedModel, trends: Trends | None = None) -> None:
+    def __init__(self, model: StackedModel, trends: Trends | None = None, near: np.ndarray | None = None) -> None:
+        """`near` is a solution of a like problem from the same first period, of any length."""
         self.model, self.priors, self.exogenous = model, model.priors, model.exogenous
         self._trends = trends
-        self._last: np.ndarray | None = None
+        self._last = near
 
     def stack(self, parameters: Values, sample: Sample) -> Stack:
         """An unknown that the sample does not give at its origin starts in balanced growth."""
@@ -81,15 +82,18 @@ class Foresight:
     def homotopy(self, stack: Stack, first: pd.Period) -> np.ndarray:
         """(7.12): try for the actual inputs, and after each failure go half as far.
 
-        Where the parameters give no balanced growth, it starts from that of their priors and moves them too.
+        Where that fails, it starts from the balanced growth of the parameters' priors and moves them too.
         """
         try:
-            start, paths = self.balanced(stack)
+            return self._followed(stack, stack, first)
         except ModelError:
             usual = [
                 it.value if it.spread else own for it, own in zip(self.priors.values(), stack.parameters, strict=True)
             ]
-            start, paths = self.balanced(replace(stack, parameters=np.array(usual)))
+            return self._followed(replace(stack, parameters=np.array(usual)), stack, first)
+
+    def _followed(self, source: Stack, stack: Stack, first: pd.Period) -> np.ndarray:
+        start, paths = self.balanced(source)
         reached, tried = 0.0, 1.0
         while reached < 1:
             mixed = {
@@ -137,7 +141,7 @@ class Foresight:
         return slopes[:, None, [self.model.unknowns.index(name) for name in outputs]]
 
     def _solved(self, stack: Stack, first: pd.Period) -> np.ndarray:
-        near = self._last is not None and len(self._last) == len(stack.sizes) and stack.solve(self._last)
+        near = self._last is not None and stack.solve(_to_length(self._last, stack))
         self._last = near.paths if near and near.converged else self.homotopy(stack, first)
         return self._last
 
@@ -170,3 +174,8 @@ class Foresight:
         errors = np.nan_to_num(np.abs(solved.errors), nan=np.inf)
         step, row = np.unravel_index(errors.argmax(), errors.shape)
         return self.model.equations[row], int(step)
+
+
+def _to_length(paths: np.ndarray, stack: Stack) -> np.ndarray:
+    later = paths[-1] * stack.growth ** np.arange(1, len(stack.sizes) - len(paths) + 1)[:, None]
+    return np.vstack([paths, later])[: len(stack.sizes)]

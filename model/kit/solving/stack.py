@@ -33,8 +33,8 @@ class StackedModel:
 
 
 @cache
-def compiled_stack(module: str) -> StackedModel:
-    return StackedModel(cached_code(module))
+def compiled_stack(module: str, function: str = "system") -> StackedModel:
+    return StackedModel(cached_code(module, function))
 
 
 class Solved(NamedTuple):
