@@ -10,11 +10,13 @@ import pandas as pd
 from model.backtesting.backtest import HORIZONS
 from model.balance_regression import exhibits
 from model.balance_regression.inputs import ACCOUNTS, SERIES, foreseen_inputs, model_table
+from model.balance_regression.levers import assumed_levers, inputs_under
 from model.balance_regression.names import OPTIONAL_FLOWS
 from model.balance_regression.scenario import OWN_LEVERS, projected
 from model.balance_regression.tax_relation import add_tax_relation
 from model.data import Data, up_to
-from model.interface import FORECAST_FIT, Calibration, Model, Needs, Parameter, Request
+from model.interface import FORECAST_FIT, Calibration, Model, Needs, Parameter, Request, Solution
+from model.kit.solving.audit import audit
 from model.kit.solving.simultaneous import Simultaneous, coefficients_of, compiled_regressions
 from model.nowcast import as_published
 from model.scenario import Changes, Paths
@@ -41,10 +43,17 @@ class BalanceRegression(Model):
         "Nominal pay, share prices and the exchange rate stay as in the baseline unless the scenario moves them. "
         "The exchange rate passes into import prices in full."
     )
+    twin = "nowcast_trend"
+    worth = (
+        "It adds the path from oil and import prices to incomes, spending and taxes in current prices. It has no "
+        "interest rate and no supply side, so it is no guide to monetary policy or to growth over years."
+    )
+    paper = "A balance-regression model of the Russian economy (the text that we follow gives no title or authors)."
 
     form: Literal["growth", "paper"] = "growth"
     _coefficients: dict[str, float] = field(default_factory=dict, repr=False)
     _whole: pd.DataFrame | None = field(default=None, repr=False)
+    _solution: Solution | None = field(default=None, repr=False)
 
     @property
     def system(self) -> Simultaneous:
@@ -67,21 +76,29 @@ class BalanceRegression(Model):
         sample = self._whole if request.conditioning == "in_sample" else up_to(model_table(request.known), origin)
         assert sample is not None
         history, self._coefficients = up_to(sample, origin), coefficients_of(system.estimate(sample))
-        given = foreseen_inputs(history, request.periods)
+        given = inputs_under(history, assumed_levers(history, request.periods, request.known))
         if self._whole is not None:
             # Later vintages may be in another price base, so only their growth from the origin is used.
             actual = self._whole[given.columns]
             given = actual.reindex(request.periods) * (history[given.columns].iloc[-1] / actual.loc[origin]).fillna(1)
             given = given.dropna()
         given = given.join(system.add_factors(history, self._coefficients, request.periods))
-        growth = system.solve(history, given, self._coefficients).reindex(columns=list(FORECAST)) / history.iloc[-1]
+        path = system.solve(history, given, self._coefficients)
+        if request.is_latest and request.hindsight is None:
+            self._solution = audit(system.module, self._coefficients, path, given)
+        growth = path.reindex(columns=list(FORECAST)) / history.iloc[-1]
         return pd.DataFrame({it: as_published(growth[name], it, request) for name, it in FORECAST.items()})
 
     def project(self, data: Data, parameters: Mapping[str, float], changes: Sequence[Changes]) -> list[Paths]:
         table = model_table(data)
-        periods = pd.period_range(table.index[-1] + 1, periods=HORIZONS["Q"])
-        given = foreseen_inputs(table, periods).join(self.system.add_factors(table, parameters, periods))
-        return [projected(self.system, table, given, data, parameters, it) for it in changes]
+        dated = [it.after(table.index[-1]) for it in changes]
+        periods = pd.period_range(table.index[-1] + 1, periods=HORIZONS["Q"] + dated[0].lead)
+        given = inputs_under(table, assumed_levers(table, periods, data))
+        given = given.join(self.system.add_factors(table, parameters, periods))
+        return [projected(self.system, table, given, data, parameters, it) for it in dated]
+
+    def last_solution(self) -> Solution | None:
+        return self._solution
 
     def last_estimates(self) -> list[Parameter]:
         meanings = self.system.meanings
@@ -98,6 +115,7 @@ class BalanceRegression(Model):
         path = system.solve(table[: first - 1], given, coefficients)
         result.fitted = {SERIES[name]: path[name] for name in ("Y", "COH", "GA", "EX2", "IM", "CPI")}
         result.fitted["gdp_real_sa"] = path["GDPPY"]
+        result.solutions[f"{first} to {table.index[-1]}"] = audit(system.module, coefficients, path, given)
         gap = float(np.max(exhibits.identity_gaps(path)))
         result.parameters.append(Parameter("identity_gap", gap, "Largest gap in an identity on that path"))
         result.notes.insert(0, Message("balance_fit", form=self.form, first=first, last=table.index[-1]))

@@ -33,6 +33,8 @@ def _declared(regressions: Callable[[Economy, Interaction], None]) -> System:
     regressions(x, behaviour)
     for name, value in identities(now, {name: lag(it) for name, it in now.items()}).items():
         accounts.equation(name, now[name], value())
+    for name in ("COH", "COG", "GA", "GAK", "EX2", "IM", "GI", "TAXES", "UR"):
+        accounts.requires(f"{ENDOGENOUS[name]} above zero", now[name])
     return derive(x)
 
 
@@ -86,7 +88,9 @@ def _in_growth_rates(x: Economy, block: Interaction) -> None:
     block.regression(GA, invested, [1, shares, output], shocks)
     block.regression(x["GAK"], _change(x["GAK"] - GA) / lag(Y), [1, oil, lag((x["GAK"] - GA) / Y)])
     block.regression(x["IM"], _growth(x["IM"] / PM), [1, output, _growth(PM / CPI)], [*shocks, imported])
-    block.regression(Y, _growth(Y / PY), [1, _growth(x["X"] / PY), oil], [lag(oil), wages, imported, lag(output)])
+    # Sales catch up with what was made and not sold last quarter, and follow real money.
+    before_sales = [lag(x["V1"] / Y), lag(oil), lag(_growth(x["M2"] / CPI))]
+    block.regression(Y, _growth(Y / PY), [1, _growth(x["X"] / PY), oil], before_sales)
     block.regression(x["I"], _growth(x["I"]), [1, _growth(COG), _growth(GA)], [*shocks, shares, lag(_growth(COG))])
     block.regression(x["M2"], _growth(x["M2"]), [1, lag(_growth(x["M2"])), nominal], shocks)
     block.regression(x["UR"], _change(x["UR"]), [1, lag(x["UR"]), output, lag(x["INFL"])], shocks)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, cast
 
 import pandas as pd
 
@@ -20,6 +20,7 @@ from model.kit.fitting.calibration import Search, calibrate
 from model.kit.fitting.reporting import diagnosed, parameters_of
 from model.kit.fitting.searching import Found, SearchedModel
 from model.kit.solving.audit import audit
+from model.kit.solving.foresight import Foresight
 from model.nowcast import as_published, is_adjusted_at
 from model.scenario import Changes, Paths
 from model.targets import Target
@@ -62,11 +63,11 @@ class Equilibrium(SearchedModel):
 
     closure: Literal["terminal", "projection"] = "terminal"
     seed: int = 0
+    _window: Window | None = field(default=None, repr=False)
+    _values: dict[str, float] = field(default_factory=dict, repr=False)
     form: Form = "admissible"
     _path: pd.DataFrame | None = field(default=None, repr=False)
     _solution: Solution | None = field(default=None, repr=False)
-    _window: Window | None = field(default=None, repr=False)
-    _values: dict[str, float] = field(default_factory=dict, repr=False)
 
     def needs(self) -> Needs:
         return Needs((*CORE.values(), *ACCOUNTS.values(), "employed_q_sa"))
@@ -85,7 +86,7 @@ class Equilibrium(SearchedModel):
             window = Window.ending(request.known, series, origin, self.form)
             problem = fit_problem(request.known, window, window.table(series))
             self._window, self._values = window, calibrate(problem, first=self._values).values
-            self._path = problem.stepper.forecast(self._values, problem.sample)
+            self._path = cast(Foresight, problem.stepper).forecast(self._values, problem.sample)
         end = request.periods[-1] + SPARE_QUARTERS
         known = request.known if request.hindsight is None else request.hindsight
         series = series if request.hindsight is None else series_table(known)

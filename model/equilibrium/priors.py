@@ -1,6 +1,7 @@
 """Where the admissible form's parameters start, and those that it holds fixed. The blocks declare the paper form's."""
 
 from model.kit.declaring.economy import Economy
+from model.kit.declaring.parameter import Prior
 
 # A value, a spread and two bounds.
 RESTATED = {
@@ -31,6 +32,6 @@ FIXED = {
 
 def restate(x: Economy) -> None:
     for name, numbers in RESTATED.items():
-        x.priors[name] = x.priors[name]._make([x.priors[name].meaning, *map(float, numbers)])
+        x.priors[name] = Prior(x.priors[name].meaning, *map(float, numbers))
     for name, value in FIXED.items():
         x.priors[name] = x.priors[name]._replace(value=float(value), spread=0.0)

@@ -21,6 +21,7 @@ from model.producer.fitting import (
     PAPER_ERRORS,
     Form,
     forecast_problem,
+    foreseen_inputs,
     growth_problem,
 )
 from model.producer.inputs import CORE, FEWEST_QUARTERS, producer_table
@@ -68,8 +69,8 @@ class Producer(SearchedModel):
     )
 
     seed: int = 0
-    form: Form = "signed"
     _values: dict[str, float] = field(default_factory=dict, repr=False)
+    form: Form = "signed"
     _solution: Solution | None = field(default=None, repr=False)
 
     def needs(self) -> Needs:
@@ -103,7 +104,8 @@ class Producer(SearchedModel):
     def project(self, data: Data, parameters: Mapping[str, float], changes: Sequence[Changes]) -> list[Paths]:
         table = producer_table(data)
         dated = [it.after(table.index[-1]) for it in changes]
-        return [projected(table, HORIZONS["Q"] + it.lead, data, parameters, it) for it in dated]
+        baselines = [foreseen_inputs(table, HORIZONS["Q"] + each.lead, table.index[-1:]) for each in dated]
+        return [projected(baseline, data, parameters, each) for baseline, each in zip(baselines, dated, strict=True)]
 
     def last_solution(self) -> Solution | None:
         return self._solution

@@ -11,6 +11,7 @@ from model.kit.compiling import compiled
 from model.kit.solving.audit import audit_sample
 from model.kit.solving.sample import Sample
 from model.producer.fitting import EQUATIONS
+from model.producer.inputs import producer_table
 from model.producer.levers import assumed_levers, inputs_under
 from model.producer.proxies import TITLES
 from model.scenario import LEVERS, AuditedPaths, Changes, Paths, Shown
@@ -27,8 +28,10 @@ _SHOWN = {
 }
 
 
-def projected(table: pd.DataFrame, steps: int, data: Data, parameters: Mapping[str, float], changes: Changes) -> Paths:
-    assumed = assumed_levers(table, steps, data)
+def projected(baseline: Sample, data: Data, parameters: Mapping[str, float], changes: Changes) -> Paths:
+    """From the baseline's origin and over its steps, on the outlook's assumptions."""
+    table = producer_table(data)[: baseline.origins[-1]]
+    assumed = assumed_levers(table, baseline.steps, data)
     levers = {name: changes.applied(name, path) for name, path in assumed.items()}
     sample = inputs_under(table, levers, data)
     paths = _replanned(sample, inputs_under(table, assumed, data), parameters)

@@ -38,8 +38,8 @@ def declare(x: Economy) -> None:
     x.interaction("Abroad").counterpart(CURRENCY, {"payments": x["pim"] * x["Ip"] - x["pex"] * x["E"] - x["F"]})
 
     control, firms = x.interaction("Control of capital"), {agent.name: agent for agent in x.agents}
-    for tag, name, paid in (("p", "Producer", "Z"), ("b", "Bank", "Z_B")):
+    for tag, name, payout in (("p", "Producer", "Z"), ("b", "Bank", "Z_B")):
         control.equation(f"return of {name}", x[f"ret_{tag}"], rate_of_return(firms[name]))  # (6.59)
         control.equation(f"schedule of {name}", x[f"U_{tag}"], x[f"z_{tag}"])
-        control.implied(f"payout of {name}", x[paid], x[f"z_{tag}"])
+        control.implied(f"payout of {name}", x[payout], x[f"z_{tag}"])
     control.equation("payout of Trader", x["Z_Q"], x["Z_q"])

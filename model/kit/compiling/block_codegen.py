@@ -11,6 +11,7 @@ import sympy as sp
 from scipy.sparse.csgraph import connected_components
 from sympy.printing.numpy import NumPyPrinter
 
+from model.kit.compiling.codegen import module_source
 from model.kit.declaring.economy import DeclarationError, Regression, Relation
 from model.kit.declaring.symbols import solve_linear
 from model.kit.deriving.system import System
@@ -36,18 +37,18 @@ def generate(system: System) -> str:
         *(it.free_symbols for regression in system.economy.regressions for it in regression.instruments),
     )
     regressions = {it.explained.name: _regression(it, set(own)) for it in system.economy.regressions}
-    return "\n".join(
-        [
-            "import numpy",
-            f"MEANINGS = { {x.name: it.meaning for x, it in system.economy.variables.items()}!r}",
-            f"READ = {sorted(it.name for it in symbols if it.name not in system.economy.priors)!r}",
-            f"BLOCKS = {[[x.name for x in block] for block in blocks]!r}",
-            f"EQUATIONS = { {x.name: it.name for x, it in own.items()}!r}",
-            _table("SOLVED", ((x.name, _function(it)) for x, it in solved.items())),
-            _table("SLOPES", slopes.items()),
-            _table("REGRESSIONS", regressions.items()),
-        ]
-    )
+    facts = {
+        "MEANINGS": {x.name: it.meaning for x, it in system.economy.variables.items()},
+        "READ": sorted(it.name for it in symbols if it.name not in system.economy.priors),
+        "BLOCKS": [[x.name for x in block] for block in blocks],
+        "EQUATIONS": {x.name: it.name for x, it in own.items()},
+    }
+    tables = [
+        _table("SOLVED", ((x.name, _function(it)) for x, it in solved.items())),
+        _table("SLOPES", slopes.items()),
+        _table("REGRESSIONS", regressions.items()),
+    ]
+    return module_source(system, facts, tables)
 
 
 def _solved_for(unknown: sp.Symbol, equation: Relation) -> sp.Expr:

@@ -40,7 +40,7 @@ class Simultaneous:
     """Tables have a column for each variable, and a row for every period with none left out."""
 
     def __init__(self, code: str) -> None:
-        module = loaded(code)
+        module = self.module = loaded(code)
         self.meanings: dict[str, str] = module["MEANINGS"]
         self.blocks: list[list[str]] = module["BLOCKS"]
         self.equations: dict[str, str] = module["EQUATIONS"]
