@@ -10,7 +10,7 @@ from model.interface import Model
 
 NOWCAST = "nowcast"
 # These two count only where nothing else forecasts.
-_NAIVE = ("no_change", "drift", "bank_plain")
+_NAIVE = ("no_change", "drift", "bank_plain", "region_plain")
 _OWN_PAST_ONLY = ("seasonal_naive", "arima", "ets")
 HANDICAP = 1.35
 """These see neither the latest months nor the assumptions, so their errors count as so much larger."""

@@ -23,6 +23,8 @@ class Parameter(NamedTuple):
     """Which of the model's fits it belongs to, where it has several. Empty for its main calibration."""
     symbol: str = ""
     """Its name in the model's equations, where that is not `name`."""
+    region: str = ""
+    """For a parameter that is one region's own."""
 
     @classmethod
     def of_fit(cls, fit: str, symbol: str, value: float, meaning: str) -> "Parameter":
@@ -83,6 +85,8 @@ class Calibration:
     """Beside those of the fitted series."""
     solutions: dict[str, Solution] = field(default_factory=dict)
     """By the name of the path, which for a fitted window is its span."""
+    rows: dict[str, pd.DataFrame] = field(default_factory=dict)
+    """For other tables of the warehouse, by their names."""
 
 
 @dataclass(frozen=True)
@@ -122,10 +126,13 @@ class Model:
     """How far it forecasts, if not as far as the others."""
     is_simple_rule: ClassVar[bool] = False
     """A rule with nothing to estimate but a mean, against the best of which the others are judged."""
+    sees_own_past_only: ClassVar[bool] = False
+    """It is then judged against the rules that see no more."""
     is_given: ClassVar[bool] = False
     """Its paths are the other models' inputs, so the combination takes them as they are."""
     looks_far: ClassVar[bool] = False
     """It also forecasts to the end of the outlook. Those horizons are not scored."""
+    forecasts_every_region: ClassVar[bool] = False
     twin: ClassVar[str] = ""
     """The model with the same starting point, add-factors and trends, and no economics."""
     worth: ClassVar[str] = ""

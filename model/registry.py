@@ -13,6 +13,7 @@ from model.monthly_rules import MonthlyRules
 from model.nowcast import Nowcast, NowcastTrend
 from model.producer import Producer
 from model.region import Region
+from model.region.plain import PlainRegion
 from model.statistical.arima_ets import Arima, Ets
 from model.statistical.bvar import Bvar
 
@@ -36,6 +37,7 @@ MODELS: dict[str, type[Model]] = {
         Producer,
         BalanceRegression,
         Equilibrium,
+        PlainRegion,
         Region,
         Combined,
     )

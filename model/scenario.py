@@ -15,6 +15,13 @@ class Shown(NamedTuple):
     unit: str
     series_id: str | None = None
 
+    # A variable is found by its title and unit alone.
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, tuple) and self[:2] == other[:2]
+
+    def __hash__(self) -> int:
+        return hash(self[:2])
+
 
 Paths = dict[Shown, pd.Series]
 

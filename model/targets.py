@@ -10,6 +10,11 @@ class Target(NamedTuple):
     is_rate: bool = False
     """A rate, or a balance that can reach zero, is modelled and scored in levels; anything else in logs."""
     headline: bool = False
+    region: str = ""
+    item: str = ""
+    """Which of the region's series it is."""
+    is_apart: bool = False
+    """Of a region beside the home's own. Only the regional model and its rivals forecast it, for the regions' pages."""
 
 
 _ACCOUNTS = (
@@ -60,8 +65,13 @@ TARGETS = tuple(
 DEFAULT_REGION = "kirov"
 
 
-def regional_targets(region: str) -> list[Target]:
-    return [Target(f"{region}_{name}", "The region") for name in ("grp", "grp_real", "tax_revenue")]
+REGIONAL_ITEMS = ("grp", "grp_real", "tax_revenue", "revenue")
+
+
+def regional_targets(region: str, is_apart: bool = False) -> list[Target]:
+    return [
+        Target(f"{region}_{item}", "The region", region=region, item=item, is_apart=is_apart) for item in REGIONAL_ITEMS
+    ]
 
 
 def all_or_none(targets: Sequence[Target], ids: Collection[str]) -> list[tuple[Target, ...]]:

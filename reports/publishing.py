@@ -9,7 +9,9 @@ from reports.language import ENGLISH, Language
 from reports.mailing.letter import Letter, write_letter
 from reports.pages.page import render_page
 from reports.pages.pieces import OnFault, Pieces, raise_fault
+from reports.pages.region_pages import write_region_pages
 from reports.pages.workbook import write_workbook
+from reports.queries.annual import Annual
 from reports.queries.changes import changes
 from reports.queries.outlook import outlooks
 from reports.queries.rankings import verdicts
@@ -20,7 +22,7 @@ from warehouse.connect import Connection
 from warehouse.tables import is_synthetic, query
 
 PAGE, WORKBOOK = "index.html", "report.xlsx"
-TRIALS = "trials"
+TRIALS, REGIONS = "trials", "regions"
 _INDEX = ".past.html"
 
 
@@ -47,17 +49,20 @@ def draft(
     results = Results(connection, run_id, language)
     pieces, record = Pieces(results, on_fault), Record(results)
     series = outlooks(results, pieces)
+    annual = pieces.made("Annual outlook", lambda: Annual(results), None)
     summary = {
         "results": results,
         "outlooks": series,
-        "headlines": [outlook for outlook in series if outlook.headline and outlook.model],
+        "headlines": [outlook for outlook in series if outlook.headline and outlook.model and not outlook.has_ended],
+        "annual": annual,
+        "has_regions": pieces.made("Regions", lambda: write_region_pages(results, folder / REGIONS), False),
         "record": record,
         "verdicts": pieces.made("Which models to believe", lambda: verdicts(results, record), []),
         "changes": pieces.made("What changed", lambda: changes(results), None),
         "checks": results.table("checks").sort_values("period", ascending=False),
         "freshness": results.table("freshness"),
     }
-    pieces.made("Workbook", lambda: write_workbook(results, series, folder / WORKBOOK), None)
+    pieces.made("Workbook", lambda: write_workbook(results, series, folder / WORKBOOK, annual), None)
     (folder / PAGE).write_text(render_page(results, summary, progress, pieces), encoding="utf-8")
     place = folder_of(reports, run_id, results.run.is_trial)
     (folder / _INDEX).write_text(archive_page(connection, reports, language, coming=run_id), encoding="utf-8")

@@ -5,6 +5,7 @@ from functools import cache
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, select_autoescape
 
+from reports.glossary import TERMS
 from reports.language import ENGLISH, Language
 
 
@@ -21,7 +22,7 @@ def _environment(language: Language) -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals.update(_=language.say, lang=language.code)
+    environment.globals.update(_=language.say, lang=language.code, glossary=TERMS)
     environment.filters.update(
         period=language.period,
         date=language.date,

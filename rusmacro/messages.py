@@ -79,6 +79,7 @@ class _Filler(Formatter):
         if "|" in spec:
             return spec.split("|")[_plural_form(value, self._language)]
         number = format(value, spec)
+        number = "−" + number[1:] if number.startswith("-") and spec.startswith("z") else number
         return number.translate(_RUSSIAN_MARKS) if self._language == "ru" else number
 
 

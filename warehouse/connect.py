@@ -91,6 +91,23 @@ def writing(path: Path) -> Iterator[Connection]:
         draft.replace(path)
 
 
+def compact(path: Path) -> None:
+    """DuckDB uses freed space again but never gives it back, so everything is copied to a new file."""
+    draft = path.with_name(f".{path.name}.draft")
+    with sole_writer(path), ExitStack() as cleanup:
+        _discard(draft)
+        cleanup.callback(_discard, draft)
+        try:
+            with _attached(draft, "STORAGE_VERSION 'v1.0.0'") as connection:
+                connection.execute(f"ATTACH {duckdb.ConstantExpression(str(path))} AS held (READ_ONLY)")
+                connection.execute("COPY FROM DATABASE held TO warehouse; DETACH held; CHECKPOINT")
+        except duckdb.Error as error:
+            raise WarehouseError(f"{path} could not be made smaller, and is as it was: {error}") from None
+        with draft.open("rb+") as file:
+            os.fsync(file.fileno())
+        draft.replace(path)
+
+
 @contextmanager
 def _attached(path: Path, options: str) -> Iterator[Connection]:
     # Attaching to a new in-memory database avoids DuckDB's cache by path, which would serve the replaced file.

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from warehouse.batches import WITH_BACKTESTS, own_copy
 from warehouse.connect import Connection
 from warehouse.tables import append, query
 
@@ -50,8 +51,10 @@ def move(connection: Connection, run_id: str, paths: pd.DataFrame, annual: pd.Da
     ) -> None:
         columns = ["value", *(f"{end}_{coverage}" for coverage in coverages for end in ("lower", "upper"))]
         new_values = ", ".join(f"{name} = {formula.format(name)}" for name in columns)
-        matches = " AND ".join(["run_id = $run", only, *(f"{table}.{key} = moves.{key}" for key in keys)])
-        connection.execute(f"UPDATE {table} SET {new_values} FROM {source} AS moves WHERE {matches}", {"run": run_id})
+        batch = own_copy(connection, table, run_id, where="published" if table in WITH_BACKTESTS else "true")
+        matches = " AND ".join(["batch = $batch", only, *(f"stored.{key} = moves.{key}" for key in keys)])
+        sql = f"UPDATE stored_{table} AS stored SET {new_values} FROM {source} AS moves WHERE {matches}"
+        connection.execute(sql, {"batch": batch} | ({"run": run_id} if "$run" in source else {}))
 
     shown = """(SELECT moved.*, is_rate, shown_model, coalesce(earlier.after / earlier.before, 1) AS base_ratio
         FROM moved JOIN targets USING (series_id) LEFT JOIN moved AS earlier

@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass
 
 import pandas as pd
 
+from warehouse.batches import WITH_BACKTESTS, own_copy
 from warehouse.connect import Connection
 from warehouse.observations import FOREVER
 from warehouse.tables import append
@@ -61,8 +62,9 @@ def record(connection: Connection, run: RunRecord, notices: pd.DataFrame) -> Non
 
 def unpublish(connection: Connection, run_id: str) -> None:
     """A trial's forecasts from the end of the data count as published only while its own report is written."""
-    for table in ("forecasts", "growth_forecasts", "outlook"):
-        connection.execute(f"UPDATE {table} SET published = false WHERE run_id = ? AND published", [run_id])
+    for table in WITH_BACKTESTS:
+        batch = own_copy(connection, table, run_id, where="published")
+        connection.execute(f"UPDATE stored_{table} SET published = false WHERE batch = ?", [batch])
 
 
 def set_withdrawn(connection: Connection, run_id: str, when: dt.datetime | None) -> None:

@@ -14,13 +14,14 @@ class StoredCalibration(NamedTuple):
     """Those behind the model's last forecast, where they differ from its calibration's."""
 
 
-def last_calibration(connection: Connection, model: str) -> StoredCalibration | None:
+def last_calibration(connection: Connection, model: str, region: str = "") -> StoredCalibration | None:
     """From the run with the newest data that forecast with this model. A trial counts only if there is no other."""
     runs = connection.execute(
         """SELECT run_id, data_vintage, settings FROM runs
-           WHERE run_id IN (SELECT run_id FROM parameters WHERE model = ? AND fit = 'forecast') AND withdrawn_at IS NULL
+           WHERE run_id IN (SELECT run_id FROM parameters WHERE model = ? AND fit = 'forecast' AND region = ?)
+               AND withdrawn_at IS NULL
            ORDER BY is_trial, data_vintage DESC, run_id DESC LIMIT 1""",
-        [model],
+        [model, region],
     ).fetchall()
     if not runs:
         return None

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import duckdb
 
+from warehouse.batches import create_views
 from warehouse.errors import WarehouseError
 
 _FOLDER = Path(__file__).parent
@@ -36,6 +37,8 @@ def migrate(connection: duckdb.DuckDBPyConnection) -> None:
     if not pending and connection.execute("FROM meta WHERE value = ?", [_views_digest(connection)]).fetchall():
         return
     for path in [*pending, _VIEWS]:
+        if path == _VIEWS:
+            create_views(connection)
         script = path.read_text(encoding="utf-8")
         connection.execute(script)
         _store_comments(connection, script)

@@ -6,6 +6,7 @@ from contextlib import contextmanager, suppress
 import duckdb
 import pandas as pd
 
+from warehouse import batches
 from warehouse.connect import Connection
 from warehouse.errors import WarehouseError
 
@@ -16,7 +17,9 @@ def query(connection: Connection, sql: str, *parameters: object) -> pd.DataFrame
 
 def append(connection: Connection, table: str, rows: pd.DataFrame, **constants: object) -> None:
     """Add rows by column name. `constants` fill further columns."""
-    if len(rows):
+    if len(rows) and table in batches.BATCHED:
+        batches.store(connection, table, rows.assign(**constants))
+    elif len(rows):
         connection.register("incoming", rows.assign(**constants))
         connection.execute(f"INSERT INTO {table} BY NAME FROM incoming")
         connection.unregister("incoming")

@@ -76,6 +76,7 @@ def run(
     assume: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Put your own paths, written as a scenario, into the baseline.")
     ] = None,
+    regions: Annotated[str | None, typer.Option(metavar="all|A,B", help="Forecast these regions too.")] = None,
 ) -> None:
     """The whole job: download, adjust, calibrate, backtest, publish and email."""
     from flows.cli.commands import run_job
@@ -91,6 +92,7 @@ def run(
         confirm_jumps=confirm_jumps,
         trial=trial,
         assume=assume,
+        regions=regions,
         series=_names(series, "--series"),
     )
     raise typer.Exit(0 if run_job(Home.at(home), options) else EXIT_PARTIAL)
@@ -224,6 +226,29 @@ def rebuild(home: HomeOption = DEFAULT_HOME) -> None:
 
     count, aside = terminal_steps("Rebuild", lambda progress: corrections.rebuild(Home.at(home), progress))
     print(f"{count} files read" + (f"; the warehouse that could not be opened is now {aside}" if aside else ""))
+
+
+@app.command()
+def prune(
+    keep: Annotated[int, typer.Option(min=1, help="How many of the newest runs keep their backtests.")] = 4,
+    home: HomeOption = DEFAULT_HOME,
+) -> None:
+    """Drop the backtests of older runs. Every published forecast, every score and every report stays."""
+    from flows.steps import pruning
+
+    dropped = pruning.prune(Home.at(home), keep)
+    megabytes = Home.at(home).warehouse.stat().st_size / 1e6
+    print(f"{dropped:,} rows of old backtests dropped; the warehouse is now {megabytes:.0f} MB")
+
+
+@app.command()
+def accuracy(home: HomeOption = DEFAULT_HOME) -> None:
+    """Print the current run's tables of accuracy, in Markdown."""
+    from reports.accuracy_tables import accuracy_tables
+    from warehouse.connect import reading
+
+    with reading(Home.at(home).warehouse) as connection:
+        print(accuracy_tables(connection), end="")
 
 
 @app.command()

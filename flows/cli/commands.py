@@ -62,13 +62,15 @@ def serve_home(home: Home, port: int | None) -> None:
     settings = read_settings(home)
     home.create()
     with prefect_server(home, port or settings.serve.port, str(settings.serve.host)) as server:
+        from flows.service.links import reports_url
         from flows.service.serving import serve_flows
 
         terminal_steps("Start Prefect", lambda progress: server.wait())
-        out.print(
-            f"Prefect is at {server.url}\n"
-            "The quarterly run is due on 15 January, April, July and October at 07:00 Moscow time. Ctrl-C stops."
+        days = (
+            "the 15th of each month" if settings.serve.schedule == "monthly" else "15 January, April, July and October"
         )
+        out.print(f"Prefect is at {server.url}\nThe reports are at {reports_url(home)}/")
+        out.print(f"The {settings.serve.schedule} run is due on {days} at 07:00 Moscow time. Ctrl-C stops.")
         serve_flows(home)
 
 

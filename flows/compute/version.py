@@ -26,7 +26,10 @@ def code_version() -> str:
 @cache
 def environment_hash() -> str:
     """Of all that a model's numbers depend on, besides its data and settings."""
-    libraries = [version(name) for name in ("numpy", "pandas", "scipy", "statsmodels", "sympy", "PyWavelets")]
+    libraries = [
+        version(name)
+        for name in ("numpy", "pandas", "scipy", "statsmodels", "sympy", "PyWavelets", "casadi", "holidays")
+    ]
     return hashlib.sha256(repr((code_hash("ingest", "model", "rusmacro"), libraries)).encode()).hexdigest()[:16]
 
 

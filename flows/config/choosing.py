@@ -6,6 +6,7 @@ from flows.config.settings import ModelOptions, Settings, TargetOptions
 from flows.errors import UsageError, nearest
 from flows.notices import Notice
 from ingest.adjust.dataset import Dataset
+from ingest.catalogue.regions import SUBJECTS
 from model.balance_regression import BalanceRegression
 from model.bank import Bank
 from model.choosing import models_to_run
@@ -31,13 +32,25 @@ def choose_models(
     configured = (
         Deaggregation(options.deaggregation_form),
         Bank(options.bank_form, options.seed),
-        Producer(options.seed, options.producer_form),
-        Region(options.region, options.seed, tuple(options.compared_regions)),
-        Equilibrium(options.equilibrium_closure, options.seed, options.equilibrium_form),
+        Producer(options.seed, form=options.producer_form),
+        Region(
+            options.region,
+            options.seed,
+            tuple(options.compared_regions),
+            form=options.region_form,
+            pool=SUBJECTS,
+            forecast_regions=tuple(forecast_regions(options)),
+        ),
+        Equilibrium(options.equilibrium_closure, options.seed, form=options.equilibrium_form),
         BalanceRegression(options.balance_regression_form),
     )
     models = {name: model() for name, model in MODELS.items()} | {model.name: model for model in configured}
     return models_to_run([*models.values(), *own], names, [*TARGETS, *regional_targets(options.region), *targets])
+
+
+def forecast_regions(options: ModelOptions) -> list[str]:
+    """The home's own first. There are none where the settings ask for no other."""
+    return list(dict.fromkeys([options.region, *options.regions])) if options.regions else []
 
 
 def choose_targets(
@@ -45,6 +58,8 @@ def choose_targets(
 ) -> list[Target]:
     """Ours, and the settings' own. One of those that cannot be forecast is a problem."""
     targets = {target.series_id: target for target in (*TARGETS, *regional_targets(settings.models.region))}
+    for region in forecast_regions(settings.models)[1:]:
+        targets |= {target.series_id: target for target in regional_targets(region, is_apart=True)}
     stated = {own.series: own for own in settings.targets}
     stated |= {name: TargetOptions(series=name) for name in only or () if name not in stated}
     for name, own in stated.items():

@@ -24,6 +24,8 @@ class RunOptions:
     """Forecast only these."""
     assume: Path | None = None
     """A file of the user's own paths for the baseline, written as a scenario."""
+    regions: str | None = None
+    """Regions to forecast beside the home's own: "all", or names between commas."""
 
     @property
     def downloads(self) -> bool:

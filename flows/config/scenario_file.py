@@ -17,6 +17,7 @@ from model.scenario import LEVERS, Change, Changes
 from rusmacro.messages import Message
 
 _KINDS = ("percent", "points", "level")
+_SAID = {"percent": "lever_percent", "points": "lever_points", "level": "lever_level"}
 _TIMING = ("first_quarter", "quarters")
 _WORDS = ("title", "description")
 
@@ -33,7 +34,7 @@ class Scenario:
 
     def in_words(self) -> str:
         changes = [
-            Message(f"lever_{change.kind}", lever=LEVERS[lever].title, sizes=[f"{size:g}" for size in change.sizes])
+            Message(_SAID[change.kind], lever=LEVERS[lever].title, sizes=[f"{size:g}" for size in change.sizes])
             for lever, change in self.changes.by_lever.items()
         ]
         return Message("own_assumptions", title=self.title, changes=changes)

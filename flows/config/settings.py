@@ -4,14 +4,14 @@ import os
 from ipaddress import IPv4Address
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, HttpUrl, ValidationError
 from pydantic_settings import BaseSettings, PydanticBaseSettingsSource, SettingsConfigDict, SettingsError
 
 from flows.config.home import Home, as_the_user_means
 from flows.config.toml_file import parse_toml, read_text
 from flows.errors import UsageError, nearest
 from ingest.catalogue import SOURCES_BY_NAME
-from ingest.catalogue.regions import REGIONS, find_region
+from ingest.catalogue.regions import REGIONS, SUBJECTS, find_region
 from ingest.download.locations import LOCATIONS
 from ingest.download.options import DownloadOptions
 from ingest.periods import frequency_of, parse_period
@@ -30,6 +30,12 @@ def known_region(name: str) -> str:
     if region := REGIONS.get("_".join(name.lower().split())) or find_region(name):
         return region.id
     raise ValueError(f"no region {name!r}{nearest(name, REGIONS)}")
+
+
+def listed_regions(given: object) -> object:
+    """Written as "all", as names between commas, or as a list."""
+    names = [name.strip() for name in given.split(",")] if isinstance(given, str) else given
+    return list(SUBJECTS) if names == ["all"] else names
 
 
 def _period(frequency: str) -> BeforeValidator:
@@ -56,6 +62,8 @@ class ModelOptions(BaseModel):
     equilibrium_closure: Literal["terminal", "projection"] = "terminal"
     region: RegionId = DEFAULT_REGION
     compared_regions: list[RegionId] = []
+    regions: Annotated[list[RegionId], BeforeValidator(listed_regions)] = []
+    region_form: Literal["national", "paper"] = "national"
     seed: int = Field(default=0, ge=0)
     first_year: Annotated[str, _period("Y")] = FIRST_ORIGINS["Y"]
     first_quarter: Annotated[str, _period("Q")] = FIRST_ORIGINS["Q"]
@@ -86,6 +94,9 @@ class ServeOptions(BaseModel):
 
     port: int = Field(default=4200, ge=1, le=65535)
     host: IPv4Address = IPv4Address("127.0.0.1")
+    url: HttpUrl | None = None
+    """At which readers reach the service, for the links to reports."""
+    schedule: Literal["quarterly", "monthly"] = "quarterly"
 
 
 class Settings(BaseSettings):

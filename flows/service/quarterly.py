@@ -22,6 +22,7 @@ from flows.config.settings import read_settings
 from flows.errors import UsageError
 from flows.progress import Progress, Result, Steps, quiet_steps
 from flows.service import schedule
+from flows.service.links import link_to
 from flows.service.liveness import alive
 from flows.service.outbox import Outbox
 from flows.steps.pipeline import Run, RunResult
@@ -53,7 +54,8 @@ def _is_scheduled(tags: list[str]) -> bool:
 
 def _tell_operator(flow: Flow, flow_run: FlowRun, state: State) -> None:
     """Of a scheduled run that published nothing. Whoever starts one by hand is watching it."""
-    home, due = Home.served(), schedule.last_due()
+    home = Home.served()
+    due = schedule.last_due(months=schedule.months_of(home))
     if _is_scheduled(flow_run.tags) and (options := read_settings(home).mail).host:
         text = (
             f"The scheduled run of {due} published nothing. The last report and warehouse are as they were.\n\n"
@@ -75,6 +77,7 @@ def quarterly_run(
     resend: bool = False,
     trial: bool = False,
     assume: str | None = None,
+    regions: str | None = None,
 ) -> State[RunResult]:
     """Download, adjust, calibrate, backtest, then publish and email the report.
 
@@ -87,10 +90,11 @@ def quarterly_run(
         resend: Email the report even if one with the same numbers has gone this quarter.
         trial: Write a report apart. Publish and email nothing.
         assume: Your own paths for the baseline: a file in the home's scenarios folder, or a full path on the server.
+        regions: Forecast these regions too: all, or names between commas.
     """
     home, scheduled = Home.served(), _is_scheduled(runtime.flow_run.tags)
     if scheduled and not schedule.is_owed(home):
-        return Completed(name="Skipped", message="This quarter's scheduled run has been made.")
+        return Completed(name="Skipped", message="The scheduled run has been made.")
     options = RunOptions(
         as_the_user_means(folder) if folder else None,
         models,
@@ -100,6 +104,7 @@ def quarterly_run(
         resend=resend,
         trial=trial,
         assume=Path(assume) if assume else None,
+        regions=regions or None,
     )
     state = _execute(Run(home, options), quiet_steps)
     if scheduled:
@@ -143,7 +148,8 @@ def _execute(run: Run, display: Steps) -> State[RunResult]:
     logger = get_run_logger()
     for notice in result.notices:
         (logger.warning if notice.level in ("problem", "warning") else logger.info)("%s: %s", notice.level, notice)
-    summary = f"{result.summary}\n\nReport: `{result.report}`\n\nEmail: {result.mail}"
+    link = link_to(run.home, result.report, "Open the report")
+    summary = f"{link}\n\n{result.summary}\n\nReport: `{result.report}`\n\nEmail: {result.mail}"
     create_markdown_artifact(summary, key="run-summary", description=f"Run {result.run_id}")
     if result.status == "partial":
         return Completed(name="Partial", message="Published, with something missing or stale. See the summary.")

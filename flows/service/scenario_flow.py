@@ -8,6 +8,7 @@ from flows.config.home import Home
 from flows.config.scenario_file import parse_scenario
 from flows.config.toml_file import read_text
 from flows.notices import problems
+from flows.service.links import link_to
 from flows.service.liveness import alive
 from flows.steps.scenarios import run_scenario
 
@@ -24,5 +25,6 @@ def scenario(file: str = "oil_down_30.toml", text: str | None = None) -> State[N
     stated = parse_scenario(text, "The form's text") if text else parse_scenario(read_text(home.scenarios / file), file)
     with alive(home):
         result = run_scenario(home, stated)
-    create_markdown_artifact(f"{result.summary}\n\nPage: `{result.page}`", key="scenario-summary")
+    link = link_to(home, result.page, "Open the scenario's page")
+    create_markdown_artifact(f"{link}\n\n{result.summary}\n\nPage: `{result.page}`", key="scenario-summary")
     return Completed(name="Partial" if problems(result.notices) else "Completed", message=f"Wrote {result.page}")

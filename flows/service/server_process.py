@@ -1,14 +1,25 @@
 """The Prefect server's own process. It stops when its standard input closes, so it cannot outlive a killed parent."""
 
+import os
 import sys
 import threading
 
 import uvicorn
+from starlette.types import ASGIApp
+
+from flows.config.home import Home
+from flows.service.report_site import with_reports
+
+
+def _site() -> ASGIApp:
+    from prefect.server.api.server import create_app
+
+    return with_reports(create_app(), Home.served().reports, os.environ.get("PREFECT_SERVER_API_AUTH_STRING"))
 
 
 def main(host: str, port: str) -> None:
     config = uvicorn.Config(
-        "prefect.server.api.server:create_app",
+        _site,
         host,
         int(port),
         factory=True,

@@ -8,6 +8,7 @@ from typing import Any
 from prefect import serve
 from prefect.deployments import run_deployment
 from prefect.exceptions import ObjectNotFound
+from prefect.schedules import Cron
 from prefect.types.entrypoint import EntrypointType
 
 from flows.config.home import Home
@@ -16,7 +17,7 @@ from flows.errors import UsageError
 from flows.service import schedule
 from flows.service.liveness import mark_dead_runs
 from flows.service.outbox import Outbox
-from flows.service.quarterly import CATCH_UP, SCHEDULE, quarterly_run, read_secret
+from flows.service.quarterly import CATCH_UP, quarterly_run, read_secret
 from flows.service.scenario_flow import scenario
 from reports.mailing.smtp import MailError
 
@@ -26,8 +27,9 @@ log = logging.getLogger(__name__)
 
 def serve_flows(home: Home) -> None:
     """One run at a time, since only one can write. The schedule stays on while the service is off."""
+    times = Cron(schedule.cron(schedule.months_of(home)), timezone=schedule.ZONE)
     deployments: list[Any] = [
-        quarterly_run.to_deployment("quarterly", schedule=SCHEDULE, entrypoint_type=EntrypointType.MODULE_PATH),
+        quarterly_run.to_deployment("quarterly", schedule=times, entrypoint_type=EntrypointType.MODULE_PATH),
         scenario.to_deployment("scenario", entrypoint_type=EntrypointType.MODULE_PATH),
     ]
     if not home.last_scheduled.exists():

@@ -32,11 +32,12 @@ class ModelResults:
             tables.append(self.connection, name, rows, run_id=self.run_id)
 
     def add_models(self, models: Sequence[Model]) -> None:
-        columns = ("title", "description", "tabled_horizons", "is_simple_rule", "twin", "worth", "paper")
+        columns: tuple[str, ...] = ("title", "description", "tabled_horizons", "twin", "worth", "paper")
+        columns += ("is_simple_rule", "sees_own_past_only")
         described = [{"model": model.name, **{name: getattr(model, name) for name in columns}} for model in models]
         self.add_tables({"models": pd.DataFrame(described)})
 
-    def add_targets(self, targets: Sequence[Target], shown: Mapping[str, str] | None = None) -> None:
+    def add_targets(self, targets: Sequence[Target], shown: Mapping[str, str | None] | None = None) -> None:
         """`shown` names the model whose forecast of each is published."""
         actuals = long_table({target.series_id: self.data[target.series_id] for target in targets})
         described = pd.DataFrame(targets).assign(
@@ -75,6 +76,7 @@ class ModelResults:
         if exhibits:
             own["exhibits"] = pd.concat(exhibits)
         self.add_tables({name: rows.assign(model=model.name) for name, rows in own.items()})
+        self.add_tables(result.rows)
         for name, solution in result.solutions.items():
             self._add_solution(model, name, solution)
         publisher = "Synthetic" if tables.is_synthetic(self.connection) else "rusmacro"

@@ -13,6 +13,7 @@ from flows.notices import Notice, in_words
 from flows.progress import Progress
 from flows.steps.model_results import ModelResults
 from flows.steps.outlook import outlook_jobs
+from flows.steps.regions import national_forecasts
 from ingest.download.supply import how_to_get
 from model.backtesting import backtest, scoring
 from model.choosing import shown_models
@@ -21,6 +22,7 @@ from model.data import Data, MissingDataError, ModelError
 from model.interface import Calibration, Model
 from model.kit.fitting.searching import SearchedModel
 from model.outlook.days import newest_day, outlook_tables
+from model.region.plain import FollowsTheNation
 from model.targets import TARGETS, Target, regional_targets
 from rusmacro.messages import Message, message_of
 
@@ -125,7 +127,20 @@ class Modelling:
         return [kept.result if isinstance(kept, Kept) else kept for kept in obtained]
 
     def run_backtest(self, progress: Progress) -> None:
+        """The regions come second, since they follow the national forecasts."""
         targets = list(self.targets or [*TARGETS, *regional_targets(self.options.region)])
+        shown = self._backtest([target for target in targets if not target.region], progress)
+        for model in self.models:
+            if isinstance(model, FollowsTheNation):
+                model.outlook = national_forecasts(self.results)
+        shown |= self._backtest([target for target in targets if target.region], progress)
+        self.results.add_targets([target for target in targets if target.series_id in shown], shown)
+        absent = [target.series_id for target in targets if target.series_id not in self.store.data]
+        if absent:
+            self.notices.append(Notice("note", "Backtest", Message("missing_series", series=absent)))
+
+    def _backtest(self, targets: list[Target], progress: Progress) -> dict[str, str | None]:
+        """For each series that was tried, the model whose forecast is published."""
         jobs = self._planned_jobs(targets)
         keys = [
             self.store.key(identity_of(job.model), job.targets, job.conditioning, job.origins[0], job.calibrated)
@@ -141,15 +156,9 @@ class Modelling:
                 outcomes.append(backtest.failed_outright(job, message_of(kept)))
         self.results.add_outcomes(jobs[::-1], outcomes[::-1])
         progress(len(jobs), len(jobs), "scoring")
-        self._score(
-            [target for target in targets if any(target in job.targets for job in jobs)],
-            jobs,
-            outcomes,
-            made_from,
-            progress,
-        )
-        if absent := [target.series_id for target in targets if target.series_id not in self.store.data]:
-            self.notices.append(Notice("note", "Backtest", Message("missing_series", series=absent)))
+        tried = {target.series_id for job in jobs for target in job.targets}
+        scored = [target for target in targets if target.series_id in tried]
+        return dict.fromkeys(tried) | self._score(scored, jobs, outcomes, made_from, progress)
 
     def _planned_jobs(self, targets: list[Target]) -> list[backtest.Job]:
         """The slow models' first. A model that is left with nothing to forecast is told of."""
@@ -174,7 +183,7 @@ class Modelling:
         outcomes: list[backtest.Outcome],
         made_from: list[Any],
         progress: Progress,
-    ) -> None:
+    ) -> dict[str, str]:
         data, shown = self.store.data, {}
         if forecasts := [outcome.forecasts for outcome in outcomes if len(outcome.forecasts)]:
             combines = any(isinstance(model, Combined) for model in self.models)
@@ -189,7 +198,7 @@ class Modelling:
             made_on = self.results.add_forecast_days(backtest.forecast_days(jobs, data), newest)
             days = outlook_jobs(self.results.connection, data, scored["forecasts"], shown, outcomes, made_on, newest)
             self._add_outlook(days, [self.store.key(key, job.days, newest) for job in days], progress)
-        self.results.add_targets(targets, shown)
+        return shown
 
     def _add_outlook(self, jobs: Sequence[Any], keys: list[str], progress: Progress) -> None:
         for kept in self._obtained(outlook_tables, jobs, keys, progress):

@@ -9,16 +9,17 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 import pandas as pd
+from pydantic import ValidationError
 
 from flows.compute.reuse import Store
 from flows.compute.version import code_version
 from flows.compute.workers import Workers
-from flows.config.choosing import choose_models, choose_targets
+from flows.config.choosing import choose_models, choose_targets, forecast_regions
 from flows.config.home import Home
 from flows.config.options import RunOptions
 from flows.config.own_models import own_models
 from flows.config.scenario_file import Scenario, parse_scenario, scenario_path
-from flows.config.settings import Settings, read_settings
+from flows.config.settings import ModelOptions, Settings, read_settings
 from flows.config.toml_file import read_text
 from flows.errors import RunError, UsageError, nearest
 from flows.notices import Notice, in_words, isolated, notice_columns, problems
@@ -31,6 +32,7 @@ from flows.steps.explaining import explain_nowcast, explain_outlook
 from flows.steps.loading import Loader
 from flows.steps.model_results import ModelResults
 from flows.steps.modelling import Modelling
+from flows.steps.regions import add_regions
 from flows.steps.stored import stored_dataset, stored_freshness
 from ingest.adjust.checks import run_checks
 from ingest.files import find_files
@@ -65,11 +67,20 @@ class RunResult:
         return "partial" if problems(self.notices) else "success"
 
 
+def _regions(asked: str) -> list[str]:
+    try:
+        return ModelOptions.model_validate({"regions": asked}).regions
+    except ValidationError as error:
+        raise UsageError(f"--regions: {error.errors()[0]['msg'].removeprefix('Value error, ')}") from None
+
+
 class Run:
     def __init__(self, home: Home, options: RunOptions) -> None:
         """Refuses a wrong call before anything is written."""
         self.home, self.options = home, options
         self.settings: Settings = read_settings(home)
+        if options.regions is not None:
+            self.settings.models.regions = _regions(options.regions)
         own, self._faults = own_models(home, self.settings.own_models)
         self.models, self._is_full = self._chosen_models(own)
         if options.folder and not options.folder.exists():
@@ -193,6 +204,8 @@ class Run:
             )
             step("Calibrate", modelling.calibrate)
             step("Backtest", modelling.run_backtest)
+        with isolated(notices, "Regions"):
+            add_regions(results, forecast_regions(options), notices)
         store.prune()
 
     def _check(self, connection: Connection, store: Store) -> None:
@@ -219,7 +232,8 @@ class Run:
         if not options.host or letter.synthetic:
             result.mail = f"written to {saved}"
             return
-        asked = (schedule.last_due(), self.options.as_of, self.settings.report.language, options.recipients)
+        due = schedule.last_due(months=schedule.months_of(self.home))
+        asked = (due, self.options.as_of, self.settings.report.language, options.recipients)
         key = hashlib.sha256(repr((asked, self._numbers)).encode()).hexdigest()[:16]
         is_new = self.options.resend or not (outbox.has_sent(key) or outbox.refusals(key))
         if is_new:

@@ -21,14 +21,18 @@ from flows.config.settings import ModelOptions, read_settings
 from flows.errors import RunError
 from flows.notices import Notice, notice_columns
 from flows.steps.stored import adjusted_dataset
+from ingest.catalogue.regions import REGIONS
 from model.combined import Combined
 from model.data import Data, ModelError
 from model.interface import Model
 from model.kit.compiling import CACHE_VARIABLE
 from model.outlook.responses import OUTLOOK_LEVERS, respond, shown_paths
 from model.outlook.stored import Outlook
+from model.region import Region
 from model.registry import MODELS
 from model.scenario import AuditedPaths, Changes, Paths
+from model.signs import wrong_signs
+from model.targets import DEFAULT_REGION
 from reports.language import Language
 from reports.pages.scenario_page import write_scenario_page
 from reports.publishing import rewrite_archive
@@ -52,6 +56,7 @@ class Projection(NamedTuple):
     stored: StoredCalibration
     changes: Changes
     table: str = "scenario_paths"
+    region: str = DEFAULT_REGION
 
 
 Tables = dict[str, pd.DataFrame]
@@ -95,6 +100,7 @@ def scenario_paths(home: Home, stated: Sequence[Scenario], notices: Sequence[lis
             notices[at].append(Notice("problem", job.model.title, message_of(outcome), job.model.name))
             continue
         paths, checks = outcome
+        paths["has_wrong_sign"] = wrong_signs(paths, stated[at].changes)
         parts[at][job.table].append(paths.assign(model=job.model.name, run_id=job.stored.run_id))
         if job.table == "scenario_paths":
             notices[at] += _notes(job, stated[at])
@@ -123,7 +129,7 @@ def _through_the_outlook(
     except ModelError as error:
         raise RunError(f"{scenario.title}: {error}") from None
     paths = _table(shown_paths(baseline), shown_paths(response.outlook))
-    parts["scenario_paths"].append(paths.assign(model=Combined.name, run_id=run_id))
+    parts["scenario_paths"].append(paths.assign(model=Combined.name, run_id=run_id, has_wrong_sign=False))
     annual = pd.DataFrame({"baseline": baseline.annual(), "value": response.outlook.annual()}).dropna().reset_index()
     parts["scenario_outlook"].append(annual[annual["year"] >= baseline.open_quarters[0].year])
     notices.append(Notice("note", "Outlook", Combined.in_scenarios, Combined.name))
@@ -132,6 +138,11 @@ def _through_the_outlook(
 
 def _notes(job: Projection, scenario: Scenario) -> Iterator[Notice]:
     yield Notice("note", job.model.title, job.model.in_scenarios, job.model.name)
+    if isinstance(job.model, Region):
+        region = Message(
+            "for_region", region=Message("named", en=REGIONS[job.region].title_en, ru=REGIONS[job.region].title_ru)
+        )
+        yield Notice("note", job.model.title, region, job.model.name)
     is_passed_on = OUTLOOK_LEVERS if job.changes.start else ()
     if ignored := [lever for lever in scenario.changes.by_lever if lever not in (*job.changes.by_lever, *is_passed_on)]:
         yield Notice("note", job.model.title, Message("ignored_levers", levers=ignored), job.model.name)
@@ -155,14 +166,21 @@ def _projections(
             if alone.by_lever:
                 notices.append(Notice("warning", kind.title, "left out: no run has calibrated it; 'rusmacro run' does"))
             continue
-        model = next(it for it in choose_models([kind.name], _options(stored), own) if it.name == kind.name)
-        yield Projection(model, stored, with_the_rest or alone)
+        options = _options(stored)
+        if isinstance(kind, Region) and scenario.region and scenario.region != options.region:
+            if not (stored := last_calibration(connection, kind.name, scenario.region)):
+                advice = f"no run has forecast {scenario.region}; 'rusmacro run --regions {scenario.region}' does"
+                notices.append(Notice("problem", kind.title, advice, kind.name))
+                continue
+            options = _options(stored).model_copy(update={"region": scenario.region})
+        model = next(model for model in choose_models([kind.name], options, own) if model.name == kind.name)
+        yield Projection(model, stored, with_the_rest or alone, region=options.region)
         if with_the_rest and alone.by_lever:
-            yield Projection(model, stored, alone, "standalone_paths")
+            yield Projection(model, stored, alone, "standalone_paths", options.region)
 
 
 def _data_key(job: Projection) -> tuple[dt.date, str]:
-    return job.stored.vintage, _options(job.stored).region
+    return job.stored.vintage, job.region
 
 
 def _project(job: Projection, data: Mapping[tuple[dt.date, str], Data]) -> tuple[pd.DataFrame, list[pd.DataFrame]]:

@@ -123,6 +123,8 @@ REGIONS = {
         *_OTHERS,
     )
 }
+SUBJECTS = tuple(name for name in REGIONS if name != "regional")
+"""Without their sum."""
 
 
 @lru_cache(maxsize=4096)

@@ -79,12 +79,15 @@ def plan_jobs(
     """Origins run to the end of the targets' data, where the forecast is the published one, or of a model's inputs."""
     jobs = []
     for model in models:
-        for group in model.groups([target for target in targets if target.series_id in data]):
+        held = [target for target in targets if target.series_id in data]
+        for group in model.groups([target for target in held if model.forecasts_every_region or not target.is_apart]):
             spans = [completed(data, target.series_id).index for target in group]
             last = max(span[-1] for span in spans)
             with suppress(ModelError):
                 last = min(last, model.last_origin(data) or last)
-            first = max(pd.Period(first_origins[last.freqstr[0]], last.freq), *(span[0] for span in spans))
+            # A region with a short history joins the others when it can.
+            begins = (min if group[0].region else max)(span[0] for span in spans)
+            first = max(pd.Period(first_origins[last.freqstr[0]], last.freq), begins)
             origins = pd.period_range(min(first, last), last)
             jobs += [Job(model, group, conditioning, origins) for conditioning in model.conditionings]
     return jobs

@@ -36,7 +36,8 @@ def scored(request: Request, data: Data) -> dict[str, pd.DataFrame]:
         apart = evaluation.with_errors(combined, actuals, rates)
         together = evaluation.with_errors(combined.assign(value=reconcile(apart, data).to_numpy()), actuals, rates)
         tables["reconciliation"] = _cost_of_adding_up(apart, together)
-        tables["survey_forecasts"] = against_survey(together, data)
+        if not all(target.region for target in request.targets):
+            tables["survey_forecasts"] = against_survey(together, data)
         errors = pd.concat([errors, together])
     errors = with_intervals(errors)
     forecasts = errors[[*FORECAST_COLUMNS, *BOUNDS]].sort_values([*KEYS, "origin", "horizon"], ignore_index=True)

@@ -26,6 +26,7 @@ class Drift(Univariate):
     )
     fewest_years = 1
     is_simple_rule = True
+    forecasts_every_region = True
 
     def extend(self, history: pd.Series, steps: int, is_rate: bool) -> np.ndarray:
         y, seasons, ahead = history.to_numpy(), seasons_of(history), np.arange(steps)

@@ -25,6 +25,7 @@ def _logs(history: pd.Series) -> pd.Series:
 
 
 class Univariate(Model):
+    sees_own_past_only = True
     fewest_years = 0
     """The history that it needs, beyond one period."""
     series: Sequence[str] = ()

@@ -1,6 +1,6 @@
 """A region with a shadow economy (Olenev and Shatrov)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -8,13 +8,19 @@ import pandas as pd
 
 from model.backtesting.backtest import HORIZONS
 from model.data import Data, ModelError
-from model.interface import Calibration, Model, Needs, Parameter, Request
-from model.kit.fitting.calibration import Search, calibrate
+from model.interface import FORECAST_FIT, Calibration, Model, Needs, Parameter, Request, Solution
+from model.kit.fitting.calibration import Search
 from model.kit.fitting.reporting import parameters_of
 from model.kit.fitting.searching import Found, SearchedModel
+from model.kit.solving.audit import audit
 from model.region.exhibits import calibrated
 from model.region.fitting import EQUATIONS, fit_problem, integrator, path_of
+from model.region.forecasting import forecast_ratios
+from model.region.forms import SHADOW_PARAMETERS, Form
 from model.region.inputs import RegionTable
+from model.region.plain import FollowsTheNation
+from model.region.pooled_exhibits import AllRegions
+from model.region.pooling import Pool
 from model.region.scenario import OWN_LEVERS, projected
 from model.scenario import Changes, Paths
 from model.targets import DEFAULT_REGION, Target
@@ -23,7 +29,7 @@ FINALISTS = 3
 
 
 @dataclass
-class Region(SearchedModel):
+class Region(FollowsTheNation, SearchedModel):
     name = "region"
     title = "Regional model"
     description = (
@@ -34,9 +40,20 @@ class Region(SearchedModel):
     equations = EQUATIONS
     starts = 6
     levers = OWN_LEVERS
+    is_given = True
     in_scenarios = (
-        "The national economy and employment stay as in the baseline. The shadow share of output is a constant of the "
-        "model, so taxes and fines move money and prices but send nobody into or out of the shadow."
+        "Employment stays as in the baseline. Each sector's shadow share of output is a constant of the model, so "
+        "taxes and fines move money and prices but send nobody into or out of the shadow."
+    )
+    twin = "region_plain"
+    worth = (
+        "It adds each region's own response to national output, export prices and the rouble, and what its latest "
+        "taxes say. It knows of no single plant, field or federal decision, and it does not measure the shadow economy."
+    )
+    paper = (
+        "Оленев Н. Н., Шатров А. В. Концепция использования имитационной модели экономики региона для исследования его "
+        "инновационного потенциала. (Olenev and Shatrov, A concept for studying a region's potential for innovation "
+        "with a simulation model of its economy; in Russian.)"
     )
 
     region: str = DEFAULT_REGION
@@ -46,9 +63,21 @@ class Region(SearchedModel):
     is_compared: bool = False
     _values: dict[str, float] = field(default_factory=dict, repr=False)
     _leads: bool = field(default=False, repr=False)
+    form: Form = "national"
+    pool: tuple[str, ...] = ()
+    """The regions that are estimated together, whichever of them have data."""
+    forecast_regions: tuple[str, ...] = ()
+    """Those beside its own whose fit is stored."""
+    _estimates: list[Parameter] = field(default_factory=list, repr=False)
+    _solution: Solution | None = field(default=None, repr=False)
 
     def parts(self) -> list[Model]:
-        return [self, *(replace(self, region=it, is_compared=True) for it in self.compared if it != self.region)]
+        compared = [replace(self, region=other, is_compared=True) for other in self.compared if other != self.region]
+        pooled = [AllRegions(self._pooled(self.forecast_regions), self.forecast_regions, self.form)]
+        return [self, *compared, *pooled * bool(self.forecast_regions)]
+
+    def _pooled(self, others: Iterable[str]) -> tuple[str, ...]:
+        return tuple(dict.fromkeys([*self.pool, self.region, *others]))
 
     def needs(self) -> Needs:
         own = ("grp", "grp_real")
@@ -58,37 +87,67 @@ class Region(SearchedModel):
             optional=tuple(f"{self.region}_{name}" for name in by_hand),
         )
 
-    def groups(self, targets: Sequence[Target]) -> list[tuple[Target, ...]]:
-        """Taxes are released a year before the product, and so are forecast on another day."""
-        together = ((f"{self.region}_grp", f"{self.region}_grp_real"), (f"{self.region}_tax_revenue",))
-        return [own for ids in together if (own := tuple(it for it in targets if it.series_id in ids))]
-
     def forecast(self, request: Request) -> pd.DataFrame:
-        inputs = RegionTable(request.known, self.region, request.origin, request.periods[-1])
-        self._values = calibrate(fit_problem(inputs.table[: request.origin]), first=self._values).values
-        path = path_of(self._values, inputs.table)
-        names = {it.series_id: it.series_id.removeprefix(f"{self.region}_") for it in request.targets}
-        self._leads = "grp" in names.values()
-        growth = path[request.origin + 1 :] / path.loc[request.origin]
-        return pd.DataFrame({it: request.known[it][request.origin] * growth[name] for it, name in names.items()})
+        known, origin, regions = (
+            request.known,
+            request.origin,
+            self._pooled(target.region for target in request.targets),
+        )
+        pool = Pool(known, regions, request.periods[-1], self.outlook_for(request), self.form, self._values)
+        if origin not in pool.years:
+            raise ModelError(f"national GDP covers only the years from {pool.years[0]}")
+        self._values = pool.common
+        items = {target.item for target in request.targets}
+        ratios = {item: forecast_ratios(pool, known, item, origin).loc[request.periods] for item in items}
+        paths = {
+            target: known[target.series_id][origin] * ratios[target.item][target.region] for target in request.targets
+        }
+        paths = {target: path for target, path in paths.items() if np.isfinite(path).all() and (path > 0).all()}
+        if request.is_latest and "grp" in items:
+            self._estimates = self._behind(pool, paths)
+            path = path_of(pool.common | pool.own[self.region], pool.inputs, self.form).loc[request.periods]
+            self._solution = audit(integrator(self.form).module, pool.common, path, pool.inputs)
+        return pd.DataFrame({target.series_id: path for target, path in paths.items()}, request.periods)
+
+    def _behind(self, pool: Pool, paths: Mapping[Target, pd.Series]) -> list[Parameter]:
+        """What a scenario needs: the parameters, and the forecast that is its baseline."""
+        priors = integrator(self.form).priors
+        meaning = "One shadow share of many that fit as well, kept for scenarios. It is not an estimate"
+        estimates = [
+            parameter._replace(meaning=meaning) if parameter.symbol in SHADOW_PARAMETERS else parameter
+            for parameter in parameters_of(priors, pool.common, prefix=FORECAST_FIT)
+        ]
+        for region in dict.fromkeys(target.region for target in paths):
+            for name, value in pool.own[region].items():
+                own = Parameter.of_fit(FORECAST_FIT, f"{region}.{name}", value, priors[name].meaning)
+                estimates.append(own._replace(region=region))
+        for target, path in paths.items():
+            for year, value in path.items():
+                symbol = f"{target.region}.{target.item}.{year}"
+                baseline = Parameter.of_fit(FORECAST_FIT, symbol, value, "The baseline of scenarios, bn RUB")
+                estimates.append(baseline._replace(region=target.region))
+        return estimates
 
     def project(self, data: Data, parameters: Mapping[str, float], changes: Sequence[Changes]) -> list[Paths]:
         last = RegionTable(data, self.region).last
-        inputs = RegionTable(data, self.region, last, last + HORIZONS["Y"])
-        paths = [projected(inputs, parameters, it) for it in changes]
-        if not all(np.isfinite(path).all() for it in paths for path in it.values()):
+        # To the end of the outlook, which is two years after the one in which a scenario starts.
+        ends = [each.start.asfreq("Y") + 2 for each in changes if each.start]
+        inputs = RegionTable(data, self.region, last, max([last + HORIZONS["Y"], *ends]))
+        paths = [projected(inputs, parameters, each.after(last), self.form) for each in changes]
+        if not all(np.isfinite(path).all() for each in paths for path in each.values()):
             raise ModelError(f"it does not converge after {last}: its differential equations cannot be integrated")
         return paths
 
     def last_estimates(self) -> list[Parameter]:
-        estimates = parameters_of(integrator().priors, self._values, prefix="forecast.") if self._leads else []
-        # Scenarios need the value that the other parameters were fitted with.
-        meaning = "One shadow share of many that fit as well, kept for scenarios. It is not an estimate"
-        return [it._replace(meaning=meaning) if it.symbol == "q" else it for it in estimates]
+        return self._estimates
+
+    def last_solution(self) -> Solution | None:
+        return self._solution
 
     def searches(self, data: Data) -> list[Search]:
-        return [Search(fit_problem(RegionTable(data, self.region).table), self.starts, self.seed, finalists=FINALISTS)]
+        problem = fit_problem(RegionTable(data, self.region).table, self.form)
+        return [Search(problem, self.starts, self.seed, finalists=FINALISTS)]
 
     def described(self, data: Data, found: Found) -> Calibration:
         inputs = RegionTable(data, self.region)
-        return calibrated(inputs, fit_problem(inputs.table), found[0][1], self.is_compared)
+        return calibrated(inputs, fit_problem(inputs.table, self.form), found[0][1], self.is_compared)

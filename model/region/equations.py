@@ -12,15 +12,19 @@ from model.kit.declaring.economy import Economy
 from model.kit.declaring.symbols import GOODS, ONE, PEOPLE, RUB, TIME
 from model.kit.deriving.optimality import derive
 from model.kit.deriving.system import System
+from model.region.banks import add_banks
+from model.region.forms import SECTORS, Form
 from model.region.ledger import Ledger
 from model.region.markets import LEGAL, SHADOW, SIDES
 from model.region.sector import Sector
 
-SECTORS = {"goods": 0.45, "services": 0.55}
 TAXES = ("profit tax", "VAT", "excises", "social tax", "export duties", "import duties", "income tax")
 _EXOGENOUS = {
     "t": ("Years from the start", TIME),
     "P": ("National GDP deflator", RUB / GOODS),
+    "Pc": ("National consumer prices", RUB / GOODS),
+    "w": ("Roubles to the dollar, as an index", ONE),
+    "r_n": ("National rate on loans", 1 / TIME),
     "Yn": ("National real GDP", ONE),
     "labour": ("Employment in the region", PEOPLE / TIME),
     "TG": ("Federal transfers to the budget", RUB / TIME),
@@ -29,13 +33,14 @@ _EXOGENOUS = {
 }
 
 
-def system(sectors: Mapping[str, float] = SECTORS) -> System:
+def system(sectors: Mapping[str, float] = SECTORS, form: Form = "national") -> System:
     """`sectors` gives each one's usual share of output."""
     x = Economy("A region with a shadow economy")
     for name, (meaning, dimension) in _EXOGENOUS.items():
         x.exogenous(name, meaning, dimension)
     _parameters(x)
     ledger = Ledger(x)
+    ledger.block("Banks").sets("r", "Interest rate on loans")
     # Exact fractions, so that the two sides of a payment cancel.
     made = [Sector(x, ledger, name, sp.Rational(str(share))) for name, share in sectors.items()]
     for sector in made:
@@ -43,7 +48,8 @@ def system(sectors: Mapping[str, float] = SECTORS) -> System:
     _households(x, ledger, made)
     for sector in made:
         sector.sell_and_pay_taxes()
-    _budget_and_banks(x, ledger, made)
+    _budget(x, ledger, made)
+    add_banks(x, ledger, made, has_own_rate=form == "paper")
     _statistics(x, ledger, made)
     ledger.close()
     return derive(x)
@@ -51,8 +57,7 @@ def system(sectors: Mapping[str, float] = SECTORS) -> System:
 
 def _parameters(x: Economy) -> None:
     for name, meaning, *prior in (
-        ("q", "Shadow share of output", 0.2, 0.2, (0.02, 0.6)),
-        ("discount", "Share of spending on shadow goods, over q", 0.9, 0.2, (0.4, 1.4)),
+        ("discount", "Share of spending on shadow goods, over their share of output", 0.9, 0.2, (0.4, 1.4)),
         ("recorded", "Share of the shadow economy that the statistics include", 0.5, 0.3, (0, 1)),
         ("alpha", "Elasticity of output in labour", 0.45, 0.1, (0.2, 0.65)),
         ("gamma", "Elasticity of output in intermediate products", 0.25),
@@ -60,6 +65,8 @@ def _parameters(x: Economy) -> None:
         ("a_O", "Share of legal shipments sold outside the region", 0.4, 0.15, (0.1, 0.8)),
         ("p_O", "Price outside the region at the start, over the national one", 1, 0.3, (0.3, 3)),
         ("theta", "Elasticity of that price in the national deflator", 1, 0.2, (0.3, 2)),
+        ("zeta", "Its elasticity in the terms of trade: the deflator over consumer prices", 0, 0.3, (-3, 5)),
+        ("chi", "Its elasticity in the real exchange rate", 0, 0.1, (-1, 1)),
         ("h", "Its trend", 0, 0.01, (-0.1, 0.1)),
         ("b_L", "Rate at which white money pays wages", 1.3, 0.4, (0.4, 2.5)),
         ("b_Y", "Rate at which it buys intermediate products", 0.7),
@@ -70,7 +77,7 @@ def _parameters(x: Economy) -> None:
         ("fined", "Rate at which it is taken in fines", 0.05, 0.05, (0, 0.3)),
         ("mu", "Depreciation", 0.06, 0.03, (0.02, 0.15)),
         ("sigma", "New loans over capital", 0.02),
-        ("r", "Interest rate", 0.1),
+        ("xi", "Reserves that the law requires, over money", 0.1),
         ("m", "Share of households' spending outside the region", 0.5, 0.15, (0.1, 0.9)),
         ("pensions", "Federal payments to households, over regional product", 0.15, 0.1, (0, 0.5)),
         ("to_households", "Share of the budget's spending that goes to households", 0.7),
@@ -88,8 +95,9 @@ def _parameters(x: Economy) -> None:
 
 def _households(x: Economy, ledger: Ledger, sectors: list[Sector]) -> None:
     spent = x["turnover"] * ledger.stock("Households", "W_L", 0.3)
-    shadow, imported = x["discount"] * x["q"], x["m"] * spent
+    imported = x["m"] * spent
     for sector in sectors:
+        shadow = x["discount"] * sector.q
         for side, share in ((LEGAL, 1 - shadow), (SHADOW, shadow)):
             sector.final[side].buy("Households", sector.share * share * (spent - imported))
     ledger.pay("Households", "Outside", "imports", (1 - x["n6"]) * imported)
@@ -106,13 +114,12 @@ def _households(x: Economy, ledger: Ledger, sectors: list[Sector]) -> None:
     ledger.measure("consumption", "Household spending", spent)
 
 
-def _budget_and_banks(x: Economy, ledger: Ledger, sectors: list[Sector]) -> None:
+def _budget(x: Economy, ledger: Ledger, sectors: list[Sector]) -> None:
     spent = x["turnover"] * ledger.stock("Budget", "W_G", 0.07)
     ledger.pay("Outside", "Budget", "federal transfers", x["TG"])
     ledger.pay("Budget", "Households", "pay and benefits", x["to_households"] * spent)
     for sector in sectors:
         ledger.pay("Budget", sector.title, "subsidies", sector.share * (1 - x["to_households"]) * spent)
-        ledger.pay("Banks", "Households", "bank profit", x["r"] * sector.debt)  # (B.4)
 
 
 def _statistics(x: Economy, ledger: Ledger, sectors: list[Sector]) -> None:
@@ -120,14 +127,10 @@ def _statistics(x: Economy, ledger: Ledger, sectors: list[Sector]) -> None:
         return values[LEGAL] + x["recorded"] * values[SHADOW]
 
     added = {side: sum(sector.value_added[side] for sector in sectors) for side in SIDES}
-    volume = sum(sector.net_output for sector in sectors)
+    volume = sum(sector.net_output * recorded({LEGAL: 1 - sector.q, SHADOW: sector.q}) for sector in sectors)
     taxes = ledger.received("Budget") - ledger.total("federal transfers") - ledger.total("fines")
     grp = ledger.measure("grp", "Regional product", recorded(added))
-    ledger.measure(
-        "grp_real",
-        "The same in constant prices",
-        x["real_scale"] * volume * recorded({LEGAL: 1 - x["q"], SHADOW: x["q"]}),
-    )
+    ledger.measure("grp_real", "The same in constant prices", x["real_scale"] * volume)
     ledger.measure("shadow_share", "Shadow share of all value added", added[SHADOW] / sum(added.values()))
     ledger.measure(
         "first_share", "The first sector's share of regional product", recorded(sectors[0].value_added) / grp

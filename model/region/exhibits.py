@@ -6,7 +6,9 @@ from model.backtesting.closeness import theil, wavelet_closeness
 from model.interface import Calibration, Parameter
 from model.kit.fitting.calibration import Estimate
 from model.kit.fitting.reporting import diagnosed
-from model.region.fitting import EQUALLY_GOOD, ShapeProblem, path_of, shadow_profile
+from model.kit.solving.audit import audit
+from model.region.fitting import EQUALLY_GOOD, ShapeProblem, shadow_profile
+from model.region.forms import SECTORS, SHADOW_PARAMETERS
 from model.region.inputs import OBSERVED, RegionTable
 from rusmacro.messages import Message
 
@@ -27,7 +29,10 @@ TITLES = {
 
 def calibrated(inputs: RegionTable, problem: ShapeProblem, estimate: Estimate, is_compared: bool) -> Calibration:
     table, name = inputs.table, inputs.region.replace("_", " ").title()
-    path, profile = path_of(estimate.values, table), shadow_profile(problem, estimate)
+    paths = problem.stepper.simulate(estimate.values, problem.sample)
+    path = pd.DataFrame({variable: values[:, 0] for variable, values in paths.items()}, table.index[1:])
+    profiles = {sector: shadow_profile(problem, estimate, [sector]) for sector in SECTORS}
+    profile = pd.concat(profiles.values())
     pairs = {it: both.to_numpy().T for it in TITLES if len(both := pd.concat([path[it], table[it]], axis=1).dropna())}
     fit = pd.DataFrame.from_dict(
         {it: (theil(*both), wavelet_closeness(*both)) for it, both in pairs.items()},
@@ -42,7 +47,7 @@ def calibrated(inputs: RegionTable, problem: ShapeProblem, estimate: Estimate, i
     tried = {"smallest": profile.index.min(), "largest": profile.index.max()}
     result.notes.insert(0, Message("shadow_range", low=low, high=high, **span, **of_value_added, **tried))
     # One value of these would pass for an estimate of the shadow economy.
-    result.parameters = [it for it in result.parameters if it.name != "q"] + [
+    result.parameters = [it for it in result.parameters if it.name not in SHADOW_PARAMETERS] + [
         Parameter(
             f"{inputs.region}.shadow_share_low", low, f"{name}: least shadow share of output among equally good fits, %"
         ),
@@ -53,10 +58,17 @@ def calibrated(inputs: RegionTable, problem: ShapeProblem, estimate: Estimate, i
         ),
     ]
     result.tables[Message("region_fit", region=name)] = 100 * fit.rename(index=TITLES)
-    result.tables[Message("region_profile", region=name)] = profile.set_axis(
-        ["Misfit over the best", "Shadow share of value added, %"], axis=1
-    ).rename(index=lambda held: f"{held:.0%}")
+    for sector, own in profiles.items():
+        shares = 100 * own.index[own["misfit"] <= EQUALLY_GOOD]
+        named, prefix = {"region": name, "sector": sector}, f"{inputs.region}.shadow_share_{sector}"
+        result.parameters.append(Parameter(f"{prefix}_low", shares.min(), Message("shadow_share_low", **named)))
+        result.parameters.append(Parameter(f"{prefix}_high", shares.max(), Message("shadow_share_high", **named)))
+        own = own.set_axis(["Misfit over the best", "Shadow share of value added, %"], axis=1)
+        result.tables[Message("region_profile", region=name, sector=sector)] = own.rename(index="{:.0%}".format)
     if not is_compared:
+        result.solutions[f"{path.index[0]}–{path.index[-1]}"] = audit(
+            problem.stepper.module, estimate.values, path, table
+        )
         result.fitted = {
             f"{inputs.region}_{OBSERVED[it]}": path[it] * inputs.units[it] for it in OBSERVED if it in pairs
         }

@@ -1,6 +1,6 @@
 """Calibration on Theil's index and wavelet closeness, and the shadow share over equally good fits."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
@@ -12,8 +12,10 @@ from model.kit.compiling import cached_code
 from model.kit.fitting.calibration import Estimate, Problem, calibrate
 from model.kit.solving.integrator import Integrator
 from model.kit.solving.sample import Sample
+from model.kit.solving.sensitivities import SteppedIntegrator
+from model.region.forms import EQUATIONS_OF, SECTORS, Form
 
-EQUATIONS = "model.region.equations"
+EQUATIONS = EQUATIONS_OF["national"]
 WARM_UP_YEARS = 3
 WEIGHTS = {
     **{"grp": 2.0, "grp_real": 2.0, "tax_revenue": 1.0, "revenue": 0.5, "consumption": 0.5, "investment": 0.2},
@@ -21,13 +23,15 @@ WEIGHTS = {
 }
 SHAPE_WEIGHT, SHRINKAGE, TOLERANCE = 0.2, 0.01, 3e-3
 SHADOW_SHARES = (0.05, 0.1, 0.2, 0.3, 0.4, 0.5)
+PROFILE_TOLERANCE = 0.02
+"""A tenth of the margin within which fits count as equally good."""
 EQUALLY_GOOD = 1.1
 """The most that a fit's misfit can be over the best one's."""
 
 
 @cache
-def integrator() -> Integrator:
-    return Integrator(cached_code(EQUATIONS), WARM_UP_YEARS)
+def integrator(form: Form = "national") -> SteppedIntegrator:
+    return SteppedIntegrator(cached_code(EQUATIONS_OF[form]), WARM_UP_YEARS)
 
 
 @dataclass(frozen=True)
@@ -63,20 +67,21 @@ class ShapeProblem(Problem):
         )
 
 
-def fit_problem(table: pd.DataFrame) -> ShapeProblem:
-    return ShapeProblem(integrator(), Sample.whole(table), WEIGHTS, shrinkage=SHRINKAGE, tolerance=TOLERANCE)
+def fit_problem(table: pd.DataFrame, form: Form = "national") -> ShapeProblem:
+    return ShapeProblem(integrator(form), Sample.whole(table), WEIGHTS, shrinkage=SHRINKAGE, tolerance=TOLERANCE)
 
 
-def path_of(values: Mapping[str, float], table: pd.DataFrame) -> pd.DataFrame:
-    paths = integrator().simulate(values, Sample.whole(table))
+def path_of(values: Mapping[str, float], table: pd.DataFrame, form: Form = "national") -> pd.DataFrame:
+    paths = integrator(form).simulate(values, Sample.whole(table))
     return pd.DataFrame({name: path[:, 0] for name, path in paths.items()}, table.index[1:])
 
 
-def shadow_profile(problem: ShapeProblem, best: Estimate) -> pd.DataFrame:
-    """Fitted again with each shadow share of output held. A prior would hide how little the data say of it."""
-    rows = {}
+def shadow_profile(problem: ShapeProblem, best: Estimate, sectors: Collection[str] = SECTORS) -> pd.DataFrame:
+    """Fitted again with these sectors' shadow share held. A prior would hide how little the data say of it."""
+    rows, values = {}, best.values
     for held in SHADOW_SHARES:
-        values = calibrate(replace(problem, fixed={"q": held}), first=best.values).values
+        fixed = {f"q_{sector}": held for sector in sectors}
+        values = calibrate(replace(problem, fixed=fixed, tolerance=PROFILE_TOLERANCE), first=values).values
         share = problem.stepper.simulate(values, problem.sample)["shadow_share"][-1, 0]
         rows[held] = {"misfit": problem.misfit(values), "share": 100 * share}
     profile = pd.DataFrame.from_dict(rows, "index")

@@ -9,6 +9,8 @@ from model.kit.declaring.economy import Asset, Economy, Interaction
 from model.kit.declaring.symbols import RUB, Varying
 
 MONEY = Asset("money", RUB)
+ISSUERS = {"Banks": "W_B", "Outside": "W_O"}
+"""These two issue money, so they alone can hold less than none."""
 
 
 class Payment(NamedTuple):
@@ -24,9 +26,8 @@ class Ledger:
         self._blocks: dict[str, Interaction] = {}
         self._payments: list[Payment] = []
         self.money: dict[str, Varying] = {}
-        # These two issue money, so they alone can hold less than none.
-        self.stock("Banks", "W_B", 0)
-        self.stock("Outside", "W_O", 0)
+        for holder, name in ISSUERS.items():
+            self.stock(holder, name, 0)
 
     def block(self, name: str) -> Interaction:
         if name not in self._blocks:
@@ -36,7 +37,10 @@ class Ledger:
     def state(self, holder: str, name: str, meaning: str, start: float, spread: float = 0) -> Varying:
         start, spread = float(start), float(spread)
         self._economy.parameter(f"{name}_0", f"{meaning}, at the start", start, spread, (start / 10, start * 10))
-        return self.block(holder).sets(name, meaning)
+        stock = self.block(holder).sets(name, meaning)
+        if start:
+            self.block(holder).requires(f"{name} is not negative", stock)
+        return stock
 
     def stock(self, holder: str, name: str, start: float) -> Varying:
         self.money[holder] = self.state(holder, name, f"Money of: {holder}", start)
@@ -55,6 +59,9 @@ class Ledger:
 
     def received(self, receiver: str) -> sp.Expr:
         return sp.Add(*(it.amount for it in self._payments if it.receiver == receiver))
+
+    def paid(self, payer: str) -> sp.Expr:
+        return sp.Add(*(payment.amount for payment in self._payments if payment.payer == payer))
 
     def close(self) -> None:
         for holder, stock in self.money.items():

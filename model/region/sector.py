@@ -21,6 +21,7 @@ class Sector:
         self._white = ledger.stock(self.title, f"W_{name}", 0.35 * share)
         self._black_money = ledger.stock(self._black, f"B_{name}", 0.06 * share)
         self.debt = ledger.state(self.title, f"Z_{name}", f"Debt: {name}", 0.1 * share)
+        self.q = x.parameter(f"q_{name}", f"Shadow share of output: {name}", 0.2, 0.2, (0.02, 0.6))
         self._costs = dict.fromkeys(SIDES, sp.S.Zero)
         self.value_added: dict[str, sp.Expr] = {}
 
@@ -36,8 +37,9 @@ class Sector:
         logs = x["alpha"] * self._log(labour, "labour") + (1 - x["alpha"] - x["gamma"]) * self._log(
             capital, "capital", CAPITAL * self.share
         )
-        used, shadow = sp.S.Zero, x["discount"] * x["q"]
+        used = sp.S.Zero
         for other in (it for it in sectors if it is not self):
+            shadow = x["discount"] * other.q
             weight, bought = other.share / (1 - self.share), sp.S.Zero
             for side, part in ((LEGAL, 1 - shadow), (SHADOW, shadow)):
                 self._costs[side] += (spending := weight * part * x["b_Y"] * W)
@@ -55,11 +57,11 @@ class Sector:
 
     def sell_and_pay_taxes(self) -> None:
         x, ledger, W, B = self._x, self._ledger, self._white, self._black_money
-        revenue, outside = (
-            {},
-            x["p_O"] * x["P"] * (x["P"] / x.parameter(f"P0_{self.name}", "A unit of price", 1)) ** (x["theta"] - 1),
-        )
-        for side, part, seller in ((LEGAL, 1 - x["q"], self.title), (SHADOW, x["q"], self._black)):
+        revenue = {}
+        inflation = x["P"] / x.parameter(f"P0_{self.name}", "A unit of price", 1)
+        outside = x["p_O"] * x["P"] * inflation ** (x["theta"] - 1)
+        outside *= (x["P"] / x["Pc"]) ** x["zeta"] * (x["w"] / inflation) ** x["chi"]
+        for side, part, seller in ((LEGAL, 1 - self.q, self.title), (SHADOW, self.q, self._black)):
             self._jobs[side].supply("Households", 0.6 * self.share * part * x["labour"])
             shipped = x["turnover"] * self._held(
                 f"{side} product", GOODS, 0.2 * self.share, part * self._output, x["turnover"]

@@ -24,7 +24,8 @@ def write_letter(results: Results, summary: Mapping) -> Letter:
     subject += ", " + language.say("on data as of {day}", day=language.date(results.run.as_of)) if results.as_of else ""
     subject += f" ({language.say('incomplete')})" if results.run.status == "partial" else ""
     text, html, markdown = (
-        render(f"letter.{kind}", language, subject=subject, **summary) for kind in ("txt", "html", "md")
+        render(f"letter.{kind}", language, subject=subject, **{"annual": None, **summary})
+        for kind in ("txt", "html", "md")
     )
     stem = f"rusmacro-{'synthetic-' * results.synthetic}{started:%Y-%m-%d}"
     return Letter(subject, text, html, markdown, stem, results.synthetic)

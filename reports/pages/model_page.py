@@ -1,9 +1,12 @@
 """The tables and charts of one model."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
+from reports.glossary import terms_in
 from reports.pages.charts import Chart, Painter
 from reports.queries.outlook import REFERENCE
 from reports.queries.results import Results
@@ -27,6 +30,11 @@ class ModelPage:
     charts: list[Chart]
     tables: dict[str, pd.DataFrame]
     proxies: pd.DataFrame
+    audit: Sequence[Any] = ()
+    """For each path: how many constraints and duals were checked, and how many failed."""
+    breaches: Sequence[Any] = ()
+    terms: Sequence[str] = ()
+    """Of the glossary, those that the page uses."""
 
 
 def model_page(results: Results, model: str, painter: Painter) -> ModelPage:
@@ -56,7 +64,13 @@ def model_page(results: Results, model: str, painter: Painter) -> ModelPage:
             table.index = [int(label) if axis == "number" else pd.Period(label, axis) for label in table.index]
             charts.append(painter.lines(caption, unit, dict(table.sort_index().items())))
     notes = list(results.notices.loc[results.notices["model"] == model, "message"])
-    return ModelPage(model, description, notes, parameters, charts, tables, own[own["kind"] == "proxy"])
+    audit, breaches = (list(results.query(sql, model=model).itertuples()) for sql in (_AUDIT, _BREACHES))
+    labels = [label for table in tables.values() for label in table.columns]
+    terms = terms_in([description, *notes, *tables, *labels, *(chart.title for chart in charts)], results.language)
+    # Each region's own parameters are on its page.
+    parameters = parameters[parameters["region"].isin(["", *results.targets["region"]])]
+    proxies = own[own["kind"] == "proxy"]
+    return ModelPage(model, description, notes, parameters, charts, tables, proxies, audit, breaches, terms)
 
 
 def _fit_chart(results: Results, series_id: str, rows: pd.DataFrame, painter: Painter) -> Chart:
@@ -89,6 +103,17 @@ def _errors_by_horizon(results: Results, model: str, conditioning: str) -> pd.Da
     return table
 
 
+_OWN_CHECKS = """
+FROM constraint_checks WHERE run_id = $run AND model = $model
+    AND path NOT IN (SELECT region FROM regions WHERE run_id = $run)
+"""
+_AUDIT = f"""
+SELECT path, count(*) FILTER (NOT is_dual) AS constraints,
+    count(*) FILTER (NOT is_dual AND share_violated > 0) AS broken,
+    count(*) FILTER (is_dual) AS duals, count(*) FILTER (is_dual AND share_violated > 0) AS negative
+{_OWN_CHECKS} GROUP BY path ORDER BY path
+"""
+_BREACHES = f"{_OWN_CHECKS} AND share_violated > 0 ORDER BY is_dual, name, path"
 _PAPER_TABLE = """
 WITH errors AS (FROM forecast_errors WHERE run_id = $run AND horizon <= $most AND actual <> 0),
 own AS (FROM errors WHERE model = $model AND conditioning = $conditioning)

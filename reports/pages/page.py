@@ -24,7 +24,7 @@ def render_page(
     charts: dict[str, list[Chart]] = {}
 
     def part(template: str, **context: object) -> Markup:
-        shared = {**summary, "charts": charts, "conditionings": CONDITIONINGS}
+        shared = {"annual": None, "has_regions": False, **summary, "charts": charts, "conditionings": CONDITIONINGS}
         return Markup(render(template, results.language, **shared, **context))
 
     def of_series(outlook: Outlook) -> Markup:

@@ -11,12 +11,12 @@ YEARS_BEFORE_FORECAST = {"M": 4, "Q": 4, "Y": 12}
 
 def fan_chart(outlook: Outlook, painter: Painter) -> Chart:
     history = outlook.growth[-YEARS_BEFORE_FORECAST[outlook.frequency] * outlook.year :]
-    return painter.fan(outlook.title, outlook.measure, history, outlook.path[: max(outlook.year, 3)])
+    return painter.fan(outlook.title, outlook.measure, history, outlook.path, outlook.growth.index[outlook.is_estimate])
 
 
 def record_charts(outlook: Outlook, record: Record, painter: Painter) -> list[Chart]:
     results, first = outlook.results, outlook.forecasts["origin"].min()
-    actual = outlook.growth[np.asarray(outlook.growth.index.start_time >= first)]
+    actual = outlook.growth.mask(outlook.is_estimate)[np.asarray(outlook.growth.index.start_time >= first)]
     rolling = {
         results.model_title(model): results.as_series(
             outlook.series_id, record.rolling[outlook.series_id, model], "rmse"

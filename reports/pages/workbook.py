@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 import xlsxwriter
 
-from reports.language import ENGLISH
+from reports.language import Language
+from reports.queries.annual import TITLES, Annual
 from reports.queries.outlook import Outlook
 from reports.queries.results import Results
 
@@ -14,11 +15,20 @@ SYNTHETIC = "SYNTHETIC DATA: a generated economy. None of these numbers describe
 _TEXT_STAYS_TEXT = {"strings_to_formulas": False, "strings_to_urls": False, "strings_to_numbers": False}
 _SCORES = ["series_id", "model", "conditioning", "horizon", "n", "mape", "mase", "rmse", "bias", "relative_rmse"]
 _SCORES += ["dm_p_value", "bias_p_value", "mz_p_value", "coverage_80"]
+# Columns of words, which a translated workbook translates. Ids stay as the warehouse has them.
+_WORDS = ("rusmacro", "Forecast report", "figure", "forecaster", "kind", "unit", "meaning", "title", "publisher")
+_WORDS += ("subject", "message", "reason", "note", "level", "topic")
 _ABOUT = {
+    "Outlook": "The outlook by year, its assumptions and others' forecasts. 'kind' is that of the first year.",
+    "Growth": "Each forecast in per cent on a year before, or as the level of a rate, with its intervals.",
     "Forecasts": "Every model's forecast from the end of the data, in levels. 'shown' marks the report's choice.",
     "Accuracy": "The backtest. rmse and bias (actual minus forecast) are in 100·log, or in points for a rate.",
     "Quarterly": "Quarterly series that are forecast, as published and seasonally adjusted, and the models' series.",
     "Monthly": "The same for monthly series.",
+    "Annual": "The same for annual series.",
+    "Quarterly growth": "Quarterly growth on a year before, running on into the forecasts that 'Growth' lists.",
+    "Monthly growth": "The same for monthly series.",
+    "Annual growth": "The same for annual series.",
     "Series": "Titles and units. 'estimated' marks an estimate or a proxy.",
     "Parameters": "Calibrated parameters and measures of fit.",
     "Failed origins": "Where a model gave no forecast.",
@@ -28,18 +38,23 @@ _ABOUT = {
 }
 
 
-def write_workbook(results: Results, outlooks: list[Outlook], path: Path) -> None:
-    sheets = _sheets(results, outlooks)
+def write_workbook(results: Results, outlooks: list[Outlook], path: Path, annual: Annual | None = None) -> None:
+    say = results.language.say
+    sheets = {"Outlook": _outlook(annual or Annual(results)), "Growth": _growth(outlooks), **_sheets(results, outlooks)}
+    if sheets["Outlook"].empty:
+        del sheets["Outlook"]
     with xlsxwriter.Workbook(path, {**_TEXT_STAYS_TEXT, "default_date_format": "yyyy-mm-dd"}) as book:
         heading = book.add_format({"bold": True, "bottom": 1, "text_wrap": True, "valign": "top"})
         warning, decimals = (
             book.add_format({"bold": True, "font_color": "red"}),
             book.add_format({"num_format": "#,##0.000"}),
         )
+        rounded = book.add_format({"num_format": "#,##0.0"})
         for name, table in sheets.items():
-            sheet, top = book.add_worksheet(name), int(results.synthetic)
+            sheet, top = book.add_worksheet(say(name)), int(results.synthetic)
+            table = _translated(table, results.language)
             if results.synthetic:
-                sheet.write_string(0, 0, SYNTHETIC, warning)
+                sheet.write_string(0, 0, say(SYNTHETIC), warning)
             sheet.write_row(top, 0, table.columns, heading)
             for at, (column, cells) in enumerate(table.items()):
                 numeric = pd.api.types.is_float_dtype(cells)
@@ -48,13 +63,66 @@ def write_workbook(results: Results, outlooks: list[Outlook], path: Path) -> Non
                     at,
                     at,
                     min(max(widest, len(column)) + 3, 110 if name == "About" else 60),
-                    decimals if numeric else None,
+                    (rounded if name == "Outlook" else decimals) if numeric else None,
                 )
                 for row, cell in zip(np.flatnonzero(cells.notna()) + top + 1, cells.dropna().tolist(), strict=True):
                     (sheet.write_string if isinstance(cell, str) else sheet.write)(int(row), at, cell)
             sheet.freeze_panes(top + 1, 1)
             if name != "About":
                 sheet.autofilter(top, 0, top + len(table), len(table.columns) - 1)
+
+
+def _translated(table: pd.DataFrame, language: Language) -> pd.DataFrame:
+    def say(cell: object) -> object:
+        return language.say(cell) if isinstance(cell, str) else cell
+
+    return table.assign(**{name: table[name].map(say) for name in _WORDS if name in table}).rename(columns=say)
+
+
+def _outlook(annual: Annual) -> pd.DataFrame:
+    ours, lines = annual.rows.set_index(["indicator", "year"]), []
+    for line in (line for group in annual.groups.values() for line in group):
+        own = ours.loc[line.indicator].reindex(annual.years)
+        rows = {
+            "rusmacro": own["value"],
+            "80% interval, lower end": own["lower_80"],
+            "80% interval, upper end": own["upper_80"],
+        }
+        for name, theirs in annual.others[annual.others["indicator"] == line.indicator].groupby("name", sort=False):
+            said = (
+                f"{annual.results.language.say(name)}, {annual.results.language.period(theirs['made_on'].iloc[0], 'M')}"
+            )
+            ranges = theirs.set_index("year").reindex(annual.years)
+            ends = {"": "low"} if ranges["low"].equals(ranges["high"]) else {", min": "low", ", max": "high"}
+            rows |= {said + suffix: ranges[end] for suffix, end in ends.items()}
+        for label, values in rows.items():
+            if values.notna().any():
+                kind = line.cells[0].kind if label == "rusmacro" else None
+                lines.append((TITLES[line.indicator], label, *values, kind, line.indicator))
+    return pd.DataFrame(lines, columns=["figure", "forecaster", *map(str, annual.years), "kind", "indicator"])
+
+
+def _growth(outlooks: list[Outlook]) -> pd.DataFrame:
+    parts = [
+        outlook.path.drop(columns="level").assign(
+            title=outlook.title, series_id=outlook.series_id, period=outlook.path.index.start_time
+        )
+        for outlook in outlooks
+        if outlook.model and not outlook.has_ended
+    ]
+    first = ["title", "series_id", "period"]
+    table = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=first)
+    return table[[*first, *table.columns.drop(first)]]
+
+
+def _wide_growth(outlooks: list[Outlook], frequency: str) -> pd.DataFrame:
+    paths = {
+        outlook.title: pd.concat([outlook.growth, outlook.path["value"]])
+        for outlook in outlooks
+        if outlook.frequency == frequency
+    }
+    table = pd.DataFrame(paths).dropna(how="all").sort_index()
+    return table.set_axis(pd.PeriodIndex(table.index, freq=frequency).start_time.rename("period")).reset_index()
 
 
 def _sheets(results: Results, outlooks: list[Outlook]) -> dict[str, pd.DataFrame]:
@@ -65,15 +133,16 @@ def _sheets(results: Results, outlooks: list[Outlook]) -> dict[str, pd.DataFrame
         "SELECT * EXCLUDE (run_id, published, conditioning) FROM forecasts WHERE run_id = $run AND published"
     )
     forecasts["unit"] = forecasts["series_id"].map(results.series["unit"])
-    forecasts["shown"] = forecasts["model"] == forecasts["series_id"].map({it.series_id: it.model for it in outlooks})
+    shown = results.table("targets").set_index("series_id")["shown_model"]
+    forecasts["shown"] = forecasts["model"] == forecasts["series_id"].map(shown)
     targets = [name + suffix for name in results.targets["series_id"] for suffix in ("", "_sa")]
     wanted = [*targets, *results.series.query("kind == 'model'")["series_id"]]
     series = results.series.loc[[name for name in wanted if name in results.held]]
     facts = {
         "Run": results.run_id,
-        "Date": ENGLISH.date(results.run.started_at),
+        "Date": results.language.date(results.run.started_at),
         "Status": results.run.status,
-        "Data as of": ENGLISH.date(results.run.as_of) if results.as_of else "the latest vintages",
+        "Data as of": results.language.date(results.run.as_of) if results.as_of else "the latest vintages",
         "Code": results.run.code_version,
         "Periods": "Each is given by its first day. The warehouse has the backtest's single forecasts.",
     }
@@ -83,6 +152,10 @@ def _sheets(results: Results, outlooks: list[Outlook]) -> dict[str, pd.DataFrame
         "Accuracy": titled(results.scores.loc[results.scores["span"] == "all", _SCORES].round(3)),
         "Quarterly": _wide(results, series.query("frequency == 'Q'")),
         "Monthly": _wide(results, series.query("frequency == 'M'")),
+        "Annual": _wide(results, series.query("frequency == 'Y'")),
+        "Quarterly growth": _wide_growth(outlooks, "Q"),
+        "Monthly growth": _wide_growth(outlooks, "M"),
+        "Annual growth": _wide_growth(outlooks, "Y"),
         "Series": series,
         "Parameters": results.table("parameters"),
         "Failed origins": results.table("failed_origins"),

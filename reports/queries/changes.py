@@ -36,7 +36,7 @@ FROM files LEFT JOIN (FROM freshness WHERE run_id = $run) USING (source) WHERE l
 _NEW = """
 SELECT series_id, frequency, max(period) FILTER (run_id = $run) AS period
 FROM actuals JOIN series USING (series_id)
-JOIN (SELECT series_id, headline, position FROM targets WHERE run_id = $run) USING (series_id)
+JOIN (SELECT series_id, headline, position FROM targets WHERE run_id = $run AND NOT is_apart) USING (series_id)
 GROUP BY series_id, frequency, headline, position
 HAVING max(period) FILTER (run_id = $run) > max(period) FILTER (run_id = $last) ORDER BY NOT headline, position
 """
@@ -46,7 +46,7 @@ SELECT series_id, frequency, period, earlier.growth AS before, later.growth AS a
 FROM (FROM actual_growth WHERE run_id = $run) AS later JOIN (FROM actual_growth WHERE run_id = $last) AS earlier
     USING (series_id, period)
 JOIN series USING (series_id) JOIN targets USING (series_id)
-WHERE targets.run_id = $run AND abs(after - before) >= {SMALLEST_REVISION}
+WHERE targets.run_id = $run AND NOT is_apart AND abs(after - before) >= {SMALLEST_REVISION}
 QUALIFY row_number() OVER (PARTITION BY series_id ORDER BY abs(after - before) DESC) = 1 ORDER BY NOT headline, position
 """
 _RECALIBRATED = f"""

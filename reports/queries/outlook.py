@@ -1,5 +1,6 @@
 """For each series: the forecast to show, and how the last one fared. Growth is year on year, as economists quote it."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
@@ -40,6 +41,10 @@ class Outlook:
     """That model's, from every origin."""
     earlier: list[Any]
     """What earlier runs published, newest first."""
+    estimated: Collection[pd.Period] = ()
+    """The periods of `actual` that are our estimates."""
+    bands: pd.DataFrame | None = None
+    """The intervals of growth at every horizon."""
 
     def __post_init__(self) -> None:
         self.title = self.results.title(self.series_id)
@@ -50,6 +55,14 @@ class Outlook:
         before = self.actual.reindex(self.actual.index - self.year).to_numpy()
         self.growth = pd.Series(self.quoted(self.actual.to_numpy(), before), self.actual.index)
         self.latest = float(self.growth.iloc[-1])
+        # Growth is an estimate if either of its ends is.
+        self.is_estimate = self.actual.index.isin(self.estimated) | (self.actual.index - self.year).isin(self.estimated)
+        self.ends_estimated = bool(self.is_estimate[-1])
+
+    @property
+    def has_ended(self) -> bool:
+        """Every period that it forecasts has passed."""
+        return bool(len(self.path)) and self.path.index[-1].end_time < self.results.today
 
     def label(self, period: pd.Period) -> str:
         return self.results.language.period(period, self.frequency)
@@ -59,11 +72,13 @@ class Outlook:
 
     @cached_property
     def path(self) -> pd.DataFrame:
-        """As quoted, with the level. Growth has intervals only for the first year, whose base periods are known."""
+        """As quoted, with the level."""
         rows = self.forecasts[self.forecasts["published"]]
         periods, levels = pd.period_range(self.actual.index[-1] + 1, periods=len(rows)), rows["value"].to_numpy()
         base = self.actual.reindex(periods - self.year).to_numpy()
         columns = {name: self.quoted(rows[name].to_numpy(), base) for name in _BOUNDS}
+        if self.bands is not None and len(self.bands) == len(rows):
+            columns = {name: self.bands[name].to_numpy() for name in _BOUNDS}
         value = self.quoted(levels, np.r_[base[: self.year], levels][: len(levels)])
         return pd.DataFrame({"value": value, **columns, "level": levels}, periods)
 
@@ -77,6 +92,8 @@ class Outlook:
     def outcome(self) -> Outcome | None:
         """The newest published forecast that the data have caught up with, or else the backtest's last."""
         last = self.actual.index[-1]
+        if self.ends_estimated:
+            return None
         if row := next((it for it in self.earlier if it.period == last.start_time), None):
             # Growth is taken on the base year as it stood then, so a revision or a new price base is not counted twice.
             then, published_on = row.year_before, row.started_at
@@ -118,6 +135,13 @@ def outlooks(results: Results, pieces: Pieces | None = None) -> list[Outlook]:
     rows_of = forecasts.groupby("series_id").indices
     earlier = results.rows_by("series_id", _SHOWN + _PUBLISHED_EARLIER)
     actuals = dict(list(results.table("histories").groupby("series_id")))
+    bands = dict(
+        list(
+            results.query("FROM growth_forecasts WHERE run_id = $run AND published ORDER BY horizon").groupby(
+                "series_id"
+            )
+        )
+    )
 
     def outlook_of(target: Any) -> Outlook | None:
         own = forecasts.iloc[rows_of.get(target.series_id, [])]
@@ -131,6 +155,8 @@ def outlooks(results: Results, pieces: Pieces | None = None) -> list[Outlook]:
             model=own["model"].iat[0] if len(own) else None,
             forecasts=own,
             earlier=earlier[target.series_id],
+            estimated=results.as_series(target.series_id, actuals[target.series_id].query("is_estimate")).index,
+            bands=bands.get(target.series_id),
         )
         # The first screen and the email share these. Made here, a fault in one costs this series alone.
         _ = outlook.marks, outlook.outcome, outlook.change
@@ -141,7 +167,7 @@ def outlooks(results: Results, pieces: Pieces | None = None) -> list[Outlook]:
     return [outlook for outlook in made if outlook]
 
 
-_SHOWN = "WITH shown AS (SELECT run_id, shown_model AS model, series_id FROM targets)"
+_SHOWN = "WITH shown AS (SELECT run_id, shown_model AS model, series_id FROM targets WHERE NOT is_apart)"
 _FORECASTS = """
 FROM forecasts JOIN shown USING (run_id, model, series_id) WHERE run_id = $run AND conditioning = 'ex_ante'
 ORDER BY series_id, origin, horizon

@@ -1,5 +1,6 @@
 """The track record, as rows for the report's tables. Each has its sample size."""
 
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
@@ -15,14 +16,39 @@ _SPANS = ", ".join(
 )
 _BY_SPAN = f"""
 SELECT model, series_id, {_SPANS} FROM accuracy_by_span JOIN targets USING (run_id, series_id)
-WHERE run_id = $run AND conditioning = 'ex_ante' GROUP BY model, series_id, position ORDER BY position, ratio, model
+WHERE run_id = $run AND conditioning = 'ex_ante' AND NOT is_apart
+GROUP BY model, series_id, position ORDER BY position, ratio, model
 """
+# Each pair is compared over the horizons that both have, and the rival is the one that does best on that span.
+_AGAINST = """
+WITH scores AS (
+    SELECT model, series_id, span, horizon, n, rmse, position, is_simple_rule, sees_own_past_only, twin
+    FROM accuracy_by_span JOIN targets USING (run_id, series_id) JOIN models USING (run_id, model)
+    WHERE run_id = $run AND conditioning = 'ex_ante' AND NOT is_apart
+),
+pairs AS (
+    SELECT own.model, series_id, span, own.position, rival.model AS rival, max(own.n) AS n,
+        avg(own.rmse) AS rmse, avg(rival.rmse) AS rival_rmse
+    FROM scores AS own JOIN scores AS rival USING (series_id, span, horizon) WHERE {rivals}
+    GROUP BY ALL
+),
+best AS (FROM pairs QUALIFY row_number() OVER (PARTITION BY model, series_id, span ORDER BY rival_rmse, rival) = 1)
+SELECT model, series_id, any_value(rival) FILTER (span = 'all') AS rival, {spans},
+    any_value(rmse) FILTER (span = 'all') AS rmse, any_value(rival_rmse) FILTER (span = 'all') AS rival_rmse
+FROM (SELECT *, rmse / nullif(rival_rmse, 0) AS relative_rmse FROM best)
+GROUP BY model, series_id, position ORDER BY position, model
+"""
+_RULES = f"""CASE WHEN own.is_simple_rule THEN rival.model = '{REFERENCE}'
+    ELSE rival.is_simple_rule AND (rival.sees_own_past_only OR NOT own.sees_own_past_only) END"""
+AGAINST_RULES = _AGAINST.format(rivals=_RULES, spans=_SPANS)
+AGAINST_TWINS = _AGAINST.format(rivals="rival.model = own.twin", spans=_SPANS)
+_OWN = "SEMI JOIN (FROM targets WHERE NOT is_apart) USING (run_id, series_id)"
 
 
 class Record:
     def __init__(self, results: Results) -> None:
         self._results, rows_by = results, results.rows_by
-        self.scores = rows_by("series_id", "FROM accuracy WHERE run_id = $run ORDER BY horizon")
+        self.scores = rows_by("series_id", f"FROM accuracy {_OWN} WHERE run_id = $run ORDER BY horizon")
         self.spans_of_series, self.spans_of_model = rows_by("series_id", _BY_SPAN), rows_by("model", _BY_SPAN)
         self.current = rows_by("series_id", _CURRENT)
         self.first_release = rows_by("series_id", _FIRST_RELEASE)
@@ -32,11 +58,22 @@ class Record:
         self.outside_scores = list(results.query(_OUTSIDE).itertuples())
         self.coverage = {row.model: row for row in results.query(_COVERAGE).itertuples()}
         self.failures = rows_by("model", _FAILURES)
+        self.against_rules = results.query(AGAINST_RULES)
+        self.against_rule = {(row.model, row.series_id): row for row in self.against_rules.itertuples()}
+        self.against_twin = rows_by("model", AGAINST_TWINS)
+        self._weights = results.query(_WEIGHTS)
+
+    def weighted_in(self, series_ids: Iterable[str]) -> list[str]:
+        """The models that have weight in today's combined forecast of any of these series, the heaviest first."""
+        totals = self._weights[self._weights["series_id"].isin(list(series_ids))].groupby("model")["weight"].sum()
+        return list(totals.sort_values(ascending=False).index)
 
     @cached_property
     def rolling(self) -> dict[tuple[str, str], pd.DataFrame]:
         """By series and model, one period ahead."""
-        sql = "FROM rolling_accuracy WHERE run_id = $run AND conditioning = 'ex_ante' AND horizon = 1 AND n >= 3"
+        sql = (
+            f"FROM rolling_accuracy {_OWN} WHERE run_id = $run AND conditioning = 'ex_ante' AND horizon = 1 AND n >= 3"
+        )
         table = self._results.query(sql)
         return {key: table.iloc[rows] for key, rows in table.groupby(["series_id", "model"]).indices.items()}
 
@@ -49,15 +86,16 @@ class Record:
         return rows
 
 
+_WEIGHTS = "SELECT series_id, model, avg(weight) AS weight FROM weights WHERE run_id = $run AND weight > 0 GROUP BY ALL"
 _CURRENT = """
-SELECT series_id, model, max(weight) FILTER (horizon = 1) AS weight,
+SELECT series_id, model, sum(weight) / count(*) AS weight,
     list(CASE WHEN is_rate THEN forecasts.value ELSE 100 * (forecasts.value / base.value - 1) END ORDER BY horizon)
         AS path
 FROM forecasts JOIN targets USING (run_id, series_id)
 LEFT JOIN weights USING (run_id, series_id, origin, horizon, model)
 JOIN (SELECT run_id, series_id, (period + INTERVAL 1 YEAR)::DATE AS period, value FROM histories) AS base
     USING (run_id, series_id, period)
-WHERE run_id = $run AND published GROUP BY ALL ORDER BY weight DESC NULLS LAST, model
+WHERE run_id = $run AND published AND NOT is_apart GROUP BY ALL ORDER BY weight DESC NULLS LAST, model
 """
 _FIRST_RELEASE = """
 SELECT series_id, model, count(*) AS n, count(DISTINCT period) AS periods,
@@ -82,10 +120,10 @@ FROM outside_errors WHERE run_id = $run AND their_error + our_error IS NOT NULL 
 _COVERAGE = f"""
 SELECT model, sum(n_intervals) AS n,
     {", ".join(f"sum(coverage_{it} * n_intervals) / sum(n_intervals) AS of_{it}" for it in (50, 80, 95))}
-FROM accuracy WHERE run_id = $run AND conditioning = 'ex_ante' AND n_intervals > 0 GROUP BY model
+FROM accuracy {_OWN} WHERE run_id = $run AND conditioning = 'ex_ante' AND n_intervals > 0 GROUP BY model
 """
-_FAILURES = """
+_FAILURES = f"""
 SELECT model, conditioning, series_id, frequency, reason, reason_message,
     count(*) AS origins, min(origin) AS first, max(origin) AS last
-FROM failed_origins JOIN series USING (series_id) WHERE run_id = $run GROUP BY ALL ORDER BY ALL
+FROM failed_origins {_OWN} JOIN series USING (series_id) WHERE run_id = $run GROUP BY ALL ORDER BY ALL
 """

@@ -14,6 +14,10 @@ from warehouse.observations import FOREVER
 from warehouse.tables import is_synthetic, query
 
 BANNER_LINES, BANNER_WIDTH = 4, 240
+_REACH = """
+SELECT max(period), (SELECT max(period) FROM actuals WHERE run_id = $run)
+FROM forecasts WHERE run_id = $run AND published
+"""
 
 
 def in_language(table: pd.DataFrame, language: Language) -> pd.DataFrame:
@@ -36,7 +40,7 @@ class Results:
             "series_id", drop=False
         )
         self.models = self.table("models").set_index("model", drop=False)
-        self.targets = self.table("targets").sort_values("position")
+        self.targets = self.table("targets").query("not is_apart").sort_values("position")
         self.scores = self.table("accuracy_by_span")
         marks = self.series["estimated"].map({True: f" ({language.say('estimate')})", False: ""})
         self._titles = (self.series[f"title_{language.code}"] + marks).to_dict()
@@ -51,7 +55,20 @@ class Results:
     def qualifier(self) -> str:
         """What follows the title of a report that is not the whole outlook."""
         marks = ["trial"] * bool(self.run.is_trial) + ["some models only"] * (not self.run.is_full)
+        marks += ["on own assumptions"] * isinstance(self.run.assumed, str)
         return f" ({', '.join(map(self.language.say, marks))})" if marks else ""
+
+    @cached_property
+    def today(self) -> pd.Timestamp:
+        """By which a forecast counts as ended. Where none reaches the run's day, it is the day of the newest data."""
+        day = pd.Timestamp(self.as_of or self.run.started_at)
+        [(reach, newest)] = self.query(_REACH).itertuples(index=False)
+        return day if pd.isna(reach) or reach >= day else newest
+
+    @property
+    def own_assumptions(self) -> list[str]:
+        is_assumed = self.notices["subject"] == "Own assumptions"
+        return [self.language.say(message) for message in self.notices.loc[is_assumed, "message"]]
 
     def table(self, name: str) -> pd.DataFrame:
         if name not in self._tables:

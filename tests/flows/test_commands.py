@@ -1,5 +1,6 @@
 """The installed command, as a user runs it."""
 
+import re
 import signal
 import subprocess
 import sys
@@ -32,7 +33,7 @@ def test_load_then_sql(home, tmp_path):
         (["sql", "FROM latest"], 1, "there is no warehouse"),
         (["run", "--skip-download", "--models", "arma"], 2, "did you mean arima"),
         (["run", "--skip-download", "--as-of", "2999-01-01"], 2, "in the future"),
-        (["check", "drift"], 2, "choose from bank, producer"),
+        (["check", "drift"], 2, "choose from gap, bank, producer"),
         (["run", "--from", "nowhere"], 2, "does not exist"),
     ],
 )
@@ -134,10 +135,10 @@ def test_serve_keeps_the_schedule_and_reruns_on_request(home, tmp_path):
             [ended] = eventually(lambda: [it for it in api("flow_runs/filter", flow_runs=run) if it["end_time"]])
             assert (ended["state_name"], len(mail.received)) == ("Completed", 1)
             eventually(lambda: {"Backtest", "Email"} <= {it["name"] for it in api("task_runs/filter", flow_runs=run)})
-            assert (
-                "GDP, constant prices"
-                in api("artifacts/filter", artifacts={"key": {"any_": ["run-summary"]}})[0]["data"]
-            )
+            summary = api("artifacts/filter", artifacts={"key": {"any_": ["run-summary"]}})[0]["data"]
+            assert "GDP, constant prices" in summary
+            [link] = re.findall(rf"\((http://127.0.0.1:{port}/reports/.*?)\)", summary)
+            assert "Russia: forecast report" in requests.get(link, timeout=30).text
 
             (tmp_path / "bad.csv").write_text("series,period,value\nown,2020,oops")
             partial = rusmacro(home, "run", "--from", tmp_path / "bad.csv", "--models", "drift", "--no-email")
@@ -189,7 +190,7 @@ def test_the_service_catches_up_once_tells_the_operator_of_a_failure_and_keeps_i
         home.settings.write_text(
             f"{local_settings(site.url)}proxy = 'http://me:proxy-hunter2@127.0.0.1:{site.server_port}'\n"
             f"[models]\nworkers = 0\n[mail]\nhost = '127.0.0.1'\nport = {mail.port}\nsecurity = 'none'\n"
-            "recipients = ['a@example.org']\noperator = ['admin@example.org']\n"
+            "recipients = ['a@example.org']\noperator = ['admin@example.org']\n[serve]\nschedule = 'monthly'\n"
         )
         command = [COMMAND, "serve", "--port", str(port), "--home", home.folder]
         with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as service:
@@ -200,6 +201,10 @@ def test_the_service_catches_up_once_tells_the_operator_of_a_failure_and_keeps_i
                 quarterly, _ = api("deployments/filter", sort="NAME_ASC")
                 late = {"tags": ["auto-scheduled"], "parameters": {"models": ["drift"]}}
                 assert [ended(quarterly, **late) for _ in range(2)] == ["Partial", "Skipped"]
+                assert quarterly["schedules"][0]["schedule"]["cron"] == "0 7 15 1,2,3,4,5,6,7,8,9,10,11,12 *"
+                latest = f"http://127.0.0.1:{port}/reports/latest/index.html"
+                logins = (None, ("admin", "wrong"), ("admin", "ui-hunter2"))
+                assert [requests.get(latest, auth=login, timeout=30).status_code for login in logins] == [401, 401, 200]
             finally:
                 service.send_signal(signal.SIGINT)
                 printed = service.communicate(timeout=60)[0]

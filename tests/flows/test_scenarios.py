@@ -1,5 +1,7 @@
 import shutil
+from functools import cache
 
+import pandas as pd
 import pytest
 
 from flows.config.home import Home
@@ -10,6 +12,7 @@ from flows.steps.scenarios import run_scenario
 from model.interface import Model
 from model.registry import MODELS
 from model.scenario import Change
+from model.signs import wrong_signs
 from tests.support.files import rows
 from tests.support.runs import small_run
 
@@ -19,6 +22,7 @@ def calibrated(real_run, tmp_path_factory):
     return Home.at(shutil.copytree(real_run[0].folder, tmp_path_factory.mktemp("scenarios") / "home", symlinks=True))
 
 
+@cache
 def responses(home, text):
     """In per cent, after a year."""
     result = run_scenario(home, parse_scenario(text, "test.toml"))
@@ -33,7 +37,10 @@ def responses(home, text):
         ("oil_down_30", "balance_regression", ["Real GDP", "Exports", "The three taxes"], ["Unemployment rate"]),
         ("vat_up_2", "balance_regression", ["Real household consumption"], ["Consumer prices", "The three taxes"]),
         ("vat_up_2", "producer", ["Real GDP", "Profit (proxy)"], ["VAT rate"]),
-        ("key_rate_up_3", "producer", ["Rouble loans", "Fixed capital formation", "Profit (proxy)"], ["Key rate"]),
+        ("key_rate_up_3", "producer", ["Real GDP", "Fixed capital formation"], ["Key rate"]),
+        ("key_rate_up_3", "bank", ["Rouble loans to firms"], ["Rouble deposits of households"]),
+        ("key_rate_up_3", "equilibrium", ["Gross capital formation", "Consumption deflator"], ["Loan rate"]),
+        ("oil_down_30", "combined", ["Real GDP", "Oil and gas revenue"], ["Exchange rate"]),
     ],
 )
 def test_the_examples_have_an_economists_signs(calibrated, example, model, falls, rises):
@@ -49,7 +56,7 @@ def test_the_baseline_is_the_runs_own_forecast(calibrated):
         calibrated,
         """SELECT max(abs(s.value - baseline)), arg_max(baseline, period) / arg_min(baseline, period),
                   arg_max(f.value, period) / arg_min(f.value, period)
-           FROM scenario_paths s JOIN forecasts f USING (run_id, model, period)
+           FROM scenario_paths s JOIN forecasts f USING (run_id, model, period, series_id)
            WHERE model = 'producer' AND variable = 'Real GDP' AND series_id = 'gdp_real' AND conditioning = 'ex_ante'
                AND horizon IN (4, 8) AND origin = (SELECT max(origin) FROM forecasts WHERE model = 'producer')
                AND scenario_id = (SELECT max(scenario_id) FROM scenarios)""",
@@ -65,18 +72,31 @@ def test_every_model_calibrates_forecasts_and_runs_a_scenario(real_run, calibrat
     assert models_in("fitted") == {name for name, kind in MODELS.items() if kind.calibrate is not Model.calibrate}
     assert models_in("forecasts WHERE conditioning = 'ex_ante'") == set(MODELS) - {"deaggregation"}
     gaps = responses(calibrated, "[key_rate]\npoints = 2\n[vat_rate]\npoints = 2")
-    assert {model for model, _ in gaps} == {name for name, kind in MODELS.items() if kind.levers}
+    assert {model for model, _ in gaps} == {name for name, kind in MODELS.items() if kind.levers} | {"combined"}
 
 
-def test_a_variable_can_be_fixed(calibrated):
-    gaps = responses(calibrated, "[government_consumption]\npercent = 10\n[fix.CPI]\npercent = [1, 2, 3, 4]")
+def test_a_fixed_variable_moves_the_others(calibrated):
+    gaps = responses(calibrated, "standalone = true\n[government_consumption]\npercent = 10\n[fix.CPI]\npercent = 4")
     fixed = [gaps["balance_regression", name] for name in ("Government consumption", "Consumer prices")]
     assert fixed == pytest.approx([10, 4])
+    assert gaps["balance_regression", "Real household consumption"] < -0.5
+    assert gaps["balance_regression", "Imports"] != 0
 
 
 def test_a_model_that_does_not_converge_says_where(calibrated):
-    with pytest.raises(RunError, match=r"does not converge in 2021Q1, in the equation '\w+'"):
-        responses(calibrated, "[oil_price]\nlevel = -5\nfirst_quarter = 2")
+    with pytest.raises(RunError, match=r"does not converge in 2026Q2, in the equation '\w+'"):
+        responses(calibrated, "standalone = true\n[share_prices]\nlevel = -5\nfirst_quarter = 2")
+
+
+def test_a_response_with_the_wrong_sign_is_marked():
+    paths = pd.DataFrame({"variable": ["GDP", "Prices", "Profit"], "series_id": ["gdp_real", "cpi", None]})
+    paths = paths.assign(baseline=100.0, value=[99.0, 101.0, 101.0])
+
+    def marked(text):
+        return list(paths["variable"][wrong_signs(paths, parse_scenario(text, "").changes)])
+
+    assert (marked("[key_rate]\npoints = 1"), marked("[key_rate]\npoints = -1")) == (["Prices"], ["GDP"])
+    assert marked("[key_rate]\npoints = 1\n[vat_rate]\npoints = 1") == []
 
 
 def test_the_title_stays_text(calibrated):

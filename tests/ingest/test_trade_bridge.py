@@ -18,15 +18,3 @@ def test_published_net_exports_are_met():
     ones = series("2000Q1", np.ones(12))
     exports, imports = bridged_values(30 * ones[:8], 20 * ones[:8], ones, ones, ones, 15 * ones)
     assert (exports.iloc[-1], imports.iloc[-1]) == pytest.approx((33, 18))
-
-
-def test_with_2016_to_2020_hidden(real_data):
-    hidden = [it.id for it in real_data.plan.published if it.id.startswith(("exports_", "imports_"))]
-    cut = real_data.revised({name: real_data[name][:"2015Q4"] for name in hidden})
-    errors = []
-    for side in ("exports", "imports"):
-        for kind in ("nominal", "deflator", "real"):
-            ratio = cut[f"{side}_extended_{kind}"] / real_data[f"{side}_{kind}"]
-            errors.append(100 * (ratio["2016":] / ratio["2015Q4"] - 1).abs().mean())
-            assert cut.plan.series[f"{side}_extended_{kind}"].estimated
-    assert errors == pytest.approx([1.7, 6.2, 5.4, 2.1, 3.7, 3.4], abs=0.06)

@@ -7,6 +7,7 @@ from model.balance_regression.inputs import foreseen_inputs, model_table
 from model.benchmarks.naive import Drift
 from model.kit.solving.simultaneous import coefficients_of
 from tests.support.backtests import errors_of
+from tests.support.files import rows
 
 
 @pytest.mark.parametrize("form", ["growth", "paper"])
@@ -21,12 +22,24 @@ def test_with_its_residuals_as_add_factors_it_gives_back_the_data(synthetic_data
     )
 
 
-def test_the_accounts_add_up_on_a_forecast(real_data):
+def test_what_closes_the_accounts_stays_as_small_as_in_the_data(real_data):
+    """GDP has a regression of its own, so the identities hold by a residual, which is free to run away."""
     system, table = BalanceRegression().system, model_table(real_data)
     periods = pd.period_range(table.index[-1] + 1, periods=8)
     x = system.solve(table, foreseen_inputs(table, periods), coefficients_of(system.estimate(table)))
-    assert (x.COH + x.COG + x.COS + x.GAK + x.EX2 - x.IM + x.STAT2 - x.Y).abs().max() < 1e-9
-    assert (x.GI + x.RL + x.TPI - x.SUPI - x.Y).abs().max() < 1e-9
+    assert table.index[-1] == real_data["gdp_real"].index[-1]
+    for name in ("GAK", "GI"):
+        shares = (table[name] / table["Y"])["2005":]
+        assert (x[name] / x.Y).between(shares.min() - 0.02, shares.max() + 0.02).all(), name
+    assert (x.STAT2 / x.Y).abs().max() < 0.05
+
+
+def test_the_instruments_of_gdp_are_strong_and_the_tax_rates_positive(real_run):
+    sql = "SELECT value FROM exhibits WHERE model = 'balance_regression' AND column_label = '{}'"
+    assert rows(real_run[0], sql.format("First-stage F") + " AND row_label = 'GDP'")[0][0] > 10
+    rates = [rate for (rate,) in rows(real_run[0], sql.format("Rate"))]
+    assert len(rates) == 3
+    assert all(0 < rate < 0.4 for rate in rates)
 
 
 def test_on_actual_inputs_it_beats_drift_at_every_horizon(real_data):
@@ -36,5 +49,5 @@ def test_on_actual_inputs_it_beats_drift_at_every_horizon(real_data):
     )
     both = ours.merge(drift, on=["series_id", "origin", "horizon"]).query("horizon <= 4")
     squares = np.square(both[["miss_x", "miss_y"]]).groupby(both["horizon"]).agg(["mean", "count"])
-    assert list(squares["miss_x", "count"]) == [32, 31, 30, 29]
+    assert list(squares["miss_x", "count"]) == [53, 52, 51, 50]
     assert (squares["miss_x", "mean"] < squares["miss_y", "mean"]).all()

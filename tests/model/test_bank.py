@@ -3,19 +3,19 @@ import pandas as pd
 import pytest
 import sympy as sp
 
-from model.backtesting import backtest, evaluation
-from model.bank import Bank
+from model.backtesting import backtest
+from model.bank import Bank, PlainBank
 from model.bank.equations import system
 from model.bank.fitting import EQUATIONS, FORMS, calibration_problem
 from model.bank.inputs import bank_table, valued
 from model.bank.names import INSTRUMENTS
 from model.bank.paths import actual_inputs, foreseen_inputs
-from model.data import long_table
 from model.interface import Request
 from model.kit.compiling import compiled
 from model.kit.declaring.symbols import d
 from model.kit.fitting.calibration import calibrate
-from model.targets import BANK_STOCKS, TARGETS
+from model.targets import TARGETS
+from tests.support.backtests import errors_of
 
 
 def test_the_derivation_gives_the_papers_turnpike_values():
@@ -96,9 +96,10 @@ def test_in_sample_on_the_papers_years(real_data, form):
     assert problem.sample.origins[0] == pd.Period("2014-12")
 
 
-def test_ex_ante_it_beats_drift(real_data):
-    outcome = backtest.run_job(backtest.plan_jobs([Bank()], TARGETS, real_data)[0], real_data)
-    errors = evaluation.with_errors(outcome.forecasts, long_table({name: real_data[name] for name in BANK_STOCKS}), [])
-    scores = evaluation.score(errors.query("origin <= '2025-08-01' and horizon <= 6")).query("span == 'all'")
-    assert (outcome.failures.empty, set(scores["n"])) == (True, {92})
-    assert scores["mape"].mean() < 3.95
+def test_ex_ante_it_beats_its_add_factors_alone(real_data):
+    def mape(model):
+        errors = errors_of(model, real_data).query("origin <= '2025-08-01' and horizon <= 6")
+        assert errors["origin"].nunique() == 92
+        return 100 * np.expm1(-errors["miss"] / 100).abs().mean()
+
+    assert mape(Bank()) < min(mape(PlainBank()) - 0.03, 3.5)

@@ -61,7 +61,7 @@ def test_the_price_form_does_at_least_as_well_as_the_notes(real_data):
 
 def test_the_stored_series_keep_the_balances_on_all_periods(real_data):
     found, accounts = Deaggregation().calibrate(real_data).fitted, Accounts.of(real_data)
-    assert list(found["domestic_real"].index[[0, -1]].astype(str)) == ["1995Q1", "2020Q3"]
+    assert list(found["domestic_real"].index[[0, -1]].astype(str)) == ["1995Q1", "2025Q4"]
     assert np.allclose(found["consumption_imports_real"] + found["investment_imports_real"], accounts.volume["I"])
     domestic_value = accounts.value["C"] + accounts.value["J"] - accounts.value["I"]
     assert np.allclose(found["domestic_real"] * found["domestic_price"] / 100, domestic_value)

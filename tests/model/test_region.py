@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from ingest.catalogue.regions import SUBJECTS
 from model.backtesting import backtest
 from model.backtesting.closeness import theil, wavelet_closeness
-from model.kit.compiling import system_code
+from model.kit.compiling import cached_code, system_code
 from model.kit.declaring.checks import check
 from model.kit.declaring.economy import Asset, Economy
 from model.kit.declaring.symbols import RUB
@@ -16,8 +17,12 @@ from model.kit.solving.integrator import Integrator
 from model.kit.solving.sample import Sample
 from model.region import Region
 from model.region.equations import system
-from model.region.fitting import fit_problem, path_of
+from model.region.fitting import EQUATIONS, fit_problem, integrator, path_of
+from model.region.forecasting import forecast_ratios
 from model.region.inputs import RegionTable
+from model.region.nation import NationalForecast
+from model.region.plain import PlainRegion
+from model.region.pooling import Pool
 from model.scenario import LEVERS, Change, Changes, Shown
 from model.targets import regional_targets
 
@@ -30,7 +35,10 @@ def test_money_is_conserved_and_no_stock_goes_negative(sectors):
     derived, random = system(sectors), np.random.default_rng(0)
     assert check(derived) == []
     model, at = Integrator(system_code(derived)), np.arange(21.0)
-    table = pd.DataFrame(1.0, YEARS, model.exogenous).assign(t=at, P=10 ** (at / 20), Yn=1 - 0.5 * (at > 10), TG=0.05)
+    table = pd.DataFrame(1.0, YEARS, model.exogenous).assign(
+        t=at, P=10 ** (at / 20), Yn=1 - 0.5 * (at > 10), TG=0.05, r_n=0.1
+    )
+    table["Pc"] = table["w"] = table["P"]
     table[[f"n{number}" for number in range(1, 8)]] = [0.2, 0.2, 0.02, 0.26, 0.05, 0.05, 0.13]
     money = [name for name in model.states if name[:2] in ("W_", "B_")]
     for _ in range(4):
@@ -103,7 +111,63 @@ def test_the_stored_parameters_give_back_the_published_forecast(synthetic_data):
     data = synthetic_data.known_on(dt.date(2023, 6, 1))
     job = backtest.plan_jobs([Region()], regional_targets("kirov"), data, {"Y": "2030"})[0]
     outcome = backtest.run_job(job, data)
-    stored = {it.name.removeprefix("forecast."): it.value for it in outcome.estimates}
+    stored = {parameter.symbol: parameter.value for parameter in outcome.estimates}
     baseline = Region().project(data, stored, [Changes()])[0][Shown("Regional product", "bn RUB")]
     published = outcome.forecasts.query("series_id == 'kirov_grp'")["value"]
     assert list(baseline / baseline.iloc[0]) == pytest.approx(list(published / published.iloc[0]), rel=1e-9)
+
+
+def test_the_stepped_integrator_agrees_with_scipy_and_its_slopes_with_differences(synthetic_data):
+    sample, stepped = Sample.whole(RegionTable(synthetic_data, "kirov").table), integrator()
+    adaptive = Integrator(cached_code(EQUATIONS), stepped.warm_up, tolerance=1e-8)
+    outputs, free = ["grp", "tax_revenue"], ["epsilon", "Q_goods_capital_0", "q_goods"]
+    for ours, theirs in zip(
+        *(model.with_slopes({}, sample, outputs, free) for model in (stepped, adaptive)), strict=True
+    ):
+        assert ours == pytest.approx(theirs, rel=2e-3, abs=1e-4)
+    together = stepped.simulate_many([{}, {"epsilon": 1.0}], sample)["grp"]
+    assert list(together[:, 1]) == list(stepped.simulate({"epsilon": 1.0}, sample)["grp"][:, 0])
+
+
+def test_in_the_papers_form_the_rate_keeps_debt_in_step_with_reserves(synthetic_data):
+    """(B.7) is never imposed: it follows from (B.8). Dollars bought at a steady rate are worth what they cost."""
+    path = path_of({}, RegionTable(synthetic_data, "kirov").table.assign(w=1.0), "paper")
+    assert np.ptp(path["Z"] / path["R"]) < 1e-10
+    assert list(path["R"] + path["Z"]) == pytest.approx(list(path["W"]), rel=1e-9)
+    assert path["r"].std() > 0.005
+
+
+def test_oblasts_are_without_their_okrugs_and_the_regions_make_up_the_nation(real_data):
+    product = {region: real_data[f"{region}_grp"]["2022"] for region in SUBJECTS}
+    whole = product["tyumen"] + product["khanty_mansi"] + product["yamal"]
+    assert whole == pytest.approx(real_data["tyumen_grp_published"]["2022"])
+    # The rest is net taxes on products, and what belongs to no region.
+    assert 0.87 < sum(product.values()) / real_data["gdp_nominal"]["2022"].sum() < 0.93
+    assert sum(real_data[f"{region}_revenue"]["2019"] for region in SUBJECTS) == pytest.approx(15744.5, abs=0.1)
+
+
+def test_pooling_finds_the_oil_regions_and_the_forecasts_add_up(real_data):
+    origin = pd.Period("2023")
+    pool = Pool(real_data, SUBJECTS, origin + 2)
+    assert pool.own["khanty_mansi"]["zeta"] > pool.common["zeta"] > pool.own["ivanovo"]["zeta"]
+    sizes = pd.Series({region: real_data[f"{region}_grp"][origin] for region in SUBJECTS})
+    total = forecast_ratios(pool, real_data, "grp", origin) @ sizes / sizes.sum()
+    gdp = real_data["gdp_nominal"]
+    assert total["2025"] == pytest.approx(gdp["2025"].sum() / gdp["2023"].sum())
+
+
+def test_a_forecast_takes_the_national_outlook_of_its_own_day(synthetic_data):
+    def forecast(made_on):
+        model = PlainRegion()
+        quarters = pd.period_range("2015Q1", "2016Q4", freq="Q")
+        model.outlook = (
+            NationalForecast("gdp_nominal", made_on, tuple((day.date(), 50.0) for day in quarters.start_time)),
+        )
+        job = backtest.plan_jobs([model], regional_targets("kirov"), synthetic_data)[0]
+        path = backtest.run_job(job, synthetic_data).forecasts.query(
+            "series_id == 'kirov_grp' and origin == '2013-01-01'"
+        )
+        return path["value"].iloc[2] / path["value"].iloc[1]
+
+    assert forecast(dt.date(2015, 1, 15)) == pytest.approx(1.5)
+    assert forecast(dt.date(2015, 4, 15)) < 1.3

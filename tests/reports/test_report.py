@@ -12,9 +12,13 @@ import pytest
 import reports
 from ingest.catalogue import SOURCES
 from model.registry import MODELS
+from reports.glossary import TERMS
 from reports.language import Language
+from reports.publishing import draft
+from reports.queries.annual import GROUPS, TITLES
 from tests.support.files import rows, series, table
 from tests.support.runs import GDP, small_run
+from warehouse.connect import reading
 
 HOSTILE = "=1+1<script>alert(1)</script>"
 
@@ -49,6 +53,20 @@ def test_the_next_report_scores_what_was_published_even_in_a_new_price_base(home
 
 def test_a_model_that_loses_is_reported_as_losing(home):
     assert "No change loses to drift" in small_run(home).report.read_text()
+
+
+def test_a_model_is_judged_against_the_best_rule_that_sees_no_more_than_it(home):
+    result = small_run(home, models=["ets", "seasonal_naive", "nowcast_trend", "no_change"])
+    errors = dict(rows(home, "SELECT model, avg(rmse) FROM accuracy GROUP BY model"))
+    gap = round(100 * abs(errors["ets"] / min(errors[rule] for rule in ("drift", "seasonal_naive", "no_change")) - 1))
+    assert re.search(
+        rf"Exponential smoothing [a-z ]+ the best simple rule, with errors {gap}% ", result.report.read_text()
+    )
+
+
+def test_a_chart_holds_its_values_for_the_pointer(home):
+    readings = lxml.html.parse(small_run(home).report).xpath("(//main//g[@class='read'])[1]/text/text()")
+    assert f"2017 Q4: {100 * (GDP.iloc[-1] / GDP.iloc[-5] - 1):.1f}" in readings
 
 
 def test_the_workbook_holds_the_warehouses_forecasts(home):
@@ -103,10 +121,13 @@ def test_every_phrase_of_the_templates_has_its_russian():
     phrases = {
         it for page in folder.glob("templates/*") for it in re.findall(r'_\("([^"]+)"[,)]', page.read_text("utf-8"))
     }
-    phrases |= {text for it in MODELS.values() for text in (it.title, it.description, it.in_scenarios) if text}
+    phrases |= {
+        text for it in MODELS.values() for text in (it.title, it.description, it.in_scenarios, it.worth) if text
+    }
     phrases |= {text for it in SOURCES for text in (it.title, it.publisher)}
+    phrases |= {*TITLES.values(), *GROUPS, *TERMS, *(meaning for _, meaning in TERMS.values())}
     assert len(phrases) > 100
-    assert {it for it in phrases if russian.say(it) == it} == {"ARIMA", "RUONIA"}
+    assert {it for it in phrases if russian.say(it) == it} == {"ARIMA", "RUONIA", "RMSE", "MAPE", "MASE", "Ex ante"}
     assert (russian.number(-1234.56), russian.period(pd.Period("2024Q2"), "Q")) == ("−1\xa0234,6", "2 кв. 2024")
 
 
@@ -116,3 +137,17 @@ def test_a_russian_report_has_no_english_sentence(home):
     shown = root.xpath("//body//text()[not(ancestor::code or ancestor::*[@lang='en'])]")
     assert [it for it in shown if re.search(r"\b[a-z]{2,} [a-z]{2,}\b", it.replace("ex ante", ""))] == []
     assert "ВВП" in result.summary
+
+
+def test_the_russian_edition_of_a_whole_run_has_no_english_words(real_run, tmp_path):
+    """But for ids, citations, and what comes from the files themselves."""
+    with reading(real_run[0].warehouse) as connection:
+        folder = draft(connection, real_run[1].run_id, tmp_path, lambda *progress: None, Language("ru")).folder
+    shown = lxml.html.parse(folder / "index.html").xpath(
+        "//body//text()[not(ancestor::code or ancestor::*[@lang='en'])]"
+    )
+    book = openpyxl.load_workbook(folder / "report.xlsx", read_only=True)
+    shown += book.sheetnames + [cell for sheet in book.worksheets[:3] for row in sheet.values for cell in row]
+    shown += [cell for row in book["Параметры"].values for cell in row]
+    english = re.compile(r"\b[A-Za-z][a-z]+ [a-z]{2,}\b")
+    assert {text for text in shown if isinstance(text, str) and english.search(re.sub("[Ee]x ante", "", text))} == set()

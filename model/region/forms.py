@@ -1,0 +1,9 @@
+"""The regional model's sectors and forms, apart from its equations, which a cached model does not import."""
+
+from typing import Literal
+
+SECTORS = {"goods": 0.45, "services": 0.55}
+SHADOW_PARAMETERS = tuple(f"q_{sector}" for sector in SECTORS)
+Form = Literal["national", "paper"]
+"""Where the interest rate comes from: the nation, or the region's own reserves by (B.8)."""
+EQUATIONS_OF = {"national": "model.region.equations", "paper": "model.region.paper_equations"}

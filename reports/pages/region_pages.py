@@ -1,0 +1,144 @@
+"""A page of all regions and one for each, beside the report. They are not emailed."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from reports.pages.charts import Painter
+from reports.pages.tile_map import PLACES, shade
+from reports.queries.results import Results
+from reports.rendering import render
+
+ITEMS = {
+    "grp_real": "Real product",
+    "grp": "Nominal product",
+    "revenue": "The budget's revenue",
+    "tax_revenue": "The budget's tax revenue",
+}
+MAPPED, YEARS_OF_HISTORY = "grp_real", 12
+
+
+class Rows:
+    """A query's rows, by region."""
+
+    def __init__(self, results: Results, sql: str) -> None:
+        self.table = results.query(sql)
+        self._places = self.table.groupby("region").indices
+
+    def of(self, region: str) -> pd.DataFrame:
+        return self.table.iloc[self._places.get(region, [])]
+
+
+@dataclass
+class RegionPages:
+    results: Results
+
+    def __post_init__(self) -> None:
+        results = self.results
+        self.painter = Painter(results.synthetic, results.language)
+        self.forecasts, self.actuals = Rows(results, _FORECASTS), Rows(results, _ACTUALS)
+        self.scores, self.responses = Rows(results, _SCORES), Rows(results, _RESPONSES)
+        self.fits = Rows(results, "FROM regional_fits WHERE run_id = $run ORDER BY year")
+        self.parameters, self.scenarios = Rows(results, _PARAMETERS), Rows(results, _SCENARIOS)
+        self.checks = Rows(results, _CHECKS)
+        reach = self.forecasts.table.groupby("item")["year"].max()
+        self.current = [item for item in ITEMS if reach.get(item, 0) >= results.today.year]
+
+    def index(self, regions: pd.DataFrame) -> str:
+        rows = self.forecasts.table
+        growth = rows.pivot(index="region", columns=["item", "year"], values="value")
+        columns = [(item, year) for item in self.current for year in sorted(growth[item])]
+        growth = growth.reindex(regions["region"], columns=columns)
+        mapped = rows[rows["item"] == MAPPED]
+        year = min(mapped["year"].max(), self.results.today.year)
+        values = mapped[mapped["year"] == year].set_index("region")["value"].reindex(regions["region"])
+        middle, reach = values.median(), 2 * values.std()
+        tiles = [
+            (region, *PLACES[region.region], value, shade(value, middle, reach))
+            for region, value in zip(regions.itertuples(), values, strict=True)
+            if region.region in PLACES
+        ]
+        scores = self._by_model(self.scores.table)
+        lines = list(zip(regions.itertuples(), growth.to_numpy().tolist(), strict=True))
+        return self._page("regions.html", tiles=tiles, year=year, columns=columns, lines=lines, scores=scores)
+
+    def region(self, region: Any) -> str:
+        name, outlooks, fits = region.region, [], []
+        forecasts, actuals, own_fits = self.forecasts.of(name), self.actuals.of(name), self.fits.of(name)
+        for item, title in ITEMS.items():
+            path, history = (_by_year(rows[rows["item"] == item]) for rows in (forecasts, actuals))
+            if len(path) and len(history):
+                bands = path.filter(regex="^value|^lower|^upper")
+                chart = self.painter.fan(title, "% year on year", history["growth"][-YEARS_OF_HISTORY:], bands)
+                outlooks.append((chart, history.iloc[-1], list(path.itertuples()), item not in self.current))
+            if len(fit := _by_year(own_fits[own_fits["item"] == item])):
+                fits.append(
+                    self.painter.lines(title, "% year on year", {"Data": fit["actual"], "Model": fit["fitted"]})
+                )
+        responses = self.responses.of(name).pivot(index="scenario", columns="item", values="change")
+        return self._page(
+            "region.html",
+            region=region,
+            outlooks=outlooks,
+            fits=fits,
+            scores=self._by_model(self.scores.of(name)),
+            responses=responses.reindex(columns=list(ITEMS)).rename(columns=ITEMS),
+            parameters=self.parameters.of(name),
+            scenarios=self.scenarios.of(name),
+            checks=self.checks.of(name),
+        )
+
+    def _by_model(self, scores: pd.DataFrame) -> pd.DataFrame:
+        table = scores.pivot_table(index="item", columns="model", values="mape").reindex(list(ITEMS)).dropna(how="all")
+        return table.rename(index=ITEMS, columns=self.results.model_title)
+
+    def _page(self, template: str, **context: object) -> str:
+        return render(template, self.results.language, results=self.results, items=ITEMS, **context)
+
+
+def write_region_pages(results: Results, folder: Path) -> bool:
+    """False for a run that forecast only the home's region."""
+    regions = results.table("regions")
+    if not regions["is_forecast"].any():
+        return False
+    regions = regions.assign(title=regions[f"title_{results.language.code}"]).sort_values("title")
+    pages = RegionPages(results)
+    folder.mkdir()
+    for region in regions.itertuples():
+        (folder / f"{region.region}.html").write_text(pages.region(region), encoding="utf-8")
+    (folder / "index.html").write_text(pages.index(regions), encoding="utf-8")
+    return True
+
+
+def _by_year(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.set_axis(pd.PeriodIndex.from_ordinals(rows["year"].to_numpy() - 1970, freq="Y"))
+
+
+_REGIONAL = "JOIN targets USING (run_id, series_id) WHERE run_id = $run AND region <> ''"
+_FORECASTS = f"""
+SELECT region, item, year(period) AS year, growth.* EXCLUDE (run_id), levels.value AS level
+FROM growth_forecasts AS growth
+JOIN (FROM forecasts WHERE published) AS levels USING (run_id, model, series_id, period)
+{_REGIONAL} AND growth.published ORDER BY year
+"""
+_ACTUALS = f"SELECT region, item, year(period) AS year, value, growth FROM actual_growth {_REGIONAL} ORDER BY year"
+_SCORES = f"""
+SELECT region, item, model, avg(mape) AS mape FROM accuracy {_REGIONAL} AND model IN ('region', 'region_plain', 'drift')
+GROUP BY ALL
+"""
+_RESPONSES = "FROM regional_responses WHERE run_id = $run AND horizon = 2"
+_PARAMETERS = """
+SELECT own.region, own.meaning, own.value, common.value AS common
+FROM parameters AS own JOIN parameters AS common USING (run_id, model, fit)
+WHERE run_id = $run AND own.symbol = own.region || '.' || common.symbol ORDER BY own.symbol
+"""
+_SCENARIOS = """
+SELECT DISTINCT region, scenario_id, title, made_at FROM scenarios JOIN scenario_paths USING (scenario_id)
+JOIN (SELECT series_id, region FROM targets WHERE run_id = $run) USING (series_id) ORDER BY scenario_id DESC
+"""
+_CHECKS = """
+SELECT path AS region, count(*) AS constraints, count(*) FILTER (share_violated > 0) AS broken
+FROM constraint_checks WHERE run_id = $run AND model = 'region' GROUP BY path
+"""

@@ -1,0 +1,204 @@
+"""The annual outlook beside the Bank of Russia's and the analysts', why it changed, and what it says in words."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from reports.queries.results import Results
+from rusmacro.messages import Message
+
+BANK = "Bank of Russia"
+GROUPS = {
+    "Output and prices": {
+        "gdp": "Real GDP, growth",
+        "cpi_dec_dec": "Inflation, December on December",
+        "unemployment_rate": "Unemployment, % of the labour force",
+        "wage": "Nominal wage, growth",
+    },
+    "Assumptions": {
+        "key_rate_average": "Key rate, mean of the year",
+        "usd_rub_average": "Roubles to the dollar, mean",
+        "brent_average": "Brent, dollars a barrel",
+        "vat_rate": "VAT rate",
+        "government_consumption": "Real public consumption, growth",
+    },
+    "Demand": {
+        "consumption": "Real consumption, growth",
+        "household_consumption": "Real household consumption, growth",
+        "capital_formation": "Real capital formation, growth",
+        "fixed_investment": "Real fixed investment, growth",
+        "exports": "Real exports, growth",
+        "imports": "Real imports, growth",
+    },
+    "More on output and prices": {
+        "gdp_q4_q4": "Real GDP, fourth quarter on fourth",
+        "industrial_output": "Industrial output, growth",
+        "cpi_year_average": "Inflation, year on year",
+        "gdp_nominal": "Nominal GDP, bn RUB",
+        "trade_balance_usd": "Balance of trade in goods, bn USD",
+    },
+    "Money and the federal budget": {
+        "m2": "M2, growth over the year",
+        "loans_firms": "Rouble loans to firms, growth over the year",
+        "loans_households": "Rouble loans to households, growth over the year",
+        "federal_revenue": "Federal revenue, % of GDP",
+        "federal_spending": "Federal spending, % of GDP",
+        "federal_budget_balance": "Federal balance, % of GDP",
+    },
+}
+TITLES = {indicator: title for group in GROUPS.values() for indicator, title in group.items()}
+EXPLAINED = ("gdp", "cpi_dec_dec", "key_rate_average", "usd_rub_average", "federal_budget_balance")
+SMALLEST_CHANGE = 0.05
+_WHOLE_NUMBERS = ("gdp_nominal", "trade_balance_usd")
+
+
+class Cell(NamedTuple):
+    text: str
+    interval: str = ""
+    kind: str = "forecast"
+    """Or actual, or estimate."""
+
+
+class Rival(NamedTuple):
+    name: str
+    made_on: pd.Timestamp
+    texts: list[str]
+
+
+class Line(NamedTuple):
+    indicator: str
+    title: str
+    cells: list[Cell]
+    rivals: list[Rival]
+
+
+@dataclass
+class Annual:
+    results: Results
+
+    def __post_init__(self) -> None:
+        self.rows = self.results.query("FROM outlook WHERE run_id = $run AND published")
+        self.years = sorted(set(self.rows["year"]))
+        self._ours = {(row.indicator, row.year): row for row in self.rows.itertuples()}
+        day = self.results.as_of or self.results.run.started_at.date()
+        self.others = self.results.connection.execute(_OTHERS, {"day": day, "bank": BANK}).df()
+        self.groups = {
+            group: lines
+            for group, titles in GROUPS.items()
+            if (lines := [self._line(name) for name in titles if name in set(self.rows["indicator"])])
+        }
+
+    def _line(self, indicator: str) -> Line:
+        rivals = []
+        for (name, made_on), rows in self.others[self.others["indicator"] == indicator].groupby(
+            ["name", "made_on"], sort=False
+        ):
+            ranges = {row.year: self._range(row.low, row.high) for row in rows.itertuples()}
+            if ranges.keys() & set(self.years[1:]):
+                rivals.append(Rival(name, made_on, [ranges.get(year, "") for year in self.years]))
+        return Line(indicator, TITLES[indicator], [self._cell(indicator, year) for year in self.years], rivals)
+
+    def _cell(self, indicator: str, year: int) -> Cell:
+        row, number = self._ours.get((indicator, year)), self.results.language.number
+        if row is None:
+            return Cell(number(None))
+        digits = 0 if indicator in _WHOLE_NUMBERS else 1
+        has_interval = pd.notna(row.lower_80) and row.upper_80 > row.lower_80
+        interval = f"{number(row.lower_80, digits)} … {number(row.upper_80, digits)}" if has_interval else ""
+        kind = "actual" if row.is_actual else "estimate" if year == self.years[0] else "forecast"
+        return Cell(number(row.value, digits), interval, kind)
+
+    def _range(self, low: float, high: float) -> str:
+        number = self.results.language.number
+        return number(low) if low == high else f"{number(low)} … {number(high)}"
+
+    @cached_property
+    def sentences(self) -> list[str]:
+        """Each needs its own figures, and is left out without them."""
+        if len(self.years) < 3:
+            return []
+        last, this, following = self.years[:3]
+        values = {key: row.value for key, row in self._ours.items()}
+        years, said = {"this": str(this), "following": str(following)}, []
+        if all(("gdp", year) in values for year in (last, this, following)):
+            growth = {"now": values["gdp", this], "then": values["gdp", following], "before": values["gdp", last]}
+            said.append(Message("lead_gdp", last=str(last), **years, **growth))
+        if all(("cpi_dec_dec", year) in values for year in (this, following)):
+            prices = {"now": values["cpi_dec_dec", this], "then": values["cpi_dec_dec", following]}
+            if all((name, this) in values for name in ("key_rate_average", "brent_average")):
+                given = {"rate": values["key_rate_average", this], "oil": values["brent_average", this]}
+                said.append(Message("lead_prices_given", **years, **prices, **given))
+            else:
+                said.append(Message("lead_prices", **years, **prices))
+        return [
+            self.results.language.say(sentence) for sentence in (*said, *self._beside_the_bank(this), *self._ends())
+        ]
+
+    def _beside_the_bank(self, year: int) -> list[Message]:
+        theirs = self.others[(self.others["name"] == BANK) & (self.others["year"] == year)].set_index("indicator")
+        places = {}
+        for indicator in ("gdp", "cpi_dec_dec"):
+            if indicator not in theirs.index or (indicator, year) not in self._ours:
+                return []
+            low, high = theirs.loc[indicator, ["low", "high"]]
+            ours = round(self._ours[indicator, year].value, 1)
+            place = "below" if ours < low else "above" if ours > high else "inside"
+            places[indicator] = Message(_PLACES[place], range=self._range(low, high))
+        day = self.results.language.date(theirs["made_on"].iloc[0])
+        return [Message("lead_bank", year=str(year), day=day, growth=places["gdp"], inflation=places["cpi_dec_dec"])]
+
+    def _ends(self) -> list[Message]:
+        ends = dict(self.results.query(_ENDS).itertuples(index=False))
+        if len(ends) < 2:
+            return []
+        period = self.results.language.period
+        return [Message("lead_ends", gdp=period(ends["gdp_real"], "Q"), prices=period(ends["cpi"], "M"))]
+
+    @cached_property
+    def changes(self) -> list[Any]:
+        """The main figures that moved since the last report, with the parts of each move."""
+        rows = self.results.table("outlook_changes")
+        parts = rows[["new_data", "revisions", "assumptions", "reestimation"]]
+        rows = rows[(parts.abs().max(axis=1) >= SMALLEST_CHANGE) & rows["year"].isin(self.years[:3])]
+        rows = rows.assign(title=rows["indicator"].map(TITLES)).sort_values("year")
+        return [row for name in EXPLAINED for row in rows[rows["indicator"] == name].itertuples()]
+
+    @cached_property
+    def news(self) -> list[Any]:
+        rows = self.results.table("nowcast_news")
+        rows = rows[rows["change"].abs() >= SMALLEST_CHANGE / 10]
+        return list(rows.sort_values("change", key=abs, ascending=False).itertuples())
+
+    @cached_property
+    def scores(self) -> list[Any]:
+        rows = self.results.query(RIVALS_SCORES)
+        return list(rows.assign(title=rows["indicator"].map(TITLES)).itertuples())
+
+
+_PLACES = {"below": "range_below", "above": "range_above", "inside": "range_inside"}
+_OTHERS = """
+(SELECT forecaster AS name, made_on, series_id AS indicator, year(period) AS year, low, high
+ FROM outside_forecasts WHERE frequency = 'Y' AND made_on <= $day AND forecaster = $bank
+ QUALIFY made_on = max(made_on) OVER ())
+UNION ALL
+(SELECT 'Analysts', period, CASE WHEN series_id LIKE '%cpi%' THEN 'cpi_dec_dec' ELSE 'gdp' END,
+    year(period) + (series_id LIKE '%next_year')::INTEGER, value, value
+ FROM observed_as_of($day)
+ WHERE series_id IN ('survey_gdp_this_year', 'survey_gdp_next_year', 'survey_cpi_this_year', 'survey_cpi_next_year')
+ QUALIFY period = max(period) OVER ())
+ORDER BY name DESC
+"""
+_ENDS = (
+    "SELECT series_id, max(period) FROM actuals WHERE run_id = $run AND series_id IN ('gdp_real', 'cpi') GROUP BY ALL"
+)
+RIVALS_SCORES = """
+SELECT forecaster, indicator, year > year(made_on) AS is_next_year, count(*) AS n,
+    min(year) AS first, max(year) AS last,
+    sqrt(avg((actual - ours) ^ 2)) AS ours, sqrt(avg((actual - theirs) ^ 2)) AS theirs
+FROM outlook_errors
+WHERE run_id = $run AND actual IS NOT NULL AND year - year(made_on) IN (0, 1)
+    AND indicator IN ('gdp', 'cpi_dec_dec', 'key_rate_average')
+GROUP BY ALL ORDER BY forecaster DESC, indicator, is_next_year
+"""

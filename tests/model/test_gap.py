@@ -1,0 +1,51 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from model.gap.dynamics import Dynamics
+from model.gap.filtering import Filtered
+from model.gap.observations import observations
+from model.kit.declaring.parameter import vector_of
+from model.kit.solving.linear import motion
+from model.outlook.identities import ACCOUNTS, BUDGET, reconciled
+
+
+def test_the_law_of_motion_is_stable_and_solves_the_equations():
+    """The equations are evaluated on a path after one set of shocks, where expectations come true."""
+    model = Dynamics({}).model
+    law = motion(model, {})
+    shocks = np.random.default_rng(0).normal(size=len(model.exogenous))
+    before = law.steady_state
+    now = law.constant + law.carried @ before + law.impact @ shocks
+    periods = [np.r_[before, 0 * shocks], np.r_[now, shocks], np.r_[law.constant + law.carried @ now, 0 * shocks]]
+    arguments = [periods[1 + shift][variable] for variable, shift in model.module["TIMED"]]
+    assert np.abs(model.module["residuals"](*vector_of(model.priors, {}), *arguments)).max() < 1e-9
+    assert np.abs(np.linalg.eigvals(law.carried)).max() < 1
+    assert law.steady_state[model.unknowns.index("pi")] == pytest.approx(4)
+
+
+def test_the_filter_finds_the_slumps_and_the_overheating(real_data):
+    table, seen = observations(real_data, pd.Period("2027Q4"))
+    gap = Filtered(Dynamics({}), table[:seen]).with_turmoil().states["x"]
+    assert max(gap["2009Q2"], gap["2020Q2"]) < -2
+    assert min(gap["2008Q2"], gap["2024Q2"]) > 0.5
+
+
+def test_reconciling_is_weighted_least_squares():
+    values, spreads = np.array([10.0, 3, 6, 12, -1]), np.array([1.0, 0.5, 2, 1, 3])
+    sums = np.array([[-1, 1, 1, 0, 0], [1, 0, 0, -1, -1]])
+    variance = np.diag(spreads**2)
+    closed_form = values - variance @ sums.T @ np.linalg.solve(sums @ variance @ sums.T, sums @ values)
+    paths = reconciled(BUDGET, np.array([[values, values]]), np.array([[spreads, spreads]]), year=1)
+    assert paths[0, 1] == pytest.approx(closed_form, abs=1e-6)
+
+
+def test_a_use_with_no_error_is_not_moved():
+    sizes = {"gdp": 100, "consumption": 70, "capital_formation": 22, "exports": 28, "imports": 20}
+    sizes |= {"household_consumption": 50, "government_consumption": 20, "fixed_investment": 20}
+    past = np.array([value for size in sizes.values() for value in (size, 100.0)])
+    forecast = past * np.exp(np.random.default_rng(0).normal(0.02, 0.02, len(past)))
+    spreads = np.where(np.array(ACCOUNTS.series) == "gdp_real", 0, 0.02)
+    moved = reconciled(ACCOUNTS, np.array([[past, forecast]]), np.array([[spreads, spreads]]), year=1)[0, 1]
+    gdp, consumption, capital, exports, imports = (moved[::2] * moved[1::2])[:5]
+    assert (moved[0], consumption + capital + exports - imports) == pytest.approx((forecast[0], gdp))

@@ -1,0 +1,96 @@
+"""A run's larger tables are stored in batches, each once however many runs give it. Views show them by run."""
+
+import hashlib
+
+import duckdb
+import pandas as pd
+
+Connection = duckdb.DuckDBPyConnection
+BATCHED = (
+    *("forecasts", "growth_forecasts", "accuracy_by_span", "actuals", "weights", "forecast_days", "failed_origins"),
+    *("outlook", "outlook_paths", "parameters", "exhibits", "fitted", "model_paths", "constraint_checks", "checks"),
+    *("regional_fits", "regional_responses"),
+)
+WITH_BACKTESTS = ("forecasts", "growth_forecasts", "outlook")
+"""Their rows that are not `published` are the backtest's."""
+
+
+def create_views(connection: Connection) -> None:
+    """Each view takes its stored table's comments."""
+    for table in BATCHED:
+        connection.execute(
+            f"""CREATE OR REPLACE VIEW {table} AS SELECT run_id, stored.* EXCLUDE (batch)
+                FROM stored_{table} AS stored JOIN (FROM batches WHERE table_name = '{table}') USING (batch)"""
+        )
+        comments = connection.execute(_COMMENTS, [f"stored_{table}"]).fetchall()
+        comments += [
+            ("COLUMN", f"{table}.run_id", "Id of the run"),
+            ("COLUMN", f"stored_{table}.batch", "As in batches"),
+        ]
+        for kind, name, text in comments:
+            connection.execute(f"COMMENT ON {kind} {name} IS {duckdb.ConstantExpression(text)}")
+
+
+_COMMENTS = """
+SELECT 'VIEW', table_name[8:], comment FROM duckdb_tables() WHERE table_name = $1
+UNION ALL
+SELECT 'COLUMN', table_name[8:] || '.' || column_name, comment FROM duckdb_columns()
+WHERE table_name = $1 AND column_name <> 'batch'
+"""
+
+
+def store(connection: Connection, table: str, rows: pd.DataFrame) -> None:
+    """The published rows are a batch of their own, so that they can be changed, or kept, without the backtest."""
+    keys = ["run_id", *["published"] * (table in WITH_BACKTESTS)]
+    for (run_id, *_), own in rows.groupby(keys, sort=False):
+        _store_batch(connection, table, own.drop(columns="run_id"), run_id)
+
+
+def _store_batch(connection: Connection, table: str, rows: pd.DataFrame, run_id: str) -> None:
+    content = pd.util.hash_pandas_object(rows, index=False).to_numpy().tobytes()
+    digest = hashlib.sha256(repr(list(rows)).encode() + content).hexdigest()[:32]
+    held = connection.execute(
+        "SELECT batch FROM batches WHERE table_name = ? AND digest = ?", [table, digest]
+    ).fetchall()
+    batch = held[0][0] if held else _new_id(connection, run_id)
+    if not held:
+        connection.register("incoming", rows)
+        connection.execute(f"INSERT INTO stored_{table} BY NAME SELECT ? AS batch, * FROM incoming", [batch])
+        connection.unregister("incoming")
+    connection.execute("INSERT INTO batches VALUES (?, ?, ?, ?)", [run_id, table, batch, digest])
+
+
+def _new_id(connection: Connection, run_id: str) -> str:
+    """It begins with the date, by which DuckDB skips other runs' rows unread."""
+    [(count,)] = connection.execute("SELECT count(*) FROM batches WHERE run_id = ?", [run_id]).fetchall()
+    return f"{run_id}/{count}"
+
+
+def own_copy(connection: Connection, table: str, run_id: str, where: str) -> str:
+    """Of a run's batches that have such rows, so that they can be changed. Gives the id of the copy."""
+    sql = f"""SELECT DISTINCT batch FROM stored_{table}
+              SEMI JOIN (FROM batches WHERE run_id = ? AND table_name = ?) USING (batch) WHERE {where}"""
+    shared = [batch for (batch,) in connection.execute(sql, [run_id, table]).fetchall()]
+    [(copy,)] = connection.execute("SELECT ? || '/' || uuid()", [run_id]).fetchall()
+    connection.execute(
+        f"INSERT INTO stored_{table} SELECT * REPLACE (? AS batch) FROM stored_{table} WHERE list_contains(?, batch)",
+        [copy, shared],
+    )
+    connection.execute(
+        "DELETE FROM batches WHERE run_id = ? AND table_name = ? AND list_contains(?, batch)", [run_id, table, shared]
+    )
+    connection.execute("INSERT INTO batches VALUES (?, ?, ?, NULL)", [run_id, table, copy])
+    return str(copy)
+
+
+def drop_backtests(connection: Connection, kept_runs: list[str]) -> int:
+    """Of all other runs. Their published forecasts, actuals and scores stay. Gives the number of rows dropped."""
+    dropped = 0
+    for table in WITH_BACKTESTS:
+        kept = f"SELECT batch FROM batches WHERE table_name = '{table}' AND list_contains(?, run_id)"
+        sql = f"DELETE FROM stored_{table} WHERE NOT published AND batch NOT IN ({kept})"
+        dropped += connection.execute(sql, [kept_runs]).fetchall()[0][0]
+        connection.execute(
+            f"DELETE FROM batches WHERE table_name = '{table}' AND batch NOT IN (SELECT batch FROM stored_{table})"
+        )
+    return dropped
