@@ -1,6 +1,7 @@
-"""Completing the accounts: its errors with 2016–2019 hidden, and its time beside statsmodels' Denton."""
+"""Completing the accounts: its errors with 2016–2019 hidden, and its time: python benchmarks/accounts.py HOME"""
 
 import re
+import sys
 
 import pandas as pd
 
@@ -23,11 +24,11 @@ def hidden_errors(data):
     return pd.DataFrame(errors)
 
 
-def main():
-    from measure import best_time, real_data
+def main(home):
+    from measure import best_time, stored_data
     from statsmodels.tsa.interp.denton import dentonm
 
-    data = real_data()
+    data = stored_data(home)
     print(hidden_errors(data).round(1))
 
     def complete():
@@ -43,4 +44,4 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1])

@@ -9,7 +9,16 @@ from pathlib import Path
 
 import psutil
 
+from flows.steps.stored import stored_dataset
+from ingest.adjust.dataset import Dataset
+from warehouse.connect import reading
+
 RUSMACRO = str(Path(sys.executable).with_name("rusmacro"))
+
+
+def stored_data(home: str | Path) -> Dataset:
+    with reading(Path(home) / "warehouse.duckdb") as connection:
+        return stored_dataset(connection)
 
 
 def best_time(work: Callable[[], object], repeats: int = 3) -> float:

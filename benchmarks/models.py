@@ -46,4 +46,4 @@ def main(home: Home, names: list[str]) -> None:
 if __name__ == "__main__":
     with TemporaryDirectory() as folder:
         copy = shutil.copytree(sys.argv[1], Path(folder) / "home", symlinks=True)
-        main(Home.at(copy), sys.argv[2:] or ["producer", "balance_regression", "region"])
+        main(Home.at(copy), sys.argv[2:] or ["nowcast", "gap", "producer", "balance_regression", "region"])

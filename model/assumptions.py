@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from model.data import Data, completed
+from model.data import Data, completed, remembered
 from model.interface import Model, Request
 from model.quarterly import statutory_rate
 from model.targets import Target
@@ -25,6 +25,7 @@ PUBLIC_QUARTERS = 40
 MARKET_SERIES = ("brent", "usd_rub", "usd_rub_average", "key_rate", "key_rate_average")
 
 
+@remembered
 def assumed(known: Data, last: pd.Period) -> pd.DataFrame:
     """By month, from 2000 to the end of `last`. A market series that is not held at all has no column."""
     months = pd.period_range("2000-01", last.asfreq("M", "end"), freq="M")

@@ -1,9 +1,11 @@
 """What a model may see of the data."""
 
+import copy
 import datetime as dt
 import re
-from collections.abc import Mapping, Sequence
-from typing import Protocol, Self
+from collections.abc import Callable, Mapping, Sequence
+from functools import wraps
+from typing import Concatenate, ParamSpec, Protocol, Self, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -11,6 +13,8 @@ import pandas as pd
 from rusmacro.messages import Message
 
 SEASONS = {"Y": 1, "Q": 4, "M": 12}
+Arguments = ParamSpec("Arguments")
+Made = TypeVar("Made")
 _USE_OF_GDP = re.compile(
     r"^(\w*(?:consumption|formation|investment|ports|inventories|discrepancy))_(?=nominal|real|deflator)"
 )
@@ -43,6 +47,19 @@ class MissingDataError(ModelError):
     @classmethod
     def of(cls, series_ids: Sequence[str]) -> "MissingDataError":
         return cls(Message("missing_series", series=series_ids), series_ids)
+
+
+def remembered(make: Callable[Concatenate[Data, Arguments], Made]) -> Callable[Concatenate[Data, Arguments], Made]:
+    """For what several models make from the same day's data. A run makes it once in each worker."""
+
+    @wraps(make)
+    def made(data: Data, /, *arguments: Arguments.args, **options: Arguments.kwargs) -> Made:
+        if not hasattr(data, "once"):
+            return make(data, *arguments, **options)
+        key = (make, *arguments, *options.items())
+        return copy.copy(data.once(key, lambda own: make(own, *arguments, **options)))
+
+    return made
 
 
 def seasons_of(series: pd.Series | pd.DataFrame) -> int:

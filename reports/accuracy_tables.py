@@ -43,7 +43,9 @@ def accuracy_tables(connection: Connection) -> str:
         "bank": results.query(_BANK, last=LAST_BANK_ORIGIN, horizons=BANK_HORIZONS),
         "regions": results.query(_REGIONS),
     }
-    return render("accuracy.md", results=results, **{name: _markdown(table) for name, table in tables.items()})
+    return render(
+        "accuracy.md", results.language, results=results, **{name: _markdown(table) for name, table in tables.items()}
+    )
 
 
 def _markdown(table: pd.DataFrame) -> str:

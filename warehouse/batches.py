@@ -1,9 +1,12 @@
 """A run's larger tables are stored in batches, each once however many runs give it. Views show them by run."""
 
 import hashlib
+from typing import TYPE_CHECKING
 
 import duckdb
-import pandas as pd
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Connection = duckdb.DuckDBPyConnection
 BATCHED = (
@@ -39,15 +42,18 @@ WHERE table_name = $1 AND column_name <> 'batch'
 """
 
 
-def store(connection: Connection, table: str, rows: pd.DataFrame) -> None:
+def store(connection: Connection, table: str, rows: "pd.DataFrame") -> None:
     """The published rows are a batch of their own, so that they can be changed, or kept, without the backtest."""
     keys = ["run_id", *["published"] * (table in WITH_BACKTESTS)]
     for (run_id, *_), own in rows.groupby(keys, sort=False):
         _store_batch(connection, table, own.drop(columns="run_id"), run_id)
 
 
-def _store_batch(connection: Connection, table: str, rows: pd.DataFrame, run_id: str) -> None:
-    content = pd.util.hash_pandas_object(rows, index=False).to_numpy().tobytes()
+def _store_batch(connection: Connection, table: str, rows: "pd.DataFrame", run_id: str) -> None:
+    # Imported here, since opening a warehouse for a query must stay quick.
+    from pandas.util import hash_pandas_object
+
+    content = hash_pandas_object(rows, index=False).to_numpy().tobytes()
     digest = hashlib.sha256(repr(list(rows)).encode() + content).hexdigest()[:32]
     held = connection.execute(
         "SELECT batch FROM batches WHERE table_name = ? AND digest = ?", [table, digest]

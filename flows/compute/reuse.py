@@ -3,7 +3,7 @@
 import datetime as dt
 import hashlib
 import pickle
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -32,6 +32,18 @@ class Recording:
 
     def known_on(self, day: dt.date) -> "Recording":
         return Recording(self.data.known_on(day), self.names)
+
+    def once(self, key: Hashable, make: Callable[["Recording"], Any]) -> Any:
+        """What was made for an earlier job counts as read by this one too."""
+        if key not in self.data.remembered:
+            own = Recording(self.data)
+            try:
+                self.data.remembered[key] = make(own), own.names
+            finally:
+                self.names.update(own.names)
+        made, names = self.data.remembered[key]
+        self.names.update(names)
+        return made
 
     def release_day(self, series_id: str, period: pd.Period) -> dt.date:
         self.names.add(series_id)

@@ -94,6 +94,8 @@ class Modelling:
             if isinstance(part := parts[at], SearchedModel)
             for number in range(part.starts)
         ]
+        # A model's first start compiles its equations, so no two workers should begin with the same one.
+        starts.sort(key=lambda start: start[1].number != 0)
         trials: dict[int, list[Any]] = {at: [] for at in slowest_first}
         for (at, _), trial in zip(
             starts, self._calibrated_parts([start for _, start in starts], progress), strict=True
@@ -129,6 +131,7 @@ class Modelling:
     def run_backtest(self, progress: Progress) -> None:
         """The regions come second, since they follow the national forecasts."""
         targets = list(self.targets or [*TARGETS, *regional_targets(self.options.region)])
+        self._leave_out_the_idle(targets)
         shown = self._backtest([target for target in targets if not target.region], progress)
         for model in self.models:
             if isinstance(model, FollowsTheNation):
@@ -138,6 +141,15 @@ class Modelling:
         absent = [target.series_id for target in targets if target.series_id not in self.store.data]
         if absent:
             self.notices.append(Notice("note", "Backtest", Message("missing_series", series=absent)))
+
+    def _leave_out_the_idle(self, targets: list[Target]) -> None:
+        """A model that is left with nothing to forecast is told of."""
+        data = self.store.data
+        held = [target for target in targets if target.series_id in data]
+        for model in self.models:
+            wanted = [target.series_id for group in model.groups(targets) for target in group]
+            if wanted and not model.groups(held):
+                self._leave_out(model, MissingDataError.of([name for name in wanted if name not in data][:MOST_NAMED]))
 
     def _backtest(self, targets: list[Target], progress: Progress) -> dict[str, str | None]:
         """For each series that was tried, the model whose forecast is published."""
@@ -161,14 +173,10 @@ class Modelling:
         return dict.fromkeys(tried) | self._score(scored, jobs, outcomes, made_from, progress)
 
     def _planned_jobs(self, targets: list[Target]) -> list[backtest.Job]:
-        """The slow models' first. A model that is left with nothing to forecast is told of."""
-        options, data = self.options, self.store.data
+        """The slow models' first."""
+        options = self.options
         first_origins = {"Y": options.first_year, "Q": options.first_quarter, "M": options.first_month}
-        jobs = backtest.plan_jobs(self.models, targets, data, first_origins)[::-1]
-        for model in self.models:
-            wanted = [target.series_id for group in model.groups(targets) for target in group]
-            if wanted and not any(job.model is model for job in jobs):
-                self._leave_out(model, MissingDataError.of([name for name in wanted if name not in data][:MOST_NAMED]))
+        jobs = backtest.plan_jobs(self.models, targets, self.store.data, first_origins)[::-1]
         return [
             replace(job, calibrated=self._calibrated.get(job.model.name, {}))
             if job.conditioning == "in_sample"

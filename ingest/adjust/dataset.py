@@ -2,8 +2,10 @@
 
 import datetime as dt
 import hashlib
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, fields
+from functools import cache, partial
+from typing import Any, TypeVar, cast
 
 import numpy as np
 import pandas as pd
@@ -17,6 +19,7 @@ from ingest.periods import last_day
 from rusmacro.messages import stored_form
 from rusmacro.statutes import SERIES_IDS, Statute, rates_of, shipped
 
+Made = TypeVar("Made")
 _TAXES = {series_id: tax for tax, series_id in SERIES_IDS.items()}
 
 
@@ -38,6 +41,10 @@ class Dataset(Mapping[str, pd.Series]):
         self._made: dict[str, pd.Series | None] = {}
         self._digests: dict[str, bytes] = {}
         self._cuts: dict[dt.date, Dataset] = {}
+        self._shared: dict[Hashable, Any] = {}
+        """Among all its cuts. Most series are the same on many days, and so is all that is made from them."""
+        self.remembered: dict[Hashable, Any] = {}
+        """For the models' own tables."""
 
     @classmethod
     def from_tables(cls, series: pd.DataFrame, values: pd.DataFrame, statutes: Sequence[Statute] = ()) -> "Dataset":
@@ -50,6 +57,7 @@ class Dataset(Mapping[str, pd.Series]):
         day = min(day, self._known_by or day)
         if day not in self._cuts:
             self._cuts[day] = Dataset(self._published, self.plan, day, self.statutes)
+            self._cuts[day]._shared = self._shared
         return self._cuts[day]
 
     def revised(self, changes: Mapping[str, pd.Series]) -> "Dataset":
@@ -82,7 +90,9 @@ class Dataset(Mapping[str, pd.Series]):
             for name, series in made.items():
                 # Where an id is both made and given, as in an analyst's table, the given values fill the gaps.
                 parts = [part for part in (series, self._released(name)) if part is not None and len(part)]
-                self._made[name] = (join(*parts) if len(parts) > 1 else parts[0]) if parts else None
+                if len(parts) > 1:
+                    parts = [self._once(name, parts, partial(join, *parts))]
+                self._made[name] = parts[0] if parts else None
         if (series := self._made[series_id]) is None:
             raise KeyError(series_id)
         return series
@@ -106,29 +116,53 @@ class Dataset(Mapping[str, pd.Series]):
         inputs = {name: self[name] for name in step.inputs if name in self}
         if not inputs or not inputs.keys() >= set(step.inputs if step.needs_all else step.required or ()):
             return dict.fromkeys(step.outputs)
-        try:
-            with np.errstate(all="ignore"):
-                made = step.make(*inputs.values()) if step.required is None else step.make(inputs)
-            results = [made] if isinstance(made, pd.Series) else made
-            return {name: _finite(series) for name, series in zip(step.outputs, results, strict=True)}
-        # Odd data can upset a method in any way, and must cost only what is made from them.
-        except Exception as error:
-            self.refusals[step.outputs[0]] = str(error) if isinstance(error, TooShortError) else f"it failed: {error!r}"
+        made = self._once((step, *inputs), list(inputs.values()), partial(_taken, step, inputs))
+        if isinstance(made, str):
+            self.refusals[step.outputs[0]] = made
             return dict.fromkeys(step.outputs)
+        return dict(made)
+
+    def _once(self, what: Hashable, inputs: Sequence[pd.Series], make: Callable[[], Made]) -> Made:
+        key = (what, *map(id, inputs))
+        if key not in self._shared:
+            # The inputs are kept too, so that their ids are never another's.
+            self._shared[key] = make(), inputs
+        return cast(Made, self._shared[key][0])
 
     def _released(self, series_id: str) -> pd.Series | None:
         if series_id in _TAXES:
-            return rates_of(_TAXES[series_id], self.statutes, self._known_by)
+            enacted = tuple(self._known_by is None or statute.enacted <= self._known_by for statute in self.statutes)
+            return self._once(
+                (series_id, enacted), [], partial(rates_of, _TAXES[series_id], self.statutes, self._known_by)
+            )
         series = self._published.get(series_id)
         if series is None or self._known_by is None:
             return series
         spec = self.plan.series[series_id]
-        last = pd.Period(self._known_by - dt.timedelta(spec.lag_days - 1), spec.frequency) - 1
-        known = series.iloc[: np.searchsorted(series.index.asi8, last.ordinal, side="right")]
-        if spec.frequency == "D" and 0 < len(known) < len(series) and known.index[-1] < last:
+        last = _last_released(self._known_by, spec.lag_days, spec.frequency)
+        count = int(np.searchsorted(series.index.asi8, last.ordinal, side="right"))
+        known = self._once(count, [series], lambda: series.iloc[:count])
+        if spec.frequency == "D" and 0 < count < len(series) and series.index.asi8[count - 1] < last.ordinal:
             # On a day with no new rate, it is known that the last one still holds.
             return pd.concat([known, pd.Series(known.iloc[-1], pd.period_range(last, last))])
         return known
+
+
+@cache
+def _last_released(day: dt.date, lag_days: int, frequency: str) -> pd.Period:
+    return pd.Period(day - dt.timedelta(lag_days - 1), frequency) - 1
+
+
+def _taken(step: Step, inputs: dict[str, pd.Series]) -> dict[str, pd.Series] | str:
+    """The step's outputs, or why it could not be taken."""
+    try:
+        with np.errstate(all="ignore"):
+            made = step.make(*inputs.values()) if step.required is None else step.make(inputs)
+        results = [made] if isinstance(made, pd.Series) else made
+        return {name: _finite(series) for name, series in zip(step.outputs, results, strict=True)}
+    # Odd data can upset a method in any way, and must cost only what is made from them.
+    except Exception as error:
+        return str(error) if isinstance(error, TooShortError) else f"it failed: {error!r}"
 
 
 def _finite(series: pd.Series) -> pd.Series:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from model.data import Data, ModelError, completed
+from model.data import SEASONS, Data, ModelError, completed
 from model.interface import Conditioning, Model, Parameter, Request, Solution
 from model.targets import Target
 from rusmacro.messages import message_of, with_stored_forms
@@ -23,6 +23,8 @@ KEYS = ["model", "conditioning", "series_id"]
 FORECAST_COLUMNS = [*KEYS, "origin", "horizon", "period", "value", "published"]
 FAILURE_COLUMNS = [*KEYS, "origin", "reason"]
 CHECKPOINTS = 6
+REVISED_YEARS = 4
+"""Beyond the last few origins, one a year is kept for so long. A revision of GDP reaches back two or three."""
 
 
 class Made(NamedTuple):
@@ -127,6 +129,8 @@ def run_job(job: Job, data: Data) -> Outcome:
             continue
         made += _made(model, request)
         is_recent = origin + CHECKPOINTS >= job.origins[-1]
+        years_back = job.origins[-1].year - origin.year
+        is_recent |= years_back <= REVISED_YEARS and origin.ordinal % SEASONS[origin.freqstr[0]] == 0
         if is_ex_ante and is_recent and not request.is_latest:
             day = forecast_day(data, request.targets, origin)
             checkpoints.append(Checkpoint(origin, day, copy.deepcopy(model), list(made)))

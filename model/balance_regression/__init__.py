@@ -115,7 +115,7 @@ class BalanceRegression(Model):
         path = system.solve(table[: first - 1], given, coefficients)
         result.fitted = {SERIES[name]: path[name] for name in ("Y", "COH", "GA", "EX2", "IM", "CPI")}
         result.fitted["gdp_real_sa"] = path["GDPPY"]
-        result.solutions[f"{first} to {table.index[-1]}"] = audit(system.module, coefficients, path, given)
+        result.solutions[f"{first}–{table.index[-1]}"] = audit(system.module, coefficients, path, given)
         gap = float(np.max(exhibits.identity_gaps(path)))
         result.parameters.append(Parameter("identity_gap", gap, "Largest gap in an identity on that path"))
         result.notes.insert(0, Message("balance_fit", form=self.form, first=first, last=table.index[-1]))

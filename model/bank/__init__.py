@@ -136,7 +136,7 @@ class Bank(SearchedModel):
         result.notes.insert(
             0, Message("bank_fit", form=self.form, months=f"1–{FITTED_MONTHS}", ahead=FITTED_MONTHS, **span)
         )
-        result.solutions[f"{table.index[0]} to {table.index[-1]}"] = audit_rolling(
+        result.solutions[f"{table.index[0]}–{table.index[-1]}"] = audit_rolling(
             self.stepper, estimate.values, problem.sample, paths
         )
         self._add_paper_years(bank_table(data)[:PAPER_ENDS], result)

@@ -19,7 +19,7 @@ def actual_inputs(table: pd.DataFrame, steps: int, origins: pd.PeriodIndex | Non
     rows = table.index.get_indexer(sample.origins) + ahead
     paths = {}
     for it in INSTRUMENTS:
-        seasons = np.r_[table[f"gs_{it.tag}"], table[f"ahead_{it.tag}"][-12:]]
+        seasons = np.r_[table[f"gs_{it.tag}"], np.resize(table[f"ahead_{it.tag}"][-12:], steps)]
         paths[f"gs_{it.tag}"] = seasons[rows]
         paths[f"gm_{it.tag}"] = sample.initial[f"gm_{it.tag}"] * MOMENTUM_KEPT_A_MONTH ** (ahead - 1)
     return sample.with_paths(paths).held(f"gmm_{it.tag}" for it in INSTRUMENTS)

@@ -5,7 +5,7 @@ import pandas as pd
 
 from model.bank.inputs import repayment_share
 from model.bank.names import INSTRUMENTS
-from model.data import Data, completed, gather
+from model.data import Data, completed, gather, remembered
 from model.quarterly import held, nearest_known
 
 FEWEST_QUARTERS = 16
@@ -53,6 +53,7 @@ _STOCKS = {
 _RATES = {"r_l": "loan_rate_firms_rub", "r_s": "deposit_rate_households_rub"}
 
 
+@remembered
 def series_table(data: Data) -> pd.DataFrame:
     """In the warehouse's units, on the quarters that have every input. An observable is NaN where it is missing."""
     x = gather(data, CORE, FEWEST_QUARTERS)

@@ -53,7 +53,7 @@ class Window:
         return cls(first, last, span, form)
 
     def __str__(self) -> str:
-        return f"{self.first} to {self.last}"
+        return f"{self.first}–{self.last}"
 
     @property
     def model(self) -> StackedModel:

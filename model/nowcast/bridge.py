@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from model.data import Data, completed, unbroken_tail
+from model.data import Data, completed, remembered, unbroken_tail
 from model.nowcast.indicators import NOWCAST, WEIGHT_SPREAD, Indicator, monthly
 
 FIRST_QUARTER, FEWEST_QUARTERS = pd.Period("2002Q1"), 16
@@ -45,6 +45,7 @@ def nowcasts(known: Data, series_id: str, origin: pd.Period, count: int = MOST_Q
     return _within_the_year(known, series_id, origin, value)
 
 
+@remembered
 def _bridged(known: Data, series_id: str, origin: pd.Period, count: int) -> Nowcasts | None:
     if series_id not in NOWCAST or series_id not in known:
         return None

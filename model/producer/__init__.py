@@ -127,7 +127,7 @@ class Producer(SearchedModel):
         result.notes.insert(0, Message("producer_fit", quarters=f"1–{FITTED_QUARTERS}", **span))
         paths = problem.stepper.simulate(estimate.values, problem.sample)
         result.parameters.append(balance_gap(compiled(EQUATIONS), estimate.values, problem.sample, paths))
-        result.solutions["{first} to {last}".format(**span)] = audit_rolling(
+        result.solutions["{first}–{last}".format(**span)] = audit_rolling(
             compiled(EQUATIONS), estimate.values, problem.sample, paths
         )
         self._add_growth_fit(_paper_years(table), *found[1], result)
@@ -140,7 +140,7 @@ class Producer(SearchedModel):
         path = compiled(EQUATIONS).forecast(estimate.values, problem.sample)
         errors = 100 * ((path - table).abs() / table.shift(4)).mean()[list(PAPER_ERRORS)]
         span = {"first": table.index[0], "last": table.index[-1]}
-        result.solutions["one path, {first} to {last}".format(**span)] = audit_sample(
+        result.solutions["{first}–{last}, one path".format(**span)] = audit_sample(
             compiled(EQUATIONS), estimate.values, path, problem.sample
         )
         caption = Message("producer_table", **span)

@@ -5,7 +5,7 @@ import pandas as pd
 
 from model.bank.inputs import repayment_share
 from model.bank.names import INSTRUMENTS
-from model.data import Data, MissingDataError, completed, gather
+from model.data import Data, MissingDataError, completed, gather, remembered
 from model.quarterly import held, nearest_known
 
 FEWEST_QUARTERS = 10
@@ -34,6 +34,7 @@ _REVALUATION = 0.15
 _TAXES = {"vat": 0.06, "profit_tax": 0.04, "social_contributions": 0.19}
 
 
+@remembered
 def producer_table(data: Data) -> pd.DataFrame:
     """A column for each variable, with rates as shares a quarter. The money balance closes on these figures."""
     core = gather(data, CORE, FEWEST_QUARTERS)

@@ -49,12 +49,20 @@ def calibrated(inputs: RegionTable, problem: ShapeProblem, estimate: Estimate, i
     # One value of these would pass for an estimate of the shadow economy.
     result.parameters = [it for it in result.parameters if it.name not in SHADOW_PARAMETERS] + [
         Parameter(
-            f"{inputs.region}.shadow_share_low", low, f"{name}: least shadow share of output among equally good fits, %"
+            f"{inputs.region}.shadow_share_low", low, Message("shadow_share_low", region=name, sector="either sector")
         ),
-        Parameter(f"{inputs.region}.shadow_share_high", high, f"{name}: the greatest, %"),
+        Parameter(
+            f"{inputs.region}.shadow_share_high",
+            high,
+            Message("shadow_share_high", region=name, sector="either sector"),
+        ),
         *(
-            Parameter(f"{inputs.region}.theil_{it}", row.iloc[0], f"{name}: Theil's index: {TITLES[it]}")
-            for it, row in fit.iterrows()
+            Parameter(
+                f"{inputs.region}.theil_{series}",
+                row.iloc[0],
+                Message("region_theil", region=name, what=TITLES[series]),
+            )
+            for series, row in fit.iterrows()
         ),
     ]
     result.tables[Message("region_fit", region=name)] = 100 * fit.rename(index=TITLES)

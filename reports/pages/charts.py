@@ -110,7 +110,7 @@ class Painter:
         low, high = low - margin, high + margin
         scale = np.array([WIDTH - LEFT - RIGHT, TOP + BOTTOM - height]) / (high - low)
         offset = np.array([LEFT, height - BOTTOM]) - low * scale
-        dated = any(isinstance(layer.values.index, pd.PeriodIndex) for layer in layers)
+        dated = len(points) and any(isinstance(layer.values.index, pd.PeriodIndex) for layer in layers)
 
         def placed(axis: int, ticks: np.ndarray, label: Callable[[float], str]) -> list[tuple[float, str]]:
             return [(round(float(tick * scale[axis] + offset[axis]), 1), label(tick)) for tick in ticks]

@@ -52,7 +52,7 @@ class RegionPages:
         columns = [(item, year) for item in self.current for year in sorted(growth[item])]
         growth = growth.reindex(regions["region"], columns=columns)
         mapped = rows[rows["item"] == MAPPED]
-        year = min(mapped["year"].max(), self.results.today.year)
+        year = min(max(self.results.today.year, mapped["year"].min()), mapped["year"].max())
         values = mapped[mapped["year"] == year].set_index("region")["value"].reindex(regions["region"])
         middle, reach = values.median(), 2 * values.std()
         tiles = [

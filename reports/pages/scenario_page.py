@@ -9,7 +9,7 @@ import pandas as pd
 
 from reports.language import ENGLISH, Language
 from reports.pages.charts import Chart, Painter
-from reports.queries.annual import TITLES
+from reports.queries.annual import TITLES, UNITS
 from reports.queries.results import in_language
 from reports.rendering import render
 from warehouse.connect import Connection
@@ -73,6 +73,7 @@ def _annual(connection: Connection, scenario_id: str) -> pd.DataFrame:
         connection, "SELECT *, value - baseline AS gap FROM scenario_outlook WHERE scenario_id = ?", scenario_id
     )
     table = rows.pivot(index="indicator", columns="year", values="gap").reindex(list(TITLES))
+    table = table.div([UNITS.get(indicator, 1) for indicator in table.index], axis=0)
     return table[table.abs().max(axis=1) >= SMALLEST_SHOWN].rename(index=TITLES, columns=str)
 
 

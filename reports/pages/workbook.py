@@ -7,7 +7,7 @@ import pandas as pd
 import xlsxwriter
 
 from reports.language import Language
-from reports.queries.annual import TITLES, Annual
+from reports.queries.annual import TITLES, UNITS, Annual
 from reports.queries.outlook import Outlook
 from reports.queries.results import Results
 
@@ -16,7 +16,17 @@ _TEXT_STAYS_TEXT = {"strings_to_formulas": False, "strings_to_urls": False, "str
 _SCORES = ["series_id", "model", "conditioning", "horizon", "n", "mape", "mase", "rmse", "bias", "relative_rmse"]
 _SCORES += ["dm_p_value", "bias_p_value", "mz_p_value", "coverage_80"]
 # Columns of words, which a translated workbook translates. Ids stay as the warehouse has them.
-_WORDS = ("rusmacro", "Forecast report", "figure", "forecaster", "kind", "unit", "meaning", "title", "publisher")
+_WORDS: tuple[str, ...] = (
+    "rusmacro",
+    "Forecast report",
+    "figure",
+    "forecaster",
+    "kind",
+    "unit",
+    "meaning",
+    "title",
+    "publisher",
+)
 _WORDS += ("subject", "message", "reason", "note", "level", "topic")
 _ABOUT = {
     "Outlook": "The outlook by year, its assumptions and others' forecasts. 'kind' is that of the first year.",
@@ -82,7 +92,9 @@ def _translated(table: pd.DataFrame, language: Language) -> pd.DataFrame:
 def _outlook(annual: Annual) -> pd.DataFrame:
     ours, lines = annual.rows.set_index(["indicator", "year"]), []
     for line in (line for group in annual.groups.values() for line in group):
-        own = ours.loc[line.indicator].reindex(annual.years)
+        own = ours.loc[line.indicator, ["value", "lower_80", "upper_80"]].reindex(annual.years) / UNITS.get(
+            line.indicator, 1
+        )
         rows = {
             "rusmacro": own["value"],
             "80% interval, lower end": own["lower_80"],
@@ -121,8 +133,8 @@ def _wide_growth(outlooks: list[Outlook], frequency: str) -> pd.DataFrame:
         for outlook in outlooks
         if outlook.frequency == frequency
     }
-    table = pd.DataFrame(paths).dropna(how="all").sort_index()
-    return table.set_axis(pd.PeriodIndex(table.index, freq=frequency).start_time.rename("period")).reset_index()
+    table = pd.DataFrame({title: path.to_timestamp() for title, path in paths.items()})
+    return table.dropna(how="all").sort_index().reset_index(names="period")
 
 
 def _sheets(results: Results, outlooks: list[Outlook]) -> dict[str, pd.DataFrame]:

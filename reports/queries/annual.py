@@ -36,7 +36,7 @@ GROUPS = {
         "gdp_q4_q4": "Real GDP, fourth quarter on fourth",
         "industrial_output": "Industrial output, growth",
         "cpi_year_average": "Inflation, year on year",
-        "gdp_nominal": "Nominal GDP, bn RUB",
+        "gdp_nominal": "Nominal GDP, trn RUB",
         "trade_balance_usd": "Balance of trade in goods, bn USD",
     },
     "Money and the federal budget": {
@@ -51,7 +51,9 @@ GROUPS = {
 TITLES = {indicator: title for group in GROUPS.values() for indicator, title in group.items()}
 EXPLAINED = ("gdp", "cpi_dec_dec", "key_rate_average", "usd_rub_average", "federal_budget_balance")
 SMALLEST_CHANGE = 0.05
-_WHOLE_NUMBERS = ("gdp_nominal", "trade_balance_usd")
+UNITS = {"gdp_nominal": 1000}
+"""How many of the warehouse's units make one that is shown."""
+_WHOLE_NUMBERS, _IN_LAW = ("trade_balance_usd",), ("vat_rate",)
 
 
 class Cell(NamedTuple):
@@ -104,11 +106,13 @@ class Annual:
         row, number = self._ours.get((indicator, year)), self.results.language.number
         if row is None:
             return Cell(number(None))
-        digits = 0 if indicator in _WHOLE_NUMBERS else 1
-        has_interval = pd.notna(row.lower_80) and row.upper_80 > row.lower_80
-        interval = f"{number(row.lower_80, digits)} … {number(row.upper_80, digits)}" if has_interval else ""
-        kind = "actual" if row.is_actual else "estimate" if year == self.years[0] else "forecast"
-        return Cell(number(row.value, digits), interval, kind)
+        digits, unit = 0 if indicator in _WHOLE_NUMBERS else 1, UNITS.get(indicator, 1)
+        value, lower, upper = (number(figure / unit, digits) for figure in (row.value, row.lower_80, row.upper_80))
+        is_past = year == self.years[0]
+        kind = (
+            "actual" if row.is_actual or (is_past and indicator in _IN_LAW) else "estimate" if is_past else "forecast"
+        )
+        return Cell(value, f"{lower} … {upper}" if row.upper_80 > row.lower_80 else "", kind)
 
     def _range(self, low: float, high: float) -> str:
         number = self.results.language.number

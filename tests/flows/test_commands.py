@@ -51,7 +51,7 @@ def test_check_writes_the_models_page(home):
     answer = rusmacro(home, "check", "bank")
     page = (home.reports / "models" / "bank.html").read_text()
     assert (answer.returncode, "FAILS" in answer.stdout) == (0, False)
-    assert all(text in page for text in ("<math", "Bank to Households", "Turnpike values", "Capital over assets"))
+    assert all(text in page for text in ("<math", "Bank to Households", "Turnpike values", "Least capital over assets"))
 
 
 def test_help_and_sql_import_nothing_heavy():

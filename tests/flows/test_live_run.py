@@ -8,7 +8,6 @@ import pytest
 
 from flows.compute.reuse import Store
 from flows.steps.stored import stored_dataset
-from ingest.adjust.recipes import adjusted_series
 from ingest.download.locations import LOCATIONS
 from ingest.download.supply import downloads_behind
 from model.registry import MODELS
@@ -55,13 +54,13 @@ def test_every_series_that_a_model_requires_has_a_download(name):
     assert [series_id for series_id in MODELS[name]().needs().required if not downloads_behind(series_id)] == []
 
 
-def test_every_series_that_a_model_reads_has_a_download_or_is_declared_optional(real_run):
+def test_every_series_that_a_model_reads_has_a_download_or_is_declared_optional(real_run, real_data):
     read = set().union(*(names for names in _reads_kept_in(real_run[0].cache / "results")))
     optional = {series_id for kind in MODELS.values() for series_id in kind().needs().optional}
     optional |= set(statutes.SERIES_IDS.values())
     assert {"brent_q", "depreciation_rate"} <= read
-    # A model may also ask whether an estimate exists that no recipe makes.
-    real = {name for name in read if "_extended_" not in name or adjusted_series(name)}
+    # A model may also ask for a series that exists nowhere, such as the calendar factor of a price.
+    real = {name for name in read if name in real_data}
     assert sorted(name for name in real - optional if not downloads_behind(name)) == []
 
 

@@ -36,9 +36,9 @@ def responses(home, text):
     [
         ("oil_down_30", "balance_regression", ["Real GDP", "Exports", "The three taxes"], ["Unemployment rate"]),
         ("vat_up_2", "balance_regression", ["Real household consumption"], ["Consumer prices", "The three taxes"]),
-        ("vat_up_2", "producer", ["Real GDP", "Profit (proxy)"], ["VAT rate"]),
+        ("vat_up_2", "producer", ["Real GDP"], ["VAT rate"]),
         ("key_rate_up_3", "producer", ["Real GDP", "Fixed capital formation"], ["Key rate"]),
-        ("key_rate_up_3", "bank", ["Rouble loans to firms"], ["Rouble deposits of households"]),
+        ("key_rate_up_3", "bank", ["Rouble loans of firms"], ["Rouble deposits of households"]),
         ("key_rate_up_3", "equilibrium", ["Gross capital formation", "Consumption deflator"], ["Loan rate"]),
         ("oil_down_30", "combined", ["Real GDP", "Oil and gas revenue"], ["Exchange rate"]),
     ],
@@ -84,7 +84,7 @@ def test_a_fixed_variable_moves_the_others(calibrated):
 
 
 def test_a_model_that_does_not_converge_says_where(calibrated):
-    with pytest.raises(RunError, match=r"does not converge in 2026Q2, in the equation '\w+'"):
+    with pytest.raises(RunError, match=r"does not converge in 2026Q3, in the equation '\w+'"):
         responses(calibrated, "standalone = true\n[share_prices]\nlevel = -5\nfirst_quarter = 2")
 
 

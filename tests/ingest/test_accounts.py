@@ -30,9 +30,10 @@ def test_with_2016_to_2019_hidden(real_data):
 
 def test_the_completed_uses_add_up_to_published_gdp_and_leave_published_quarters_alone(real_data):
     uses = {item: real_data[f"{item}_extended_nominal"] for item in USES}
-    total = sum(sign * uses[item] for item, sign in USES.items())["2020":]
+    total = sum(sign * uses[item] for item, sign in USES.items())
     assert total.index[-1] == real_data["gdp_nominal"].index[-1]
-    assert list(total) == pytest.approx(list(real_data["gdp_nominal"]["2020":]), rel=1e-4)
+    estimated = slice("2020Q4", "2023Q4")
+    assert list(total[estimated]) == pytest.approx(list(real_data["gdp_nominal"][estimated]), rel=1e-6)
     published = real_data["exports_nominal"]
     assert list(uses["exports"][published.index]) == list(published)
     assert real_data.plan.series["exports_extended_nominal"].estimated

@@ -36,7 +36,10 @@ def test_nine_agents_pass_the_checks_and_give_the_papers_wage():
     x = derived.economy
     assert (len(x.agents), check(derived)) == (9, [])
     [wage] = sp.solve(
-        derived.equations["optimal R"].gap.subs({x["phi_accounts"]: x["rho_Producer"], x["dty"]: 0}), x["s"]
+        derived.equations["optimal R"]
+        .gap.subs({x["phi_accounts"]: x["rho_Producer"], x["dty"]: 0})
+        .subs({x["lockdown"]: 0, x["cut_off"]: 0}),
+        x["s"],
     )
     product, cost = x["B"] * x["y_s"] * sp.exp(x["b"] * x["t"]), x["rho_Producer"] * x["tau_t"]
     printed = -product * x["p_y"] * (x["ty"] - 1 + x["ty"] * cost) / (x["tes"] + 1 + cost * x["tes"])

@@ -1,5 +1,3 @@
-import datetime as dt
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -18,11 +16,11 @@ def test_a_series_that_follows_its_indicator_is_carried_on_by_it():
 
 
 def test_an_annual_figure_that_is_out_is_respected(real_data):
-    known = real_data.known_on(dt.date(2025, 2, 20))
+    known = real_data.revised({"gdp_volume_yoy": real_data["gdp_volume_yoy"][:"2025Q3"]})
     history = known["gdp_real"]
-    assert history.index[-1] == pd.Period("2024Q3")
+    assert history.index[-1] == pd.Period("2025Q3")
     path = pd.concat([history, nowcasts(known, "gdp_real", history.index[-1]).levels])
-    assert 100 * path["2024"].sum() / path["2023"].sum() == pytest.approx(known["gdp_volume_yoy_annual"]["2024"])
+    assert 100 * path["2025"].sum() / path["2024"].sum() == pytest.approx(known["gdp_volume_yoy_annual"]["2025"])
 
 
 def test_it_meets_its_targets_and_has_no_bias_in_the_first_quarter(real_data):

@@ -43,7 +43,8 @@ def test_every_table_of_the_released_format_reads_the_same_after_migration(tmp_p
     values = {"VARCHAR": "'v' || n", "DATE": "DATE '2020-01-01' + n::INTEGER", "BOOLEAN": "n = 1"}
     values |= {"TIMESTAMP": "TIMESTAMP '2020-01-01' + to_days(n::INTEGER)"}
     path, before = tmp_path / "warehouse.duckdb", {}
-    with duckdb.connect(path) as released:
+    with duckdb.connect() as released:
+        released.execute(f"ATTACH '{path}' AS released (STORAGE_VERSION 'v1.0.0'); USE released")
         released.execute(MIGRATIONS[0].read_text(encoding="utf-8"))
         released.execute("INSERT OR REPLACE INTO meta VALUES ('format_version', '1')")
         sql = """SELECT table_name, list(data_type ORDER BY column_index) FROM duckdb_columns()

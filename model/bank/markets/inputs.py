@@ -7,7 +7,7 @@ from model.assumptions import assumed
 from model.bank.inputs import bank_table, earning_share
 from model.bank.names import INSTRUMENTS
 from model.bank.paths import actual_inputs, foreseen_inputs
-from model.data import Data
+from model.data import Data, remembered
 from model.kit.compiling import compiled
 from model.kit.fitting.calibration import Problem
 from model.kit.solving.sample import Sample
@@ -21,6 +21,7 @@ RECENT_KEPT_A_MONTH = 0.93
 NO_ECONOMICS = {"theta": 0.0, **{f"{name}_{it.tag}": 0.0 for name in "ae" for it in INSTRUMENTS}}
 
 
+@remembered
 def market_table(data: Data) -> pd.DataFrame:
     x = bank_table(data, from_the_stocks_start=True)
     columns = {

@@ -127,7 +127,7 @@ class Interaction(Block):
         """For a variable x, declares the coefficients x_1, x_2, … and the add-factor u_x."""
         economy, name = self.economy, explained.name
         terms = tuple(map(sp.sympify, regressors))
-        fitted = sum(economy.parameter(f"{name}_{at}", f"{name}: on {it}", 0) * it for at, it in enumerate(terms, 1))
+        fitted = sum(economy.parameter(f"{name}_{at}", f"{name} ← {it}", 0) * it for at, it in enumerate(terms, 1))
         self._relate(name, "regression", dependent, fitted + economy.exogenous(f"u_{name}", f"Add-factor of {name}"))
         economy.regressions.append(Regression(explained, dependent, terms, tuple(instruments)))
 
