@@ -32,6 +32,7 @@ class Univariate(Model):
     """The ids that it forecasts, if not all."""
     estimates: dict[str, float] = {}  # noqa: RUF012  For a subclass whose own __init__ does not call this one's.
     _series_id = ""
+    _region = ""
 
     def __init__(self) -> None:
         self.estimates = {}
@@ -43,7 +44,7 @@ class Univariate(Model):
 
     def forecast(self, request: Request) -> pd.DataFrame:
         (target,) = request.targets
-        self._series_id = target.series_id
+        self._series_id, self._region = target.series_id, target.region
         history = request.history(target)
         history = unbroken_tail(history[history.index.year >= SAMPLE_START])
         usable = history if target.is_rate else _logs(history)
@@ -58,4 +59,5 @@ class Univariate(Model):
 
     def last_estimates(self) -> list[Parameter]:
         meaning = "Estimated at the last origin"
-        return [Parameter.of_fit(self._series_id, name, value, meaning) for name, value in self.estimates.items()]
+        estimates = [Parameter.of_fit(self._series_id, name, value, meaning) for name, value in self.estimates.items()]
+        return [estimate._replace(region=self._region) for estimate in estimates]

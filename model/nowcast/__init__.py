@@ -78,7 +78,8 @@ class Nowcast(Model):
     horizons = MOST_QUARTERS
 
     def needs(self) -> Needs:
-        return Needs(("gdp_real_sa",))
+        volumes = [series_id.removesuffix("_real") for series_id in NATIONAL_ACCOUNTS if series_id.endswith("_real")]
+        return Needs(("gdp_real_sa",), optional=tuple(f"{item}_volume_yoy_annual" for item in volumes))
 
     def groups(self, targets: Sequence[Target]) -> list[tuple[Target, ...]]:
         return [(target,) for target in targets if target.series_id in NOWCAST or target.series_id == "gdp_nominal"]

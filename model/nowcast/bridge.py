@@ -107,7 +107,7 @@ def extended_logs(logs: np.ndarray, indicators: np.ndarray, priors: Sequence[Ind
 
 def _annual_growth(known: Data, series_id: str, year: int) -> float | None:
     """As a ratio. Growth is used, since the annual table may be of a later vintage than the quarters."""
-    period = pd.Period(year, "Y")
+    period = pd.Period(str(year), "Y")
     index = series_id.replace("_real", "_volume_yoy_annual")
     if series_id.endswith("_real") and index in known and period in known[index].index:
         return float(known[index][period] / 100)

@@ -98,7 +98,8 @@ def test_in_sample_on_the_papers_years(real_data, form):
 
 def test_ex_ante_it_beats_its_add_factors_alone(real_data):
     def mape(model):
-        errors = errors_of(model, real_data, only=BANK_STOCKS).query("origin <= '2025-08-01' and horizon <= 6")
+        errors = errors_of(model, real_data).query("origin <= '2025-08-01' and horizon <= 6")
+        errors = errors[errors["series_id"].isin(BANK_STOCKS)]
         assert errors["origin"].nunique() == 92
         return 100 * np.expm1(-errors["miss"] / 100).abs().mean()
 
