@@ -86,10 +86,9 @@ def add_past_runs(home: Home) -> None:
         [(last, held)] = connection.execute("SELECT max(run_id), count(*) FROM runs").fetchall()
         for quarter in range(PAST_RUNS - held):
             names = {"last": last, "copy": f"{2010 + quarter // 4}{1 + 3 * (quarter % 4):02}15-040000-000"}
-            for table in ("runs", "targets", "models"):
-                connection.execute(
-                    f"INSERT INTO {table} SELECT * REPLACE ($copy AS run_id) FROM {table} WHERE run_id = $last", names
-                )
+            connection.execute(
+                "INSERT INTO runs SELECT * REPLACE ($copy AS run_id) FROM runs WHERE run_id = $last", names
+            )
             for table in BATCHED:
                 rows = f"SELECT $copy AS batch, * EXCLUDE (run_id) FROM {table} WHERE run_id = $last"
                 connection.execute(f"INSERT INTO stored_{table} BY NAME {rows}", names)

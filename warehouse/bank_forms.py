@@ -4,7 +4,7 @@ import pandas as pd
 
 from warehouse.connect import Connection
 from warehouse.observations import FileRecord
-from warehouse.tables import append
+from warehouse.tables import append, replace_rows
 
 
 def add_accounts(connection: Connection, file: FileRecord, accounts: pd.DataFrame) -> None:
@@ -14,5 +14,4 @@ def add_accounts(connection: Connection, file: FileRecord, accounts: pd.DataFram
 
 
 def replace_mapping(connection: Connection, mapping: pd.DataFrame) -> None:
-    connection.execute("DELETE FROM account_mapping")
-    append(connection, "account_mapping", mapping)
+    replace_rows(connection, "account_mapping", mapping)

@@ -1,4 +1,4 @@
-"""A run's larger tables are stored in batches, each once however many runs give it. Views show them by run."""
+"""A run's results are stored in batches, each once however many runs give it. Views show them by run."""
 
 import hashlib
 from typing import TYPE_CHECKING
@@ -12,7 +12,8 @@ Connection = duckdb.DuckDBPyConnection
 BATCHED = (
     *("forecasts", "growth_forecasts", "accuracy_by_span", "actuals", "weights", "forecast_days", "failed_origins"),
     *("outlook", "outlook_paths", "parameters", "exhibits", "fitted", "model_paths", "constraint_checks", "checks"),
-    *("regional_fits", "regional_responses"),
+    *("regional_fits", "regional_responses", "models", "targets", "freshness", "estimates", "survey_forecasts"),
+    *("reconciliation", "outlook_actuals"),
 )
 WITH_BACKTESTS = ("forecasts", "growth_forecasts", "outlook")
 """Their rows that are not `published` are the backtest's."""

@@ -38,18 +38,35 @@ def transaction(connection: Connection) -> Iterator[None]:
     connection.commit()
 
 
+def replace_rows(
+    connection: Connection, table: str, rows: pd.DataFrame, where: str = "true", *parameters: object
+) -> None:
+    """The rows that meet `where` become these. If they are the same, nothing is written, and no space taken."""
+    held = f"(SELECT {', '.join(rows.columns)} FROM {table} WHERE {where})"
+    connection.register("incoming", rows)
+    differences = (
+        f"SELECT count(*) FROM ((FROM incoming EXCEPT ALL {held}) UNION ALL ({held} EXCEPT ALL FROM incoming))"
+    )
+    [(count,)] = connection.execute(differences, list(parameters)).fetchall()
+    connection.unregister("incoming")
+    if count:
+        connection.execute(f"DELETE FROM {table} WHERE {where}", list(parameters))
+        append(connection, table, rows)
+
+
 def describe_series(connection: Connection, series: pd.DataFrame, kind: str) -> None:
-    connection.execute("DELETE FROM series WHERE list_contains(?, series_id)", [list(series["series_id"])])
-    append(connection, "series", series, kind=kind)
+    replace_rows(
+        connection, "series", series.assign(kind=kind), "list_contains($1, series_id)", list(series["series_id"])
+    )
 
 
 def describe_model_series(connection: Connection, series: pd.DataFrame, model: str) -> None:
     """Beside the columns of the table `series`, each has the ids of its `inputs`, and whether it `is_input` itself."""
     for is_input, rows in series.drop(columns="inputs").assign(estimated=True).groupby("is_input"):
         describe_series(connection, rows.drop(columns="is_input"), "proxy" if is_input else "model")
-    connection.execute("DELETE FROM lineage WHERE list_contains(?, series_id)", [list(series["series_id"])])
     inputs = series[["series_id", "inputs"]].explode("inputs").rename(columns={"inputs": "input_id"})
-    append(connection, "lineage", inputs, method=f"model {model}")
+    inputs = inputs.assign(method=f"model {model}")
+    replace_rows(connection, "lineage", inputs, "list_contains($1, series_id)", list(series["series_id"]))
 
 
 def fact(connection: Connection, key: str) -> str | None:

@@ -18,15 +18,16 @@ from warehouse.tables import is_synthetic
 
 # A short history and few origins keep the demo quick.
 DEMO_YEARS_FROM = 2015
-DEMO_ORIGINS = {"YEAR": "2023", "QUARTER": "2022Q1", "MONTH": "2023-06"}
+DEMO_ORIGINS = {"YEAR": "2023", "QUARTER": "2022Q3", "MONTH": "2023-12"}
 
 
 def run_job(home: Home, options: RunOptions) -> bool:
+    from flows.compute.precompiling import precompiling
     from flows.service.server import prefect_server
     from flows.steps.pipeline import Run
 
     run = Run(home, replace(options, folder=options.folder and options.folder.absolute()))
-    with prefect_server(home) as server:
+    with prefect_server(home) as server, precompiling(run.models, home.cache):
         from flows.service.liveness import mark_dead_runs
         from flows.service.quarterly import run_from_terminal
 

@@ -137,9 +137,8 @@ class Loader:
         """The release's, and the home's own. A bad table leaves the last good one in force."""
         with isolated(self.notices, own_rates.name):
             own = read_tax_rates(read_file(own_rates.name, own_rates)) if own_rates.exists() else []
-            self._connection.execute("DELETE FROM tax_rates")
-            for laws, is_own in ((shipped(), False), (own, True)):
-                tables.append(self._connection, "tax_rates", pd.DataFrame(laws), is_own=is_own)
+            laws = pd.DataFrame([*shipped(), *own]).assign(is_own=[False] * len(shipped()) + [True] * len(own))
+            tables.replace_rows(self._connection, "tax_rates", laws)
 
     def adjust(self) -> None:
         """Remake the adjusted series, unless neither the observations nor the code have changed."""

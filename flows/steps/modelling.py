@@ -27,6 +27,7 @@ from model.targets import TARGETS, Target, regional_targets
 from rusmacro.messages import Message, message_of
 
 MOST_NAMED = 3
+MANY_FORECASTS = 100_000
 log = logging.getLogger(__name__)
 
 
@@ -199,6 +200,9 @@ class Modelling:
                 forecasts, targets, combines, [model.name for model in self.models if model.is_given]
             )
             key = self.store.key("scores", made_from, request.combined)
+            if sum(map(len, forecasts)) > MANY_FORECASTS:
+                # Scoring needs about as much memory as the workers have gathered by now.
+                self.workers.stop()
             scored = self.store.made(key, lambda: recorded((scoring.scored, request), data))
             self.results.add_tables(scored)
             shown = shown_models(scored["forecasts"], scored["accuracy_by_span"])
@@ -232,6 +236,9 @@ class Modelling:
                 (result, names), earlier = made, found[at]
                 names |= earlier.names if earlier and getattr(job, "resumed", None) else set()
                 made = self.store.keep(keys[at], result, names, [it.day for it in getattr(result, "checkpoints", ())])
+                if isinstance(result, backtest.Outcome):
+                    # Only the next run needs these, and it has them on the disk.
+                    result.checkpoints = []
             results[at] = made
         return [results[at] for at in range(len(jobs))]
 

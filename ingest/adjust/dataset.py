@@ -20,6 +20,8 @@ from rusmacro.messages import stored_form
 from rusmacro.statutes import SERIES_IDS, Statute, rates_of, shipped
 
 Made = TypeVar("Made")
+MOST_CUTS, MOST_SHARED = 200, 14_000
+"""A backtest asks for about a thousand days, and all that is made for them would fill a worker's memory."""
 _TAXES = {series_id: tax for tax, series_id in SERIES_IDS.items()}
 
 
@@ -56,6 +58,11 @@ class Dataset(Mapping[str, pd.Series]):
         """These figures as far as their release lags allow by `day`, with every adjustment made anew from them."""
         day = min(day, self._known_by or day)
         if day not in self._cuts:
+            if len(self._cuts) >= MOST_CUTS:
+                self._cuts.clear()
+            if len(self._shared) >= MOST_SHARED:
+                self._cuts.clear()
+                self._shared.clear()
             self._cuts[day] = Dataset(self._published, self.plan, day, self.statutes)
             self._cuts[day]._shared = self._shared
         return self._cuts[day]

@@ -40,7 +40,10 @@ def days_to_months(daily: pd.Series, how: How) -> pd.Series:
     last = daily.index[-1]
     month_end = last.asfreq("M").asfreq("D", "end")
     days = pd.period_range(daily.index[0], month_end if is_month_over(last) else last)
-    held = daily.reindex(days).ffill(limit=LONGEST_HOLIDAY_DAYS)
+    # Not by reindex, which would leave a large look-up table on each of a backtest's many cuts of the series.
+    values = np.full(len(days), np.nan)
+    values[daily.index.asi8 - days[0].ordinal] = daily.to_numpy()
+    held = pd.Series(values, days).ffill(limit=LONGEST_HOLIDAY_DAYS)
     return _gathered(held, "M", how, lambda months: months.days_in_month)
 
 

@@ -68,6 +68,7 @@ def write_workbook(results: Results, outlooks: list[Outlook], path: Path, annual
             sheet.write_row(top, 0, table.columns, heading)
             for at, (column, cells) in enumerate(table.items()):
                 numeric = pd.api.types.is_float_dtype(cells)
+                write_value = sheet.write_number if numeric else sheet.write
                 widest = 12 if numeric else max((len(str(cell)) for cell in cells), default=0)
                 sheet.set_column(
                     at,
@@ -76,7 +77,7 @@ def write_workbook(results: Results, outlooks: list[Outlook], path: Path, annual
                     (rounded if name == "Outlook" else decimals) if numeric else None,
                 )
                 for row, cell in zip(np.flatnonzero(cells.notna()) + top + 1, cells.dropna().tolist(), strict=True):
-                    (sheet.write_string if isinstance(cell, str) else sheet.write)(int(row), at, cell)
+                    (sheet.write_string if isinstance(cell, str) else write_value)(int(row), at, cell)
             sheet.freeze_panes(top + 1, 1)
             if name != "About":
                 sheet.autofilter(top, 0, top + len(table), len(table.columns) - 1)

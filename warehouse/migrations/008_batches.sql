@@ -80,3 +80,31 @@ ALTER TABLE scenario_paths ADD COLUMN has_wrong_sign BOOLEAN DEFAULT false;
 ALTER TABLE standalone_paths ADD COLUMN has_wrong_sign BOOLEAN DEFAULT false;
 COMMENT ON COLUMN scenario_paths.has_wrong_sign IS 'True where the response goes against what economists expect';
 COMMENT ON COLUMN standalone_paths.has_wrong_sign IS 'True where the response goes against what economists expect';
+
+INSERT INTO batches SELECT DISTINCT run_id, 'models', run_id, NULL FROM models;
+ALTER TABLE models RENAME TO stored_models;
+ALTER TABLE stored_models RENAME run_id TO batch;
+
+INSERT INTO batches SELECT DISTINCT run_id, 'targets', run_id, NULL FROM targets;
+ALTER TABLE targets RENAME TO stored_targets;
+ALTER TABLE stored_targets RENAME run_id TO batch;
+
+INSERT INTO batches SELECT DISTINCT run_id, 'freshness', run_id, NULL FROM freshness;
+ALTER TABLE freshness RENAME TO stored_freshness;
+ALTER TABLE stored_freshness RENAME run_id TO batch;
+
+INSERT INTO batches SELECT DISTINCT run_id, 'estimates', run_id, NULL FROM estimates;
+ALTER TABLE estimates RENAME TO stored_estimates;
+ALTER TABLE stored_estimates RENAME run_id TO batch;
+
+INSERT INTO batches SELECT DISTINCT run_id, 'survey_forecasts', run_id, NULL FROM survey_forecasts;
+ALTER TABLE survey_forecasts RENAME TO stored_survey_forecasts;
+ALTER TABLE stored_survey_forecasts RENAME run_id TO batch;
+
+INSERT INTO batches SELECT DISTINCT run_id, 'reconciliation', run_id, NULL FROM reconciliation;
+ALTER TABLE reconciliation RENAME TO stored_reconciliation;
+ALTER TABLE stored_reconciliation RENAME run_id TO batch;
+
+INSERT INTO batches SELECT DISTINCT run_id, 'outlook_actuals', run_id, NULL FROM outlook_actuals;
+ALTER TABLE outlook_actuals RENAME TO stored_outlook_actuals;
+ALTER TABLE stored_outlook_actuals RENAME run_id TO batch;
