@@ -2,6 +2,7 @@
 
 import datetime as dt
 import os
+from contextlib import ExitStack, chdir
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -11,10 +12,6 @@ from flows.config.home import Home
 from flows.config.options import RunOptions
 from flows.errors import UsageError
 from flows.notices import SYNTHETIC_WARNING, problems
-from flows.steps.loading import Loader
-from ingest.files import find_files
-from warehouse.connect import writing
-from warehouse.tables import is_synthetic
 
 # A short history and few origins keep the demo quick.
 DEMO_YEARS_FROM = 2015
@@ -22,12 +19,19 @@ DEMO_ORIGINS = {"YEAR": "2023", "QUARTER": "2022Q3", "MONTH": "2023-12"}
 
 
 def run_job(home: Home, options: RunOptions) -> bool:
-    from flows.compute.precompiling import precompiling
     from flows.service.server import prefect_server
-    from flows.steps.pipeline import Run
 
-    run = Run(home, replace(options, folder=options.folder and options.folder.absolute()))
-    with prefect_server(home) as server, precompiling(run.models, home.cache):
+    options, started_in = replace(options, folder=options.folder and options.folder.absolute()), Path.cwd()
+    with ExitStack() as stack:
+        # Where it has run before, Prefect starts while the models are imported. A wrong first call writes nothing.
+        server = stack.enter_context(prefect_server(home)) if home.prefect.exists() else None
+        with chdir(started_in):
+            from flows.compute.precompiling import precompiling
+            from flows.steps.pipeline import Run
+
+            run = Run(home, options)
+        server = server or stack.enter_context(prefect_server(home))
+        stack.enter_context(precompiling(run.models, home.cache))
         from flows.service.liveness import mark_dead_runs
         from flows.service.quarterly import run_from_terminal
 
@@ -88,6 +92,11 @@ def run_scenario_files(home: Home, files: list[Path]) -> bool:
 
 
 def load_files(home: Home, paths: list[Path], vintage: dt.date | None, confirm_jumps: bool = False) -> bool:
+    from flows.steps.loading import Loader
+    from ingest.files import find_files
+    from warehouse.connect import writing
+    from warehouse.tables import is_synthetic
+
     if vintage and vintage > dt.date.today():
         raise UsageError(f"the vintage {vintage} is in the future")
     home.create()

@@ -20,7 +20,7 @@ from rusmacro.messages import stored_form
 from rusmacro.statutes import SERIES_IDS, Statute, rates_of, shipped
 
 Made = TypeVar("Made")
-MOST_CUTS, MOST_SHARED = 200, 14_000
+MOST_CUTS, MOST_SHARED = 200, 18_000
 """A backtest asks for about a thousand days, and all that is made for them would fill a worker's memory."""
 _TAXES = {series_id: tax for tax, series_id in SERIES_IDS.items()}
 

@@ -54,7 +54,6 @@ class Record:
         self.first_release = rows_by("series_id", _FIRST_RELEASE)
         self.published = rows_by("series_id", _PUBLISHED)
         self.surveys = rows_by("series_id", "FROM survey_forecasts WHERE run_id = $run ORDER BY survey DESC, year")
-        self.survey_scores = list(results.query(_SURVEY).itertuples())
         self.outside_scores = list(results.query(_OUTSIDE).itertuples())
         self.coverage = {row.model: row for row in results.query(_COVERAGE).itertuples()}
         self.failures = rows_by("model", _FAILURES)
@@ -67,6 +66,10 @@ class Record:
         """The models that have weight in today's combined forecast of any of these series, the heaviest first."""
         totals = self._weights[self._weights["series_id"].isin(list(series_ids))].groupby("model")["weight"].sum()
         return list(totals.sort_values(ascending=False).index)
+
+    @cached_property
+    def survey_scores(self) -> list[Any]:
+        return list(self._results.query(_SURVEY).itertuples())
 
     @cached_property
     def rolling(self) -> dict[tuple[str, str], pd.DataFrame]:
