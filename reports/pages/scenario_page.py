@@ -35,6 +35,7 @@ class Response:
     alone: pd.DataFrame | None = None
     """The same with only the scenario's own levers moved."""
     broken: Sequence[str] = ()
+    has_wrong_signs: bool = False
 
 
 def write_scenario_page(
@@ -52,7 +53,9 @@ def write_scenario_page(
     for model, rows in paths.groupby("model", sort=False):
         responses.append(response := _response(rows, notes, painter))
         response.broken = list(broken.loc[broken["model"] == model, "name"])
-        if len(own := alone[alone["model"] == model]):
+        own = alone[alone["model"] == model]
+        response.has_wrong_signs = rows["has_wrong_sign"].any() or own["has_wrong_sign"].any()
+        if len(own):
             response.alone = _response(own, notes, painter).gaps
     context = {
         "scenario": query(connection, "FROM scenarios WHERE scenario_id = ?", scenario_id).iloc[0],
@@ -60,7 +63,7 @@ def write_scenario_page(
         "troubles": notices[notices["level"] != "note"],
         "responses": responses,
         "annual": _annual(connection, scenario_id),
-        "has_wrong_signs": paths["has_wrong_sign"].any() or alone["has_wrong_sign"].any(),
+        "has_wrong_signs": paths["has_wrong_sign"].any(),
     }
     page = reports / "scenarios" / f"{scenario_id}.html"
     page.parent.mkdir(parents=True, exist_ok=True)
