@@ -24,22 +24,19 @@ def create_views(connection: Connection) -> None:
     for table in BATCHED:
         connection.execute(
             f"""CREATE OR REPLACE VIEW {table} AS SELECT run_id, stored.* EXCLUDE (batch)
-                FROM stored_{table} AS stored JOIN (FROM batches WHERE table_name = '{table}') USING (batch)"""
+                FROM stored_{table} AS stored JOIN (FROM batches WHERE table_name = '{table}') USING (batch);
+                COMMENT ON COLUMN {table}.run_id IS 'Id of the run';
+                COMMENT ON COLUMN stored_{table}.batch IS 'As in batches'"""
         )
-        comments = connection.execute(_COMMENTS, [f"stored_{table}"]).fetchall()
-        comments += [
-            ("COLUMN", f"{table}.run_id", "Id of the run"),
-            ("COLUMN", f"stored_{table}.batch", "As in batches"),
-        ]
-        for kind, name, text in comments:
-            connection.execute(f"COMMENT ON {kind} {name} IS {duckdb.ConstantExpression(text)}")
+    for kind, name, text in connection.execute(_COMMENTS, [[f"stored_{table}" for table in BATCHED]]).fetchall():
+        connection.execute(f"COMMENT ON {kind} {name} IS {duckdb.ConstantExpression(text)}")
 
 
 _COMMENTS = """
-SELECT 'VIEW', table_name[8:], comment FROM duckdb_tables() WHERE table_name = $1
+SELECT 'VIEW', table_name[8:], comment FROM duckdb_tables() WHERE list_contains($1, table_name)
 UNION ALL
 SELECT 'COLUMN', table_name[8:] || '.' || column_name, comment FROM duckdb_columns()
-WHERE table_name = $1 AND column_name <> 'batch'
+WHERE list_contains($1, table_name) AND column_name <> 'batch'
 """
 
 

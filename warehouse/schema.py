@@ -37,11 +37,16 @@ def migrate(connection: duckdb.DuckDBPyConnection) -> None:
     if not pending and connection.execute("FROM meta WHERE value = ?", [_views_digest(connection)]).fetchall():
         return
     for path in [*pending, _VIEWS]:
+        script = path.read_text(encoding="utf-8")
+        if path != _VIEWS:
+            connection.execute(script)
+        # Hundreds of statements, each of which would otherwise wait for the disk.
+        connection.begin()
         if path == _VIEWS:
             create_views(connection)
-        script = path.read_text(encoding="utf-8")
-        connection.execute(script)
+            connection.execute(script)
         _store_comments(connection, script)
+        connection.commit()
     facts = [str(FORMAT_VERSION), _views_digest(connection)]
     connection.execute("INSERT OR REPLACE INTO meta VALUES ('format_version', ?), ('views', ?)", facts)
 

@@ -79,7 +79,8 @@ class Nowcast(Model):
 
     def needs(self) -> Needs:
         volumes = [series_id.removesuffix("_real") for series_id in NATIONAL_ACCOUNTS if series_id.endswith("_real")]
-        return Needs(("gdp_real_sa",), optional=tuple(f"{item}_volume_yoy_annual" for item in volumes))
+        annual = [f"{item}_volume_yoy_annual" for item in volumes] + ["household_consumption_nominal_sna08_annual"]
+        return Needs(("gdp_real_sa",), optional=tuple(annual))
 
     def groups(self, targets: Sequence[Target]) -> list[tuple[Target, ...]]:
         return [(target,) for target in targets if target.series_id in NOWCAST or target.series_id == "gdp_nominal"]

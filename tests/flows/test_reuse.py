@@ -64,8 +64,8 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_numbers(home, monkeypatch
         return small_run(home, folder=synthetic_folder, models=["no_change", "deaggregation", "combined"])
 
     monkeypatch.setenv("RUSMACRO_MODELS__REUSE", "false")
-    monkeypatch.setenv("RUSMACRO_MODELS__FIRST_QUARTER", "2022Q1")
-    monkeypatch.setenv("RUSMACRO_MODELS__FIRST_MONTH", "2024-01")
+    monkeypatch.setenv("RUSMACRO_MODELS__FIRST_QUARTER", "2024Q1")
+    monkeypatch.setenv("RUSMACRO_MODELS__FIRST_MONTH", "2024-09")
     monkeypatch.setenv("PREFECT_HOME", str(tmp_path / "prefect"))
     address, local = f"tcp://127.0.0.1:{(port := free_port())}", run()
     quiet = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
