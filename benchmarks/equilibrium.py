@@ -45,7 +45,8 @@ def main(home: Path) -> None:
     update = best_time(lambda: calibrate(fit_problem(data, window, window.table(series)), first=stored), 1)
     print(f"update from the last quarter's parameters: {update:.1f} s")
 
-    paper = search(data, window := Window.ending(data, series, PAPER_ENDS), series)
+    # The paper's form, whose solution Newton's method reaches from balanced growth with no homotopy, as a peer's must.
+    paper = search(data, window := Window.ending(data, series, PAPER_ENDS, "paper"), series)
     fit = Fit.of(window, series, paper.problem, paper.estimate())
     solver = fit.window.solver(fit.table)
     stack = solver.stack(fit.estimate.values, fit.problem.sample)

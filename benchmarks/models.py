@@ -1,6 +1,6 @@
 """Each model's calibration, backtest and scenario, beside ETS on real GDP: python benchmarks/models.py HOME [MODEL...]
 
-The home must hold a finished run. Everything is timed on one core.
+The home must hold a finished run. Everything is timed on one core, as a worker does it.
 """
 
 import os
@@ -11,6 +11,7 @@ from tempfile import TemporaryDirectory
 
 from measure import RUSMACRO, best_time, command_time
 
+from flows.compute.reuse import recorded
 from flows.config.home import Home
 from flows.steps.stored import stored_dataset
 from model.backtesting import backtest
@@ -30,7 +31,7 @@ def main(home: Home, names: list[str]) -> None:
         calibration = best_time(lambda model=model, data=data: model.calibrate(data), 1)
         targets = TARGETS[:1] if name == "ets" else [*TARGETS, *regional_targets(DEFAULT_REGION)]
         jobs = backtest.plan_jobs([model], targets, data)
-        seconds = best_time(lambda jobs=jobs, data=data: [backtest.run_job(job, data) for job in jobs], 1)
+        seconds = best_time(lambda jobs=jobs, data=data: [recorded((backtest.run_job, job), data) for job in jobs], 1)
         print(f"{name}: calibration {calibration:.1f} s; backtest {seconds:.1f} s over {len(jobs)} jobs")
     price, paper = (
         best_time(lambda form=form: Deaggregation(form, first="2000Q1", last="2010Q4").calibrate(data))
