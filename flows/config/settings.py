@@ -5,7 +5,7 @@ from ipaddress import IPv4Address
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, HttpUrl, ValidationError
-from pydantic_settings import BaseSettings, PydanticBaseSettingsSource, SettingsConfigDict, SettingsError
+from pydantic_settings import BaseSettings, NoDecode, PydanticBaseSettingsSource, SettingsConfigDict, SettingsError
 
 from flows.config.home import Home, as_the_user_means
 from flows.config.toml_file import parse_toml, read_text
@@ -62,7 +62,7 @@ class ModelOptions(BaseModel):
     equilibrium_closure: Literal["terminal", "projection"] = "terminal"
     region: RegionId = DEFAULT_REGION
     compared_regions: list[RegionId] = []
-    regions: Annotated[list[RegionId], BeforeValidator(listed_regions)] = []
+    regions: Annotated[list[RegionId], NoDecode, BeforeValidator(listed_regions)] = []
     region_form: Literal["national", "paper"] = "national"
     seed: int = Field(default=0, ge=0)
     first_year: Annotated[str, _period("Y")] = FIRST_ORIGINS["Y"]

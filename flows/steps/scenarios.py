@@ -150,7 +150,8 @@ def _notes(job: Projection, scenario: Scenario) -> Iterator[Notice]:
 
 def _options(stored: StoredCalibration) -> ModelOptions:
     """Of the run, less any that this release no longer has."""
-    options = json.loads(stored.settings)["models"]
+    # A run from before these forms could be chosen had the papers'.
+    options = {"producer_form": "paper", "equilibrium_form": "paper"} | json.loads(stored.settings)["models"]
     return ModelOptions(**{name: it for name, it in options.items() if name in ModelOptions.model_fields})
 
 

@@ -5,6 +5,7 @@ from collections.abc import Collection
 
 import pandas as pd
 
+from flows.compute.version import code_hash
 from ingest.adjust.dataset import Dataset, series_from_table, split_by_series
 from ingest.adjust.plan import Plan
 from ingest.catalogue.regions import REGIONS
@@ -29,6 +30,9 @@ def _statutes(connection: Connection, as_of: dt.date | None) -> list[Statute]:
 
 def adjusted_dataset(connection: Connection, as_of: dt.date, region: str) -> Dataset:
     """With the adjusted series as stored, and one region's. It is quick, but cannot be cut at an earlier day."""
+    if tables.fact(connection, "adjusted_by") != code_hash("ingest"):
+        # An earlier release adjusted them, and this one's models may need others.
+        return stored_dataset(connection, as_of)
     leave_out = f"^({'|'.join(it for it in REGIONS if not region.startswith(it))})_"
     plan = Plan(
         series_from_table(tables.query(connection, "FROM series WHERE NOT regexp_matches(series_id, ?)", leave_out))

@@ -28,6 +28,6 @@ def shade(value: float, middle: float, reach: float) -> str:
     """Orange below the middle and blue above it, at their fullest `reach` away."""
     if not np.isfinite(value):
         return "#fff"
-    strength = float(np.clip((value - middle) / (reach or 1), -1, 1))
+    strength = float(np.clip((value - middle) / (reach if reach > 0 else 1), -1, 1))
     colour = _LEVEL + abs(strength) * ((_ABOVE if strength > 0 else _BELOW) - _LEVEL)
     return "#" + "".join(f"{round(part):02x}" for part in colour)

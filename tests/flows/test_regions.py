@@ -6,6 +6,7 @@ import pytest
 from flows.config.home import Home
 from flows.config.options import RunOptions
 from flows.config.scenario_file import parse_scenario
+from flows.config.settings import read_settings
 from flows.errors import UsageError
 from flows.steps.pipeline import Run
 from flows.steps.scenarios import run_scenario
@@ -52,3 +53,8 @@ def test_regions_get_pages_and_scenarios_and_one_without_data_costs_only_itself(
                 AND published AND horizon = 3""",
     )
     assert (baseline, 1.01 < changed / baseline < 1.06) == (pytest.approx(published), True)
+
+
+def test_regions_can_be_set_in_the_environment(home, monkeypatch):
+    monkeypatch.setenv("RUSMACRO_MODELS__REGIONS", "all")
+    assert len(read_settings(home).models.regions) == 85
