@@ -15,6 +15,8 @@ from warehouse.schema import FORMAT_VERSION, format_version, migrate
 
 Connection = duckdb.DuckDBPyConnection
 SET_ASIDE = "set_aside"
+# So that DuckDB 1.x can open the file too.
+_OLD_STORAGE = "STORAGE_VERSION 'v1.0.0'"
 # Nothing is fetched or loaded behind the user's back.
 _OFFLINE = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
 
@@ -70,15 +72,11 @@ def sole_writer(path: Path) -> Iterator[None]:
 @contextmanager
 def writing(path: Path) -> Iterator[Connection]:
     """Publishes on a clean exit. After an error the published file is as it was."""
-    draft = path.with_name(f".{path.name}.draft")
-    with sole_writer(path), ExitStack() as cleanup:
-        _discard(draft)
-        cleanup.callback(_discard, draft)
+    with _drafting(path) as draft:
         if path.exists():
             shutil.copyfile(path, draft)
-        # The old storage version lets DuckDB 1.x open the file too.
         try:
-            with _attached(draft, "STORAGE_VERSION 'v1.0.0'") as connection:
+            with _attached(draft, _OLD_STORAGE) as connection:
                 migrate(connection)
                 _set_aside_unsaved_work(path, connection)
                 yield connection
@@ -86,23 +84,27 @@ def writing(path: Path) -> Iterator[Connection]:
                 connection.execute("CHECKPOINT")
         except (duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
             raise WarehouseError(f"{path} could not be written, and is as it was: {error}") from None
-        with draft.open("rb+") as file:
-            os.fsync(file.fileno())
-        draft.replace(path)
 
 
 def compact(path: Path) -> None:
     """DuckDB uses freed space again but never gives it back, so everything is copied to a new file."""
-    draft = path.with_name(f".{path.name}.draft")
-    with sole_writer(path), ExitStack() as cleanup:
-        _discard(draft)
-        cleanup.callback(_discard, draft)
+    with _drafting(path) as draft:
         try:
-            with _attached(draft, "STORAGE_VERSION 'v1.0.0'") as connection:
+            with _attached(draft, _OLD_STORAGE) as connection:
                 connection.execute(f"ATTACH {duckdb.ConstantExpression(str(path))} AS held (READ_ONLY)")
                 connection.execute("COPY FROM DATABASE held TO warehouse; DETACH held; CHECKPOINT")
         except duckdb.Error as error:
             raise WarehouseError(f"{path} could not be made smaller, and is as it was: {error}") from None
+
+
+@contextmanager
+def _drafting(path: Path) -> Iterator[Path]:
+    """A private file that takes the warehouse's place on a clean exit, and is discarded on any other."""
+    draft = path.with_name(f".{path.name}.draft")
+    with sole_writer(path), ExitStack() as cleanup:
+        _discard(draft)
+        cleanup.callback(_discard, draft)
+        yield draft
         with draft.open("rb+") as file:
             os.fsync(file.fileno())
         draft.replace(path)

@@ -134,9 +134,10 @@ class Modelling:
         targets = list(self.targets or [*TARGETS, *regional_targets(self.options.region)])
         self._leave_out_the_idle(targets)
         shown = self._backtest([target for target in targets if not target.region], progress)
+        outlook = national_forecasts(self.results)
         for model in self.models:
             if isinstance(model, FollowsTheNation):
-                model.outlook = national_forecasts(self.results)
+                model.outlook = outlook
         shown |= self._backtest([target for target in targets if target.region], progress)
         self.results.add_targets([target for target in targets if target.series_id in shown], shown)
         absent = [target.series_id for target in targets if target.series_id not in self.store.data]

@@ -34,8 +34,9 @@ def declare() -> Economy:
     Sc = economy.exogenous("Sc", "The central bank's funds in banks")
     vSf = economy.exogenous("vSf", "Foreigners' funds in banks, in dollars", USD)
     OP = economy.exogenous("OP", "Other liabilities, net of other assets")
-    OC = economy.exogenous("OC", "Other costs, net of other income")
-    r_sc, r_lc, r_vsf = (economy.exogenous(f"r_{it.name.lower()}", f"Interest rate on {it}") for it in (Sc, Lc, vSf))
+    economy.exogenous("OC", "Other costs, net of other income")
+    for stock in (Sc, Lc, vSf):
+        economy.exogenous(f"r_{stock.name.lower()}", f"Interest rate on {stock}")
     n_s, n_vs = (
         economy.exogenous(name, f"Reserve ratio, {it}") for name, it in (("n_s", "roubles"), ("n_vs", "dollars"))
     )
@@ -56,16 +57,7 @@ def declare() -> Economy:
         lent, repaid = it.price * it.flow, it.price * (it.beta + it.r) * it.stock
         sign = 1 if key.lent else -1
         payments |= {f"new {key.title}": -sign * lent, f"{key.title} repaid, with interest": sign * repaid}
-    payments |= {
-        "central bank funds, net of interest": d(Sc) - r_sc * Sc,
-        "deposits at the central bank, net of interest": r_lc * Lc - d(Lc),
-        "required reserves": -d(Rc),
-        "foreigners' funds, net of interest": w * (d(vSf) - r_vsf * vSf),
-        "dollars bought": -w * d(vA),
-        "settlement accounts and other liabilities": d(N) + d(OP),
-        "other costs": -OC,
-        "dividends": -Z,
-    }
+    payments |= other_payments(economy, borrowing="central bank funds, net of interest")
     bank.balance("money", MONEY, A, payments)
 
     assets = A + Lc + Rc + w * vA + total(True, False) + total(True, True)
@@ -80,6 +72,20 @@ def declare() -> Economy:
 
     _counterparts(economy, positions)
     return economy
+
+
+def other_payments(x: Economy, borrowing: str) -> dict[str, sp.Expr]:
+    """The terms of (2.11) beside loans and deposits. `borrowing` labels the central bank's funds."""
+    return {
+        borrowing: d(x["Sc"]) - x["r_sc"] * x["Sc"],
+        "deposits at the central bank, net of interest": x["r_lc"] * x["Lc"] - d(x["Lc"]),
+        "required reserves": -d(x["Rc"]),
+        "foreigners' funds, net of interest": x["w"] * (d(x["vSf"]) - x["r_vsf"] * x["vSf"]),
+        "dollars bought": -x["w"] * d(x["vA"]),
+        "settlement accounts and other liabilities": d(x["N"]) + d(x["OP"]),
+        "other costs": -x["OC"],
+        "dividends": -x["Z"],
+    }
 
 
 def _position(economy: Economy, key: Instrument, w: sp.Symbol) -> Position:

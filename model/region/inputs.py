@@ -1,13 +1,11 @@
 """A region's inputs and observables by year."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import pandas as pd
 
 from model.data import Data, MissingDataError
 from model.quarterly import statutory_rate
-from model.region.nation import NationalForecast, drivers, national_growth
+from model.region.nation import drivers, national_growth
 
 FIRST_YEAR, FEWEST_YEARS = pd.Period("2004"), 6
 # By the model's name, the end of the series' id.
@@ -34,14 +32,7 @@ _COUNT_OKRUGS = ("consumption", "fixed_investment", "wage", "employed", "employe
 class RegionTable:
     """In units of the first year's regional product. Observables stop at `last`, and inputs go on to `to`."""
 
-    def __init__(
-        self,
-        data: Data,
-        region: str,
-        last: pd.Period | None = None,
-        to: pd.Period | None = None,
-        outlook: Sequence[NationalForecast] = (),
-    ) -> None:
+    def __init__(self, data: Data, region: str, last: pd.Period | None = None, to: pd.Period | None = None) -> None:
         if missing := [
             it for it in (f"{region}_grp", f"{region}_grp_real", "gdp_real", "gdp_nominal") if it not in data
         ]:
@@ -64,7 +55,7 @@ class RegionTable:
         self.units = pd.Series(product.iloc[0], x.columns).mask(x.columns == "grp_real", x["grp_real"].dropna().iloc[0])
         x = (x / self.units).assign(first_share=self._own("goods_share") / 100)
         x[x.index > self.last] = np.nan
-        x = x.join(drivers(data, national_growth(data, years, outlook)))
+        x = x.join(drivers(data, national_growth(data, years)))
         nominal = x["P"] * x["Yn"]
         labour = employed.interpolate().bfill().fillna(1)
         share = (transfers / self.units["grp"] / nominal).interpolate().bfill().fillna(USUAL_TRANSFERS)

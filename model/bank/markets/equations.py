@@ -5,7 +5,7 @@ from dataclasses import replace
 import sympy as sp
 
 from model.bank.names import INSTRUMENTS, Instrument
-from model.bank.problem import MONEY
+from model.bank.problem import MONEY, other_payments
 from model.kit.declaring.economy import Agent, Asset, Economy, Interaction
 from model.kit.declaring.symbols import ONE, RUB, TIME, USD, d
 from model.kit.deriving.optimality import derive
@@ -81,18 +81,11 @@ def _bank(x: Economy) -> Agent:
     Lc, Sc = bank.stock("Lc", "Deposits at the central bank"), bank.stock("Sc", "Borrowing from the central bank")
     Z = bank.plan("Z", "Dividends")
     Nn, vSf = x.exogenous("Nn", "Supply of settlement accounts"), x.exogenous("vSf", "Foreigners' funds in banks", USD)
-    OP, OC = x.exogenous("OP", "Other liabilities, net"), x.exogenous("OC", "Other costs, net of other income")
-    r_sc, r_lc, r_vsf = (x.exogenous(f"r_{it.name.lower()}", f"Interest rate on {it}") for it in (Sc, Lc, vSf))
-    payments |= {
-        "borrowed from the central bank, net of interest": d(Sc) - r_sc * Sc,
-        "deposits at the central bank, net of interest": r_lc * Lc - d(Lc),
-        "required reserves": -d(Rc),
-        "foreigners' funds, net of interest": w * (d(vSf) - r_vsf * vSf),
-        "dollars bought": -w * d(vA),
-        "settlement accounts and other liabilities": d(N) + d(OP),
-        "other costs": -OC,
-        "dividends": -Z,
-    }
+    OP = x.exogenous("OP", "Other liabilities, net")
+    x.exogenous("OC", "Other costs, net of other income")
+    for stock in (Sc, Lc, vSf):
+        x.exogenous(f"r_{stock.name.lower()}", f"Interest rate on {stock}")
+    payments |= other_payments(x, borrowing="borrowed from the central bank, net of interest")
     bank.balance("money", MONEY, A, payments)  # (2.11)
 
     roubles, dollars = x["Sa"] + x["Sh"], w * (x["vSa"] + x["vSh"] + vSf)
