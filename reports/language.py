@@ -1,6 +1,5 @@
 """Words, periods and numbers in the report's language."""
 
-import tomllib
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -8,7 +7,7 @@ from typing import Literal
 
 import pandas as pd
 
-from rusmacro.messages import Message
+from rusmacro.messages import Message, texts_in
 
 PERIODS_A_YEAR = {"Y": 1, "Q": 4, "M": 12}
 BLANK = "–"
@@ -70,4 +69,4 @@ ENGLISH = Language()
 
 @cache
 def _russian_labels() -> dict[str, str]:
-    return tomllib.loads(Path(__file__).with_name("russian.toml").read_text(encoding="utf-8"))
+    return texts_in(Path(__file__).with_name("russian"))

@@ -1,4 +1,4 @@
-"""Sentences with blanks, by id. `messages.toml` has each in English and in Russian."""
+"""Sentences with blanks, by id. The files in `texts/` have each in English and in Russian."""
 
 import json
 import tomllib
@@ -60,7 +60,13 @@ def with_stored_forms(records: Iterable[Any], columns: Iterable[str], *texts: st
 
 @cache
 def catalogue() -> dict[str, dict[str, str]]:
-    return tomllib.loads(Path(__file__).with_name("messages.toml").read_text(encoding="utf-8"))
+    return texts_in(Path(__file__).with_name("texts"))
+
+
+def texts_in(folder: Path) -> dict[str, Any]:
+    """The entries of all its TOML files, each of which has one topic."""
+    topics = [tomllib.loads(path.read_text(encoding="utf-8")) for path in sorted(folder.glob("*.toml"))]
+    return {key: text for topic in topics for key, text in topic.items()}
 
 
 class _Filler(Formatter):

@@ -11,7 +11,8 @@ from warehouse.errors import WarehouseError
 
 _FOLDER = Path(__file__).parent
 MIGRATIONS = sorted((_FOLDER / "migrations").glob("*.sql"))
-_VIEWS = _FOLDER / "views.sql"
+# Views and macros hold no data, so a write makes them anew when they have changed. Each file may use the earlier ones.
+_VIEWS = sorted((_FOLDER / "views").glob("*.sql"))
 FORMAT_VERSION = len(MIGRATIONS)
 
 _DEFINITION = re.compile(r"^-- (.+)\nCREATE (?:OR REPLACE )?(TABLE|VIEW|MACRO) (\w+)((?s:.*?));$", re.M)
@@ -36,25 +37,30 @@ def migrate(connection: duckdb.DuckDBPyConnection) -> None:
     pending = MIGRATIONS[format_version(connection) :]
     if not pending and connection.execute("FROM meta WHERE value = ?", [_views_digest(connection)]).fetchall():
         return
-    for path in [*pending, _VIEWS]:
+    for path in pending:
         script = path.read_text(encoding="utf-8")
-        if path != _VIEWS:
-            connection.execute(script)
+        connection.execute(script)
         # Hundreds of statements, each of which would otherwise wait for the disk.
         connection.begin()
-        if path == _VIEWS:
-            create_views(connection)
-            connection.execute(script)
         _store_comments(connection, script)
         connection.commit()
+    connection.begin()
+    create_views(connection)
+    connection.execute(_views_script())
+    _store_comments(connection, _views_script())
+    connection.commit()
     facts = [str(FORMAT_VERSION), _views_digest(connection)]
     connection.execute("INSERT OR REPLACE INTO meta VALUES ('format_version', ?), ('views', ?)", facts)
+
+
+def _views_script() -> str:
+    return "\n".join(path.read_text(encoding="utf-8") for path in _VIEWS)
 
 
 def _views_digest(connection: duckdb.DuckDBPyConnection) -> str:
     """Changes with a new release's views, and when someone has dropped one."""
     stored = connection.execute("SELECT view_name FROM duckdb_views() WHERE NOT internal ORDER BY 1").fetchall()
-    return hashlib.sha256(_VIEWS.read_bytes() + repr(stored).encode()).hexdigest()[:16]
+    return hashlib.sha256(f"{_views_script()}{stored!r}".encode()).hexdigest()[:16]
 
 
 def _store_comments(connection: duckdb.DuckDBPyConnection, script: str) -> None:
