@@ -1,0 +1,1 @@
+"""The run reviews its own results before it publishes them."""
