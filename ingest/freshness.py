@@ -2,11 +2,11 @@
 
 import datetime as dt
 from collections.abc import Collection
-from typing import Literal
+from typing import Any, Literal
 
 import pandas as pd
 
-from ingest.catalogue import SOURCES
+from ingest.catalogue import SOURCES, template_of
 from ingest.catalogue.spec import Series, Source
 from ingest.periods import last_day
 from ingest.reading import Reading, release_day
@@ -15,6 +15,7 @@ from ingest.reading import Reading, release_day
 GRACE_DAYS = {"D": 14, "M": 31, "Q": 45, "Y": 120}
 SHORTEST_SHARE = 0.9
 COLUMNS = ["source", "title", "publisher", "frequency", "last_period", "vintage", "next_due", "overdue", "ended"]
+_SUPPLIED = ["supplied_by", "supplied_series"]
 
 
 def next_due(series: Series, last: pd.Period, source: Source | None = None) -> dt.date:
@@ -63,24 +64,51 @@ def newest_held(files: pd.DataFrame, series: dict[str, Series], source: str) -> 
 
 
 def freshness(
-    files: pd.DataFrame, series: dict[str, Series], today: dt.date, ended: Collection[str] = ()
+    files: pd.DataFrame,
+    series: dict[str, Series],
+    today: dt.date,
+    ended: Collection[str] = (),
+    own_tables: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
-    """`ended` names sources that the publisher has ended, beside those that the catalogue knows of."""
+    """`ended` names sources that the publisher has ended, beside those that the catalogue knows of.
+
+    `own_tables` has the last period of each series in analysts' tables, with its file and vintage.
+    """
     rows = []
     for source in SOURCES:
         row: dict[str, object] = {"source": source.name, "title": source.title, "publisher": source.publisher}
         if newest := newest_held(files, series, source.name):
+            row["vintage"] = files.loc[files["source"] == source.name, "vintage"].max()
+        if own_tables is not None and (own := _supplied(source, own_tables, series, newest)):
+            newest = series[own.series_id], pd.Period(own.period, series[own.series_id].frequency)
+            row |= {"vintage": own.vintage, "supplied_by": own.file, "supplied_series": own.series_id}
+        if newest:
             newest_series, last = newest
             state = state_of(source, newest_series, last, today, ended)
             row |= {
                 "frequency": newest_series.frequency,
                 "last_period": last.start_time,
-                "vintage": files.loc[files["source"] == source.name, "vintage"].max(),
                 "next_due": None if state == "ended" else next_due(newest_series, last, source),
                 "overdue": state == "stale",
                 "ended": state == "ended",
             }
         rows.append(row)
-    table = pd.DataFrame(rows, columns=COLUMNS)
+    table = pd.DataFrame(rows, columns=[*COLUMNS, *_SUPPLIED]).astype(dict.fromkeys(_SUPPLIED, "string"))
     dates = {name: pd.to_datetime(table[name]) for name in ("last_period", "vintage", "next_due")}
     return table.assign(**dates).astype({"overdue": "boolean", "ended": "boolean", "frequency": "string"})
+
+
+def _supplied(
+    source: Source, own_tables: pd.DataFrame, series: dict[str, Series], held: tuple[Series, pd.Period] | None
+) -> Any:
+    """The row of the analyst's table that takes one of the source's series furthest, if that is beyond its files."""
+    if source.ended:
+        return None
+    templates = {it.id for it in source.series if held is None or it.frequency == held[0].frequency}
+    candidates = []
+    for row in own_tables.sort_values("series_id").itertuples():
+        if template_of(row.series_id) in templates:
+            end = last_day(pd.Period(row.period, series[row.series_id].frequency))
+            candidates.append((end, row))
+    end, row = max(candidates, key=lambda pair: pair[0], default=(None, None))
+    return row if end and (held is None or end > last_day(held[1])) else None

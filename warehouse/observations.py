@@ -4,12 +4,14 @@ import datetime as dt
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 
+import numpy as np
 import pandas as pd
 
 from warehouse.connect import Connection
 from warehouse.tables import append, describe_series, query, set_fact
 
 FOREVER = dt.date(9999, 12, 31)
+_MOST_DECIMALS = 6
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,7 @@ def add_file(connection: Connection, file: FileRecord, observations: pd.DataFram
     """
     own_vintages = pd.to_datetime(observations["vintage"]) if "vintage" in observations else None
     vintages = pd.Timestamp(file.vintage) if own_vintages is None else own_vintages.fillna(pd.Timestamp(file.vintage))
-    offered = observations.assign(vintage=vintages)
+    offered = observations.assign(vintage=vintages, rounded_to=_rounded_to(observations))
     held = query(connection, "SELECT series_id, period, vintage, value FROM observations WHERE sha256 = ?", file.sha256)
     added = len(offered)
     if len(held):
@@ -51,6 +53,18 @@ def add_file(connection: Connection, file: FileRecord, observations: pd.DataFram
     append(connection, "observations", offered, file=file.name, sha256=file.sha256, rank=file.rank)
     record_file(connection, file)
     return added
+
+
+def _rounded_to(observations: pd.DataFrame) -> pd.Series:
+    """The last digit to which each value's series is given."""
+    values = observations["value"].astype(float)
+    steps = pd.Series(0.0, values.index)
+    for decimals in range(_MOST_DECIMALS, -_MOST_DECIMALS, -1):
+        is_round = np.isclose(values, values.round(decimals), rtol=1e-12, atol=0)
+        # A rate of 16 or an index of 100 is exact. Whole tens and hundreds count as rounded only in a large figure.
+        is_likely = decimals > 0 or values.abs() >= max(1000, 100 * 10.0**-decimals)
+        steps = steps.mask(is_round & is_likely, 10.0**-decimals)
+    return steps.groupby(observations["series_id"]).transform("min")
 
 
 def record_file(connection: Connection, file: FileRecord) -> None:
@@ -130,7 +144,7 @@ def set_withdrawn(connection: Connection, sha256: str, when: dt.datetime | None)
 
 def forget_all(connection: Connection) -> None:
     """Only for a rebuild, which puts them all back before anything is published."""
-    for table in ("observations", "bank_accounts", "outside_forecast_cells", "files", "withdrawals"):
+    for table in ("observations", "links", "bank_accounts", "outside_forecast_cells", "files", "withdrawals"):
         connection.execute(f"DELETE FROM {table}")
 
 
@@ -147,27 +161,30 @@ def observed_values(
 
 def values_apart_from(connection: Connection, sha256: str, series_ids: list[str]) -> pd.DataFrame:
     """The newest values of these series as they would be without one file."""
-    return query(
-        connection,
-        """SELECT series_id, period, value FROM observations
-           JOIN file_precedence USING (sha256) SEMI JOIN files_in_force USING (sha256)
-           WHERE sha256 <> ? AND series_id IN (SELECT unnest(?::VARCHAR[]))
-           QUALIFY row_number() OVER (
-               PARTITION BY series_id, period ORDER BY rank DESC, vintage DESC, precedence
-           ) = 1""",
-        sha256,
-        series_ids,
-    )
+    sql = """SELECT series_id, period, value FROM observed_then($1, $1, apart_from := $2)
+             WHERE series_id IN (SELECT unnest($3::VARCHAR[]))"""
+    return query(connection, sql, FOREVER, sha256, series_ids)
 
 
 def releases(connection: Connection) -> Iterator[tuple[dt.date, pd.DataFrame]]:
-    """For each vintage in turn, the values that it brought into force."""
+    """For each vintage in turn, the values that it brought into force or linked anew, as `as_of` gives them."""
     winners = query(
         connection,
-        """SELECT series_id, period, value, vintage FROM observations
-           JOIN file_precedence USING (sha256) SEMI JOIN files_in_force USING (sha256)
-           WINDOW history AS (PARTITION BY series_id, period ORDER BY vintage, rank DESC, precedence)
-           QUALIFY rank = max(rank) OVER history AND vintage IS DISTINCT FROM lag(vintage) OVER history""",
+        """WITH editions AS (
+               SELECT series_id, period, vintage, value, rounded_to, precedence,
+                   arg_max(value, (rank, vintage, -precedence)) OVER history AS publishers
+               FROM observations_then($1, $1)
+               WINDOW history AS (PARTITION BY series_id, period ORDER BY vintage)
+           ), cells AS (
+               SELECT series_id, period, vintage,
+                   CASE WHEN abs(value - publishers) <= 0.500001 * rounded_to THEN publishers ELSE value END AS value
+               FROM editions QUALIFY row_number() OVER (PARTITION BY series_id, period, vintage ORDER BY precedence) = 1
+           )
+           SELECT series_id, period, value * coalesce(factor, 1) AS value, vintage
+           FROM (SELECT series_id, period, vintage FROM cells UNION SELECT series_id, period, vintage FROM links)
+           ASOF JOIN cells USING (series_id, period, vintage)
+           ASOF LEFT JOIN links USING (series_id, period, vintage)""",
+        FOREVER,
     )
     return ((vintage.date(), values) for vintage, values in winners.groupby("vintage"))
 

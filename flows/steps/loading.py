@@ -11,6 +11,7 @@ from flows.compute.version import code_hash
 from flows.notices import Notice, isolated
 from flows.progress import Progress, silent
 from flows.steps.held_values import held_values, refuse_implausible
+from flows.steps.vintages import link_table
 from ingest.account_mapping import DEFAULT_MAPPING, read_mapping
 from ingest.adjust.dataset import series_from_table, series_table
 from ingest.adjust.history import adjusted_vintages, lineage
@@ -26,7 +27,7 @@ from ingest.readers.supplement import Held
 from ingest.readers.tax_rates import read_tax_rates
 from ingest.reading import Reading, is_own_table, read_document
 from rusmacro.statutes import shipped
-from warehouse import bank_forms, observations, runs, tables
+from warehouse import bank_forms, observations, runs, tables, vintages
 from warehouse.connect import Connection
 from warehouse.observations import FileRecord
 
@@ -62,7 +63,7 @@ class Loader:
     def load_paths(self, files: list[tuple[str, Path]], progress: Progress = silent, dropped: bool = False) -> None:
         """Analysts' tables go last, so that each is checked against the publishers' files beside it.
 
-        Files that were `dropped` into the inbox are meant to mend what is held, and are dated so that they do.
+        Files that were `dropped` into the inbox are meant to mend what is held, and with no date are as of today.
         """
         own_tables: list[Document] = []
         for done, (name, path) in enumerate(files):
@@ -146,6 +147,7 @@ class Loader:
         if tables.fact(self._connection, "adjusted_by") == self._reader:
             return
         plan = plan_adjustments(series_from_table(observations.observed_series(self._connection)))
+        vintages.replace_links(self._connection, link_table(self._connection))
         values = adjusted_vintages(plan, observations.releases(self._connection))
         series = series_table(plan.series[name] for name in plan.steps)
         if tables.is_synthetic(self._connection):
@@ -223,10 +225,15 @@ class Loader:
     def _record(self, document: Document, reading: Reading, url: str | None, mends: bool) -> FileRecord:
         today, (newest_series_id, last_period) = dt.date.today(), reading.reach
         vintage, basis = reading.vintage(self._vintage, downloaded=today if url and not mends else None)
-        if mends and basis == "usual lag":
+        if mends and basis == "usual lag" and not url:
+            # A publisher's edition that ends before one that is held is the older, whenever it arrives.
+            is_outdated = any(it.last_period > last_period for it in self.like(reading))
+            if reading.source.name == supplements.SOURCE.name or not is_outdated:
+                vintage, basis = today, "dropped"
+        elif mends and basis == "usual lag":
             rivals = [it for it in self.like(reading) if it.last_period <= last_period and it.vintage >= vintage]
             if rivals:
-                vintage, basis = today, "downloaded" if url else "dropped"
+                vintage, basis = today, "downloaded"
         return FileRecord(
             sha256=document.sha256,
             name=document.name,

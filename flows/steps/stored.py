@@ -6,21 +6,29 @@ from collections.abc import Collection
 import pandas as pd
 
 from flows.compute.version import code_hash
+from flows.steps.vintages import linked_values
 from ingest.adjust.dataset import Dataset, series_from_table, split_by_series
 from ingest.adjust.plan import Plan
+from ingest.catalogue import supplements
 from ingest.catalogue.regions import REGIONS
 from ingest.freshness import freshness
 from rusmacro.statutes import Statute
-from warehouse import observations, runs, tables
+from warehouse import observations, runs, tables, vintages
 from warehouse.connect import Connection
 
 
 def stored_dataset(connection: Connection, as_of: dt.date | None = None) -> Dataset:
     return Dataset.from_tables(
         observations.observed_series(connection),
-        observations.observed_values(connection, as_of, runs.last_on(connection, as_of)),
+        linked_values(connection, as_of, runs.last_on(connection, as_of)),
         _statutes(connection, as_of),
     )
+
+
+def unlinked_dataset(connection: Connection, as_of: dt.date | None = None) -> Dataset:
+    """The cells as they are printed. Identities hold among these, and not among series that are linked one by one."""
+    cells = observations.observed_values(connection, as_of, runs.last_on(connection, as_of))
+    return Dataset.from_tables(observations.observed_series(connection), cells)
 
 
 def _statutes(connection: Connection, as_of: dt.date | None) -> list[Statute]:
@@ -50,4 +58,5 @@ def adjusted_dataset(connection: Connection, as_of: dt.date, region: str) -> Dat
 def stored_freshness(connection: Connection, as_of: dt.date | None = None, ended: Collection[str] = ()) -> pd.DataFrame:
     today = as_of or dt.date.today()
     series = {it.id: it for it in series_from_table(observations.observed_series(connection))}
-    return freshness(tables.query(connection, "FROM files_in_force WHERE vintage <= ?", today), series, today, ended)
+    files = tables.query(connection, "FROM files_in_force WHERE vintage <= ?", today)
+    return freshness(files, series, today, ended, vintages.own_table_ends(connection, supplements.SOURCE.name, today))

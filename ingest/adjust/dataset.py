@@ -10,6 +10,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 import pandas as pd
 
+from ingest.adjust.linking import Edition, is_level, linked
 from ingest.adjust.plan import Plan, Step
 from ingest.adjust.recipes import plan_adjustments
 from ingest.adjust.splice import join
@@ -98,7 +99,7 @@ class Dataset(Mapping[str, pd.Series]):
                 # Where an id is both made and given, as in an analyst's table, the given values fill the gaps.
                 parts = [part for part in (series, self._released(name)) if part is not None and len(part)]
                 if len(parts) > 1:
-                    parts = [self._once(name, parts, partial(join, *parts))]
+                    parts = [self._once(name, parts, partial(_filled, self.plan.series[name], *parts))]
                 self._made[name] = parts[0] if parts else None
         if (series := self._made[series_id]) is None:
             raise KeyError(series_id)
@@ -170,6 +171,14 @@ def _taken(step: Step, inputs: dict[str, pd.Series]) -> dict[str, pd.Series] | s
     # Odd data can upset a method in any way, and must cost only what is made from them.
     except Exception as error:
         return str(error) if isinstance(error, TooShortError) else f"it failed: {error!r}"
+
+
+def _filled(spec: Series, made: pd.Series, given: pd.Series) -> pd.Series:
+    """A level that is given may be of another vintage or base than the one that is made, so it is linked to that."""
+    if is_level(spec):
+        for state in linked([Edition("given", dt.date.min, given), Edition("made", dt.date.max, made)]):
+            given = given * state.factors[given.index]
+    return join(made, given)
 
 
 def _finite(series: pd.Series) -> pd.Series:

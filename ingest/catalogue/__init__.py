@@ -87,5 +87,11 @@ def published_series(series_id: str) -> Series | None:
 
 
 @cache
+def template_of(series_id: str) -> str:
+    """The id as the catalogue has it, with blanks for any price base, accounting standard or region."""
+    return next((series.id for pattern, series in _templates() if pattern.fullmatch(series_id)), series_id)
+
+
+@cache
 def _templates() -> list[tuple[re.Pattern[str], Series]]:
     return [(re.compile(name.format(**_BLANKS)), series) for name, series in PUBLISHED.items() if "{" in name]

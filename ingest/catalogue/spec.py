@@ -9,7 +9,7 @@ from typing import Literal
 
 ROSSTAT, CBR, MINFIN, TREASURY, ANALYST = "Rosstat", "Bank of Russia", "Finance Ministry", "Treasury", "Analyst"
 
-# Which file wins where two hold the same period. Among equals the later vintage does.
+# Which file wins where two of one vintage hold the same period, or where the later only rounds the earlier.
 SUPPLEMENT, DIGEST, PRIMARY = 0, 1, 2
 
 

@@ -6,7 +6,7 @@ from ingest.catalogue import budget, markets, national_accounts
 from ingest.catalogue.spec import ANALYST, DIGEST, ROSSTAT, SUPPLEMENT, Family, Source
 
 SOURCE = Source("supplement", "Analysts' tables", ANALYST, "", (), rank=SUPPLEMENT)
-# A table that dates every row is a copy of a release, and so replaces an older digest.
+# A table that dates every row is a copy of a release, and so ranks with the digests.
 DATED = replace(SOURCE, rank=DIGEST)
 FORECASTS = Source("outside_forecasts", "Other forecasters' figures", ANALYST, "", (), rank=SUPPLEMENT)
 USUAL_LAG_DAYS = {"D": 0, "M": 45, "Q": 94, "Y": 330}

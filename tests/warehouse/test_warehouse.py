@@ -19,12 +19,12 @@ SUPPLEMENT = table(gdp_real_2021=series("2020Q3", [99, 13]))
 GDP = "SELECT value FROM {} WHERE series_id = 'gdp_real' ORDER BY period"
 
 
-def test_loading_order_changes_nothing_and_a_publisher_beats_a_supplement(tmp_path):
-    for number, files in enumerate(permutations([FIRST, REVISED, SUPPLEMENT])):
+def test_loading_order_changes_nothing_and_the_later_vintage_wins(tmp_path):
+    for number, files in enumerate(permutations([FIRST, REVISED, table(gdp_real_2021=series("2020Q3", [15, 13]))])):
         home = Home.at(tmp_path / str(number))
         for file in files:
             load(home, file)
-        assert rows(home, GDP.format("latest")) == [(10.5,), (11,), (12,), (13,)]
+        assert rows(home, GDP.format("latest")) == [(10.5 * 1.25,), (11 * 1.25,), (15,), (13,)]
         assert rows(home, GDP.format("as_of('2020-12-09')")) == [(10,), (11,)]
         assert rows(home, GDP.format("as_of(DATE '2020-09-09')")) == []
 
@@ -90,12 +90,13 @@ def test_a_correction_needs_a_later_vintage_and_says_so(home):
 
 
 def test_a_supplement_fills_the_gaps_of_an_adjusted_series(home):
-    load(home, FIRST, table(gdp_real=series("2020Q2", [99, 14])))
+    load(home, FIRST, table(gdp_real=series("2020Q2", [22, 28])))
     assert rows(home, GDP.format("latest")) == [(10,), (11,), (14,)]
 
 
 def test_a_step_between_two_files_is_noticed(home):
-    load(home, REVISED, SUPPLEMENT)
+    load(home, REVISED)
+    load(home, SUPPLEMENT, vintage=dt.date(2020, 12, 1))
     with reading(home.warehouse) as connection:
         assert observations.seams(connection)["gap"].tolist() == [pytest.approx(725)]
 

@@ -4,26 +4,44 @@
 CREATE OR REPLACE VIEW files_in_force AS
 SELECT * FROM files WHERE sha256 NOT IN (SELECT sha256 FROM withdrawals);
 
--- Which file wins among those of one rank and vintage: the edition that reaches further, then the last dropped into the inbox.
+-- Which file wins among those of one vintage. What arrives after a table in the inbox that day wins, then the higher rank.
 CREATE OR REPLACE VIEW file_precedence AS
 SELECT
     sha256,
     row_number() OVER (
-        ORDER BY last_period DESC, CASE WHEN vintage_basis = 'dropped' THEN loaded_at END DESC NULLS LAST,
-            url IS NOT NULL AND ends_with(name, '.csv'), sha256
+        ORDER BY arrival DESC, rank DESC, last_period DESC, url IS NOT NULL AND ends_with(name, '.csv'), sha256
     ) AS precedence -- The lower wins. A publisher's workbook goes before its CSV, which is rounded
-FROM files;
+FROM (
+    SELECT *, CASE WHEN vintage_basis IN ('dropped', 'downloaded')
+        THEN count(*) FILTER (vintage_basis = 'dropped') OVER (ORDER BY loaded_at) ELSE 0 END AS arrival
+    FROM files
+);
 
--- The published value of each period as known on a date, from the files that were in force at a moment (UTC).
-CREATE OR REPLACE MACRO observed_then(on_date, moment) AS TABLE
-SELECT series_id, period, value, vintage, file, sheet, cell, sha256
+-- Every vintage up to a date, from the files that were in force at a moment (UTC).
+CREATE OR REPLACE MACRO observations_then(on_date, moment) AS TABLE
 FROM observations JOIN file_precedence USING (sha256)
 WHERE vintage <= CAST(on_date AS DATE) AND sha256 NOT IN (
     SELECT sha256 FROM files WHERE loaded_at > CAST(moment AS TIMESTAMP)
     UNION ALL
     SELECT sha256 FROM withdrawals WHERE withdrawn_at <= CAST(moment AS TIMESTAMP)
-)
-QUALIFY row_number() OVER (PARTITION BY series_id, period ORDER BY rank DESC, vintage DESC, precedence) = 1;
+);
+
+-- The cell in force for each period, on a date and at a moment: the latest vintage, unless that only rounds the publisher's.
+CREATE OR REPLACE MACRO observed_then(on_date, moment, apart_from := '') AS TABLE
+SELECT series_id, period, value, vintage, file, sheet, cell, sha256
+FROM observations_then(on_date, moment)
+WHERE sha256 <> apart_from
+WINDOW by_vintage AS (PARTITION BY series_id, period ORDER BY vintage DESC, precedence),
+    by_rank AS (PARTITION BY series_id, period ORDER BY rank DESC, vintage DESC, precedence)
+QUALIFY 1 = CASE
+    WHEN abs(first(value) OVER by_vintage - first(value) OVER by_rank) <= 0.500001 * first(rounded_to) OVER by_vintage
+    THEN row_number() OVER by_rank ELSE row_number() OVER by_vintage
+END;
+
+-- The factor that links each older value of a level to its latest vintage, as known on a date.
+CREATE OR REPLACE MACRO links_as_of(on_date) AS TABLE
+SELECT series_id, period, arg_max(factor, vintage) AS factor
+FROM links WHERE vintage <= CAST(on_date AS DATE) GROUP BY series_id, period;
 
 -- The published value of each period as known on a date, with its cell.
 CREATE OR REPLACE MACRO observed_as_of(on_date) AS TABLE
@@ -31,8 +49,8 @@ FROM observed_then(on_date, '9999-12-31');
 
 -- Every series as known on a date: published, adjusted, and estimated by the models of the last run on those data.
 CREATE OR REPLACE MACRO as_of(on_date) AS TABLE
-SELECT series_id, period, value
-FROM observed_as_of(on_date)
+SELECT series_id, period, value * coalesce(factor, 1) AS value
+FROM observed_as_of(on_date) LEFT JOIN links_as_of(on_date) USING (series_id, period)
 WHERE series_id NOT IN (SELECT series_id FROM series WHERE kind <> 'published')
 UNION ALL
 SELECT series_id, period, value
@@ -92,10 +110,11 @@ FROM (
     FROM (SELECT upper(trim(CAST(period_text AS VARCHAR))) AS written)
 );
 
--- The published cells behind one period of any series. Links and seasonal factors also use other periods.
+-- The published cells behind one period of any series. Each counts at its value times link. Splices and seasonal factors also use other periods.
 CREATE OR REPLACE MACRO trace(id, first_day) AS TABLE
-SELECT found.*
+SELECT found.*, coalesce(factor, 1) AS link
 FROM observed_as_of(DATE '9999-12-31') AS found
+LEFT JOIN links_as_of(DATE '9999-12-31') USING (series_id, period)
 JOIN period_lengths USING (series_id), days_of(first_day)
 WHERE series_id IN (SELECT ancestor_id FROM ancestry WHERE ancestry.series_id = id)
     AND (period <= closing OR period < opening + (SELECT length FROM period_lengths WHERE series_id = id))
