@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-Kind = Literal["seam", "disagreement", "lost_model", "surprise", "outlook_change", "implausible"]
+Kind = Literal["seam", "disagreement", "lost_model", "late_series", "surprise", "outlook_change", "implausible"]
 
 
 class Flag(NamedTuple):

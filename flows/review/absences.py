@@ -1,0 +1,67 @@
+"""What the last report had and this one lacks."""
+
+import datetime as dt
+from collections.abc import Iterator, Sequence
+
+import pandas as pd
+
+from flows.review.flags import Flag
+from flows.review.reviewed import Reviewed
+from rusmacro.messages import Message
+
+_MOST_NAMED = 3
+_SLIP = pd.Timedelta(days=7)
+"""Releases are this late as a matter of course."""
+_WAS_CURRENT = pd.Timedelta(days=31)
+"""The next releases of current series lie within a month of their median."""
+
+# A model that still forecasts has lost its weight by its record, which is no fault.
+_LOST = """
+SELECT model, any_value(title) AS title, list(DISTINCT series_id ORDER BY series_id) AS series
+FROM weights JOIN (SELECT model, title FROM models WHERE run_id = $run) USING (model)
+SEMI JOIN (FROM targets WHERE run_id = $run) USING (series_id)
+ANTI JOIN (FROM forecasts WHERE run_id = $run AND published) USING (model, series_id)
+WHERE run_id = $last AND weight > 0 GROUP BY model ORDER BY model
+"""
+_ENDS = """
+SELECT series_id, max(period) FILTER (run_id = $run) AS now, max(period) FILTER (run_id = $last) AS before
+FROM actuals SEMI JOIN (FROM targets WHERE run_id = $run AND region = '') USING (series_id)
+WHERE run_id IN ($run, $last) GROUP BY series_id HAVING before IS NOT NULL AND now IS NOT NULL ORDER BY series_id
+"""
+
+
+def lost_models(reviewed: Reviewed) -> Iterator[Flag]:
+    for row in reviewed.query(_LOST).itertuples():
+        yield Flag(
+            "lost_model", row.model, Message("flag_lost_model", model=row.title, series=_named(reviewed, row.series))
+        )
+
+
+def late_series(reviewed: Reviewed) -> Iterator[Flag]:
+    """Those that were current in the last report, and have stood still while the others moved on."""
+    ends = reviewed.query(_ENDS).set_index("series_id")
+    if ends.empty:
+        return
+    due, was_due = (_next_due(reviewed, ends[column]) for column in ("now", "before"))
+    # On files that are all old, the day of the data is what counts, and not today.
+    today = pd.Timestamp(dt.date.today())
+    day, last_day = min(due.median(), today), min(was_due.median(), today)
+    is_late = (due <= was_due) & (due + _SLIP < day)
+    late = ends[is_late & (was_due + _WAS_CURRENT >= last_day)] if due.median() > was_due.median() else ends[:0]
+    if len(late):
+        first = late.index[0]
+        period = reviewed.period(first, late.at[first, "now"])
+        yield Flag(
+            "late_series", first, Message("flag_late", series=_named(reviewed, late.index), id=first, period=period)
+        )
+
+
+def _next_due(reviewed: Reviewed, ends: pd.Series) -> pd.Series:
+    days = {name: reviewed.data.release_day(name, reviewed.period(name, end) + 1) for name, end in ends.items()}
+    return pd.to_datetime(pd.Series(days))
+
+
+def _named(reviewed: Reviewed, series_ids: Sequence[str]) -> list[Message]:
+    named = [reviewed.title(series_id) for series_id in series_ids[:_MOST_NAMED]]
+    others = len(series_ids) - len(named)
+    return named + [Message("more_series", count=others)] * (others > 0)
