@@ -12,6 +12,8 @@ from warehouse.errors import WarehouseError, is_storage_failure
 log = logging.getLogger(__name__)
 
 SYNTHETIC_WARNING = "SYNTHETIC DATA: a generated economy. None of these numbers describes Russia."
+NEWS = "Values loaded"
+"""The subject of the notes on what each new file brought."""
 
 
 Level = Literal["problem", "warning", "note", "skipped"]

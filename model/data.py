@@ -88,13 +88,21 @@ def gather(data: Data, inputs: Mapping[str, str], fewest: int) -> pd.DataFrame:
 
     A stretch after a gap that is too short gives way to the one before it.
     """
+    return shared_periods(inputs_of(data, inputs), inputs, fewest)
+
+
+def inputs_of(data: Data, inputs: Mapping[str, str]) -> dict[str, pd.Series]:
     if missing := [series_id for series_id in inputs.values() if extended(data, series_id) not in data]:
         raise MissingDataError.of(missing)
-    shared, longest = pd.DataFrame({name: completed(data, series_id) for name, series_id in inputs.items()}).dropna(), 0
+    return {name: completed(data, series_id) for name, series_id in inputs.items()}
+
+
+def shared_periods(columns: Mapping[str, pd.Series], series_ids: Mapping[str, str], fewest: int) -> pd.DataFrame:
+    shared, longest = pd.DataFrame(columns).dropna(), 0
     while 0 < len(table := unbroken_tail(shared)) < fewest:
         shared, longest = shared.iloc[: -len(table)], max(longest, len(table))
     if table.empty:
-        shortest = min(inputs.values(), key=lambda series_id: len(completed(data, series_id)))
+        shortest = series_ids[min(columns, key=lambda name: len(columns[name]))]
         cause = Message("inputs_too_short", count=longest, fewest=fewest, series=shortest)
         raise MissingDataError(cause, [shortest])
     return table

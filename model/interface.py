@@ -167,8 +167,12 @@ class Model:
         raise NotImplementedError
 
     def last_origin(self, data: Data) -> pd.Period | None:
-        """For a model whose inputs may end before its targets do."""
+        """For a model whose inputs may end before its targets do. If that is earlier, the run reports a problem."""
         return None
+
+    def carried_inputs(self) -> tuple[str, ...]:
+        """Those that it carries on where they lag its targets, as `model.carrying` does. The run marks them."""
+        return ()
 
     def project(self, data: Data, parameters: Mapping[str, float], changes: Sequence[Changes]) -> list[Paths]:
         """Paths from the last origin under each set of changes, on the parameters that a run stored."""

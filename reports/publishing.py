@@ -22,6 +22,7 @@ from warehouse.connect import Connection
 from warehouse.tables import is_synthetic, query
 
 PAGE, WORKBOOK = "index.html", "report.xlsx"
+EMAIL, REVIEW_EMAIL = "report.eml", "review.eml"
 TRIALS, REGIONS = "trials", "regions"
 _INDEX = ".past.html"
 
@@ -33,6 +34,8 @@ class Draft:
     letter: Letter
     apart: Path | None = None
     """Where a trial goes."""
+    for_reviewers: Letter | None = None
+    """Only a held run has one."""
 
 
 def draft(
@@ -42,6 +45,7 @@ def draft(
     progress: Callable[[int, int, str], None],
     language: Language = ENGLISH,
     on_fault: OnFault = raise_fault,
+    for_review: bool = False,
 ) -> Draft:
     folder = reports / ".draft"
     shutil.rmtree(folder, ignore_errors=True)
@@ -65,8 +69,14 @@ def draft(
     pieces.made("Workbook", lambda: write_workbook(results, series, folder / WORKBOOK, annual), None)
     (folder / PAGE).write_text(render_page(results, summary, progress, pieces), encoding="utf-8")
     place = folder_of(reports, run_id, results.run.is_trial)
-    (folder / _INDEX).write_text(archive_page(connection, reports, language, coming=run_id), encoding="utf-8")
-    return Draft(folder, run_id, write_letter(results, summary), place if results.run.is_trial else None)
+    draft_archive(connection, folder, run_id, language)
+    for_reviewers = write_letter(results, summary, for_review=True) if for_review else None
+    return Draft(folder, run_id, write_letter(results, summary), place if results.run.is_trial else None, for_reviewers)
+
+
+def draft_archive(connection: Connection, folder: Path, run_id: str, language: Language) -> None:
+    """The list of past reports as it will be once the draft in `folder` is published."""
+    (folder / _INDEX).write_text(archive_page(connection, folder.parent, language, coming=run_id), encoding="utf-8")
 
 
 def folder_of(reports: Path, run_id: str, is_trial: bool) -> Path:
@@ -87,7 +97,7 @@ def publish(draft: Draft) -> Path:
     folder = draft.apart or reports / draft.run_id
     folder.parent.mkdir(exist_ok=True)
     draft.folder.rename(folder)
-    if not draft.apart:
+    if not (draft.apart or draft.for_reviewers):
         point_latest(reports, draft.run_id)
     (folder / _INDEX).replace(reports / PAGE)
     return folder / PAGE

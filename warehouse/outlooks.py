@@ -15,10 +15,11 @@ def last_published(connection: Connection, before: str) -> str | None:
 
 
 def newest_with_responses(connection: Connection) -> str | None:
-    """The run whose outlook a scenario starts from. A trial, or one on own assumptions, counts last."""
+    """The run whose outlook a scenario starts from. A trial, a held run or one on own assumptions counts last."""
     sql = """SELECT run_id FROM runs SEMI JOIN outlook_paths USING (run_id)
              WHERE run_id IN (SELECT run_id FROM parameters WHERE model = 'gap') AND withdrawn_at IS NULL
-             ORDER BY is_trial OR assumed IS NOT NULL, data_vintage DESC, is_full DESC, run_id DESC"""
+             ORDER BY run_id NOT IN (SELECT run_id FROM runs_released) OR assumed IS NOT NULL,
+                 data_vintage DESC, is_full DESC, run_id DESC"""
     return next((run_id for (run_id,) in connection.execute(sql).fetchall()), None)
 
 

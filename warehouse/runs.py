@@ -22,6 +22,9 @@ class RunRecord:
     is_trial: bool = False
     is_full: bool = True
     assumed: str | None = None
+    held_at: dt.datetime | None = None
+    report_digest: str | None = None
+    numbers_digest: str | None = None
 
 
 def now() -> dt.datetime:
@@ -48,6 +51,46 @@ def digest_of_numbers(connection: Connection, run_id: str) -> str:
     return str(connection.execute(sql, [run_id]).fetchall()[0][0])
 
 
+def last_report(connection: Connection, run_id: str) -> str | None:
+    """The last earlier run on record whose figures differ, so that a run with nothing new keeps its comparison."""
+    own = _digest_of_figures(connection, run_id)
+    return next((it for it in _earlier(connection, run_id) if _digest_of_figures(connection, it) != own), None)
+
+
+def compared_with(connection: Connection, run_id: str) -> str | None:
+    """For "What changed": the last report that differed, or else the last."""
+    return last_report(connection, run_id) or next(iter(_earlier(connection, run_id)), None)
+
+
+def repeats_the_record(connection: Connection, run_id: str) -> bool:
+    """Whether readers already have just these figures."""
+    standing = next(iter(_earlier(connection, run_id)), None)
+    return standing is not None and _digest_of_figures(connection, standing) == _digest_of_figures(connection, run_id)
+
+
+def corrected_by(connection: Connection, run_id: str) -> str | None:
+    """The withdrawn report that this run replaces. One that readers never got needs no correction."""
+    sql = """SELECT max(run_id) FROM runs_released
+             WHERE withdrawn_at IS NOT NULL AND run_id < $run AND run_id > coalesce($last, '')
+                 AND (SELECT NOT is_trial AND as_of IS NULL FROM runs WHERE run_id = $run)"""
+    return connection.execute(sql, {"run": run_id, "last": last_report(connection, run_id)}).fetchall()[0][0]
+
+
+def _earlier(connection: Connection, run_id: str) -> list[str]:
+    """On record, newest first. Those with every model go before the others."""
+    sql = "SELECT run_id FROM runs_on_record WHERE run_id < ? ORDER BY is_full DESC, run_id DESC"
+    return [earlier for (earlier,) in connection.execute(sql, [run_id]).fetchall()]
+
+
+def _digest_of_figures(connection: Connection, run_id: str) -> str:
+    sql = """SELECT md5(string_agg(line, ' ' ORDER BY line)) FROM (
+        SELECT printf('%s %s %s %.8g', model, series_id, period::VARCHAR, value) AS line
+        FROM forecasts WHERE run_id = $1 AND published
+        UNION ALL SELECT printf('%s %s %.8g', series_id, period::VARCHAR, value) FROM actuals WHERE run_id = $1
+    )"""
+    return str(connection.execute(sql, [run_id]).fetchall()[0][0])
+
+
 def record(connection: Connection, run: RunRecord, notices: pd.DataFrame) -> None:
     """Replaces any earlier record of the same run."""
     for table in ("runs", "notices"):
@@ -69,3 +112,9 @@ def unpublish(connection: Connection, run_id: str) -> None:
 
 def set_withdrawn(connection: Connection, run_id: str, when: dt.datetime | None) -> None:
     connection.execute("UPDATE runs SET withdrawn_at = ? WHERE run_id = ?", [when, run_id])
+
+
+def set_approved(connection: Connection, run_id: str, by: str) -> None:
+    """The first approval stands."""
+    sql = "UPDATE runs SET approved_at = ?, approved_by = ? WHERE run_id = ? AND approved_at IS NULL"
+    connection.execute(sql, [now(), by, run_id])

@@ -15,7 +15,7 @@ EXIT_FAILED, EXIT_WRONG_CALL, EXIT_PARTIAL = 1, 2, 3
 
 app = typer.Typer(
     help="A data pipeline and forecasting service for the Russian economy.\n\n"
-    "Exit codes: 0 success, 1 failure, 2 wrong call, 3 published with something missing or stale.",
+    "Exit codes: 0 success, 1 failure, 2 wrong call, 3 something is missing, stale or flagged.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -96,6 +96,19 @@ def run(
         series=_names(series, "--series"),
     )
     raise typer.Exit(0 if run_job(Home.at(home), options) else EXIT_PARTIAL)
+
+
+@app.command()
+def approve(
+    run_id: Annotated[str, typer.Argument(metavar="RUN", help="Its id, which the reviewers' email gives.")],
+    by: Annotated[str | None, typer.Option(metavar="NAME", help="For the record; your login unless given.")] = None,
+    no_email: Annotated[bool, typer.Option("--no-email", help="Publish the report without emailing it.")] = False,
+    home: HomeOption = DEFAULT_HOME,
+) -> None:
+    """Publish and email a held run, exactly as its reviewers read it."""
+    from flows.cli.commands import approve_run
+
+    raise typer.Exit(0 if approve_run(Home.at(home), run_id, by, send_mail=not no_email) else EXIT_PARTIAL)
 
 
 @app.command()
@@ -253,13 +266,16 @@ def accuracy(home: HomeOption = DEFAULT_HOME) -> None:
 
 @app.command()
 def mail(home: HomeOption = DEFAULT_HOME) -> None:
-    """Send the mail that is waiting in the outbox."""
+    """Send the mail that is waiting in the outbox, and any reminder that is due to the reviewers."""
     from flows.config.settings import read_settings
     from flows.service.outbox import Outbox
+    from flows.steps.holding import queue_reminder
     from reports.mailing.smtp import MailError
 
+    settings = read_settings(Home.at(home))
+    queue_reminder(Home.at(home), settings)
     try:
-        print(f"{Outbox(Home.at(home).outbox).flush(read_settings(Home.at(home)).mail)} sent")
+        print(f"{Outbox(Home.at(home).outbox).flush(settings.mail)} sent")
     except MailError as error:
         raise RunError(str(error)) from None
 

@@ -1,6 +1,7 @@
 """The commands that write to a home. Each returns whether it went through without a problem."""
 
 import datetime as dt
+import getpass
 import os
 from contextlib import ExitStack, chdir
 from dataclasses import replace
@@ -42,9 +43,40 @@ def run_job(home: Home, options: RunOptions) -> bool:
     print_notices(notice for notice in result.notices if notice.level != "skipped")
     if skipped:
         out.print(f"Files skipped: {skipped}. The report's page Sources says why.")
-    report = result.report if options.trial else home.reports / "latest" / "index.html"
+    for flag in result.flags:
+        err.print(f"flag: {flag}", style="red")
+    report = result.report if options.trial or result.is_held else home.reports / "latest" / "index.html"
     out.print(f"Report: {report}\nEmail: {result.mail}")
-    return result.status == "success"
+    if result.is_held:
+        out.print(f"Held for review, and not yet the record. To publish it: rusmacro approve {result.run_id}")
+    return result.status == "success" and not result.flags
+
+
+def approve_run(home: Home, run_id: str, by: str | None, send_mail: bool) -> bool:
+    from flows.steps.approving import approve
+
+    sent = approve(home, run_id, by or _login_name(), send_mail, lambda name: _secret_of(home, name))
+    if sent.trouble:
+        err.print(f"problem: Email: {sent.trouble}", style="red")
+    out.print(f"Approved: run {run_id}\nReport: {home.reports / 'latest' / 'index.html'}\nEmail: {sent.outcome}")
+    return not sent.trouble
+
+
+def _login_name() -> str:
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):
+        return "the command line"
+
+
+def _secret_of(home: Home, name: str) -> str:
+    from flows.service.server import prefect_server
+
+    with prefect_server(home) as server:
+        from flows.service.secrets import read_secret
+
+        server.wait()
+        return read_secret(name)
 
 
 def run_demo(home: Home, models: list[str] | None) -> bool:
@@ -92,6 +124,7 @@ def run_scenario_files(home: Home, files: list[Path]) -> bool:
 
 
 def load_files(home: Home, paths: list[Path], vintage: dt.date | None, confirm_jumps: bool = False) -> bool:
+    from flows.steps.load_news import load_news
     from flows.steps.loading import Loader
     from ingest.files import find_files
     from warehouse.connect import writing
@@ -105,6 +138,7 @@ def load_files(home: Home, paths: list[Path], vintage: dt.date | None, confirm_j
         loader.named = {name for path in paths if path.is_file() for name, _ in find_files([path])}
         terminal_steps("Read files", lambda progress: loader.load_paths(find_files(paths, home.own_files), progress))
         terminal_steps("Adjust series", lambda progress: loader.adjust())
+        loader.notices += load_news(connection, loader.loaded)
         loader.map_accounts(home.account_mapping)
         loader.state_tax_rates(home.tax_rates)
         if is_synthetic(connection):

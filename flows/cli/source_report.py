@@ -5,6 +5,7 @@ import shutil
 from collections import defaultdict
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import pandas as pd
 
@@ -47,13 +48,20 @@ def print_sources(home: Home, offline: bool) -> None:
         (
             row.source,
             row.publisher,
-            "none" if pd.isna(row.last_period) else str(pd.Period(row.last_period, row.frequency)),
+            _last_period(row),
             "" if pd.isna(row.overdue) else _lateness(row.overdue, row.ended, row.next_due),
             "; ".join(sorted(reach[row.source] - {"reachable"} or reach[row.source])) or "loaded by hand",
         )
         for row in held.itertuples()
     ]
     print_table(["source", "publisher", "last period", "overdue", "site"], rows)
+
+
+def _last_period(row: Any) -> str:
+    if pd.isna(row.last_period):
+        return "none"
+    table = f", from the table {row.supplied_by}" if isinstance(row.supplied_by, str) else ""
+    return f"{pd.Period(row.last_period, row.frequency)}{table}"
 
 
 def _lateness(overdue: bool, ended: bool, due: pd.Timestamp) -> str:

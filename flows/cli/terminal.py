@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.progress import BarColumn, TextColumn, TimeElapsedColumn
 from rich.progress import Progress as Bars
 
-from flows.notices import Notice
+from flows.notices import NEWS, Notice
 from flows.progress import Progress, Result
 
 SECONDS_BETWEEN_LOG_LINES = 10
@@ -40,5 +40,7 @@ def print_notices(notices: Iterable[Notice]) -> None:
     for notice in notices:
         if notice.level == "skipped":
             out.print(f"skipped: {notice}")
+        elif notice.subject == NEWS:
+            out.print(notice.message)
         elif notice.level != "note":
             err.print(f"{notice.level}: {notice}", style="red" if notice.level == "problem" else "yellow")

@@ -26,6 +26,7 @@ class RunOptions:
     """A file of the user's own paths for the baseline, written as a scenario."""
     regions: str | None = None
     """Regions to forecast beside the home's own: "all", or names between commas."""
+    is_scheduled: bool = False
 
     @property
     def downloads(self) -> bool:

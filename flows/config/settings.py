@@ -97,6 +97,9 @@ class ServeOptions(BaseModel):
     url: HttpUrl | None = None
     """At which readers reach the service, for the links to reports."""
     schedule: Literal["quarterly", "monthly"] = "quarterly"
+    heartbeat_url: HttpUrl | None = Field(default=None, exclude=True)
+    """A monitor's. It is often a secret, so no run records it."""
+    heartbeat_seconds: float = Field(default=300, gt=0, le=24 * 3600)
 
 
 class Settings(BaseSettings):

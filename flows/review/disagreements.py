@@ -53,6 +53,19 @@ def broken_identities(reviewed: Reviewed) -> Iterator[Flag]:
                 break
 
 
+def uses_against_gdp(reviewed: Reviewed) -> Iterator[Flag]:
+    """A revision of GDP that came without its uses, or the other way round."""
+    data = reviewed.data
+    if "use_total_nominal" in data and "gdp_nominal" in data:
+        gaps = (100 * (data["use_total_nominal"] / data["gdp_nominal"] - 1)).dropna()
+        last_year = gaps[gaps.index > data["gdp_nominal"].index[-1] - 4]
+        for period in last_year.index[last_year.abs() > _IDENTITY_PER_CENT][::-1]:
+            if reviewed.is_news("gdp_nominal", period) or reviewed.is_news("use_total_nominal", period):
+                message = Message("flag_uses", series=reviewed.title("gdp_nominal"), period=period, gap=gaps[period])
+                yield Flag("disagreement", "gdp_nominal", message)
+                break
+
+
 def _pairs(reviewed: Reviewed, item: str) -> Iterator[_Pair]:
     data, level_id = reviewed.data, f"{item}_real"
     if level_id not in data:

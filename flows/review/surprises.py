@@ -14,14 +14,14 @@ _OUTLOOK_REACHES = 2.0
 
 # In growth on the year, which a revision of the level or a new price base leaves alone.
 _OUTCOMES = """
-SELECT series_id, forecast.period, is_rate, now.is_estimate, forecast.value AS forecast, lower_95, upper_95,
+SELECT series_id, earlier.period, is_rate, now.is_estimate, earlier.value AS forecast, lower_95, upper_95,
     CASE WHEN is_rate THEN now.value WHEN base.value > 0 THEN 100 * (now.value / base.value - 1) END AS outcome,
     abs(outcome - forecast) / nullif(greatest(upper_95 - forecast, forecast - lower_95), 0) AS reaches
-FROM (FROM growth_forecasts WHERE run_id = $last AND published) AS forecast
+FROM (FROM growth_forecasts WHERE run_id = $last AND published) AS earlier
 JOIN (FROM targets WHERE run_id = $run AND region = '') USING (series_id)
 JOIN (FROM histories WHERE run_id = $run) AS now USING (series_id, period)
 JOIN (FROM histories WHERE run_id = $run) AS base USING (series_id)
-WHERE base.period = forecast.period - INTERVAL 1 YEAR
+WHERE base.period = earlier.period - INTERVAL 1 YEAR
 QUALIFY row_number() OVER (PARTITION BY series_id ORDER BY reaches DESC NULLS LAST) = 1 ORDER BY position
 """
 _OUTLOOK = """

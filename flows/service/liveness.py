@@ -17,7 +17,11 @@ from prefect.client.schemas.objects import StateType
 from prefect.states import Crashed, State
 
 from flows.config.home import Home
+from flows.service import schedule
+from flows.service.alerts import tell_operator
+from flows.service.secrets import read_secret
 
+RUN_FLOW = "Quarterly run"
 # A run is Running a moment before it can take its lock.
 _TIME_TO_START = dt.timedelta(minutes=1)
 
@@ -47,6 +51,8 @@ def mark_dead_runs(home: Home) -> None:
             for step in client.read_task_runs(flow_run_filter=FlowRunFilter(id=FlowRunFilterId(any_=[run.id]))):
                 if step.state_type == StateType.RUNNING:
                     client.set_task_run_state(step.id, Crashed(), force=True)
+            if client.read_flow(run.flow_id).name == RUN_FLOW:
+                tell_operator(home, str(run.id), "Its process was killed.", read_secret, schedule.started_it(run.tags))
 
 
 def _is_dead(path: Path, started: dt.datetime | None) -> bool:

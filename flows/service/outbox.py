@@ -1,19 +1,17 @@
 """Mail waits here until a server takes it, and what has gone is remembered so that it goes once."""
 
-import email
 import json
 import os
 import shutil
 from collections.abc import Callable
 from dataclasses import dataclass
-from email import policy
 from email.message import EmailMessage
 from pathlib import Path
 
 from filelock import FileLock
 
 from reports.mailing.options import MailOptions
-from reports.mailing.smtp import MailError, deliver, recipients_of
+from reports.mailing.smtp import MailError, deliver, read_message, recipients_of
 
 PASSWORD_VARIABLE = "RUSMACRO_SMTP_PASSWORD"
 Secrets = Callable[[str], str]
@@ -61,11 +59,17 @@ class Outbox:
 
     def recall(self, message: bytes) -> None:
         """Drops this message if it is still waiting."""
+        message_id = read_message(message)["Message-ID"]
         with self._lock():
             for path in self.folder.glob("*.eml"):
-                if path.read_bytes() == message:
-                    path.unlink()
-                    path.with_suffix(".to").unlink(missing_ok=True)
+                if self._message(path.stem)["Message-ID"] == message_id:
+                    self._forget(path.stem)
+
+    def drop(self, key_start: str) -> None:
+        """Drops whatever is waiting under a key that starts so."""
+        with self._lock():
+            for path in self.folder.glob(f"{key_start}*.eml"):
+                self._forget(path.stem)
 
     def flush(self, options: MailOptions, secret: Secrets = no_secrets, attended: bool = True) -> int:
         """Sends what is waiting, oldest first, and gives the number sent. One that fails does not hold up the rest.
@@ -117,6 +121,9 @@ class Outbox:
         if delivery.deferred:
             (self.folder / f"{key}.to").write_text("\n".join(delivery.deferred), encoding="utf-8")
             raise MailError(f"{options.host} put off {_with_answers(delivery.deferred)}; it will be tried again")
+        self._forget(key)
+
+    def _forget(self, key: str) -> None:
         (self.folder / f"{key}.eml").unlink()
         (self.folder / f"{key}.to").unlink(missing_ok=True)
 
@@ -133,7 +140,7 @@ class Outbox:
         return self.folder / "refused" / f"{key}.json"
 
     def _message(self, key: str) -> EmailMessage:
-        return email.message_from_bytes((self.folder / f"{key}.eml").read_bytes(), policy=policy.SMTP)
+        return read_message((self.folder / f"{key}.eml").read_bytes())
 
     def _lock(self) -> FileLock:
         self.folder.mkdir(parents=True, exist_ok=True)

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Literal
 
 from prefect import Flow, flow, get_run_logger, runtime, task
 from prefect.artifacts import create_markdown_artifact, create_progress_artifact, update_progress_artifact
-from prefect.blocks.system import Secret
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import FlowRun
 from prefect.events.worker import EventsWorker
@@ -22,15 +21,15 @@ from flows.config.settings import read_settings
 from flows.errors import UsageError
 from flows.progress import Progress, Result, Steps, quiet_steps
 from flows.service import schedule
+from flows.service.alerts import tell_operator
 from flows.service.links import link_to
-from flows.service.liveness import alive
-from flows.service.outbox import Outbox
+from flows.service.liveness import RUN_FLOW, alive
+from flows.service.secrets import read_secret
 from flows.steps.pipeline import Run, RunResult
 from model.registry import MODELS
-from reports.mailing.smtp import MailError, plain_message
 
 SCHEDULE = Cron(schedule.CRON, timezone=schedule.ZONE)
-CATCH_UP = "catch-up"
+CATCH_UP = schedule.CATCH_UP
 SECONDS_BETWEEN_UPDATES = 3
 
 
@@ -48,26 +47,12 @@ else:
     ModelName = Literal[tuple(_model_names())]
 
 
-def _is_scheduled(tags: list[str]) -> bool:
-    return not {"auto-scheduled", CATCH_UP}.isdisjoint(tags)
+def _tell_of_crash(flow: Flow, flow_run: FlowRun, state: State) -> None:
+    """A run that only fails tells the operator itself."""
+    tell_operator(Home.served(), str(flow_run.id), str(state.message), read_secret, schedule.started_it(flow_run.tags))
 
 
-def _tell_operator(flow: Flow, flow_run: FlowRun, state: State) -> None:
-    """Of a scheduled run that published nothing. Whoever starts one by hand is watching it."""
-    home = Home.served()
-    due = schedule.last_due(months=schedule.months_of(home))
-    if _is_scheduled(flow_run.tags) and (options := read_settings(home).mail).host:
-        text = (
-            f"The scheduled run of {due} published nothing. The last report and warehouse are as they were.\n\n"
-            f"{state.message}\n\nHome: {home.folder}\nRun in Prefect: {flow_run.name}\n"
-        )
-        to, outbox = options.operator or options.recipients, Outbox(home.outbox)
-        if not outbox.has_sent(key := f"failed-{due}"):
-            outbox.put(key, plain_message("rusmacro: the scheduled run failed", text, options.sender, to))
-            outbox.flush(options, read_secret, attended=False)
-
-
-@flow(name="Quarterly run", on_failure=[_tell_operator], on_crashed=[_tell_operator])
+@flow(name=RUN_FLOW, on_crashed=[_tell_of_crash])
 def quarterly_run(
     models: list[ModelName] = _model_names(),  # noqa: B008  The form shows a default only if it is given here.
     as_of: dt.date | None = None,
@@ -92,7 +77,7 @@ def quarterly_run(
         assume: Your own paths for the baseline: a file in the home's scenarios folder, or a full path on the server.
         regions: Forecast these regions too: all, or names between commas.
     """
-    home, scheduled = Home.served(), _is_scheduled(runtime.flow_run.tags)
+    home, scheduled = Home.served(), schedule.started_it(runtime.flow_run.tags)
     if scheduled and not schedule.is_owed(home):
         return Completed(name="Skipped", message="The scheduled run has been made.")
     options = RunOptions(
@@ -105,8 +90,14 @@ def quarterly_run(
         trial=trial,
         assume=Path(assume) if assume else None,
         regions=regions or None,
+        is_scheduled=scheduled,
     )
-    state = _execute(Run(home, options), quiet_steps)
+    try:
+        run = Run(home, options)
+    except Exception as error:
+        tell_operator(home, str(runtime.flow_run.id), str(error), read_secret, scheduled)
+        raise
+    state = _execute(run, quiet_steps)
     if scheduled:
         schedule.settle(home)
     return state
@@ -128,13 +119,6 @@ def run_from_terminal(run: Run, display: Steps) -> RunResult:
     return run.result
 
 
-def read_secret(name: str) -> str:
-    try:
-        return str(Secret.load(name, _sync=True).get())  # type: ignore[call-arg, union-attr]
-    except ValueError:
-        raise MailError(f"there is no Prefect Secret block {name!r}") from None
-
-
 def _execute(run: Run, display: Steps) -> State[RunResult]:
     def step(title: str, work: Callable[[Progress], Result]) -> Result:
         @task(name=title, task_run_name=title, cache_policy=NO_CACHE, persist_result=False)
@@ -148,11 +132,17 @@ def _execute(run: Run, display: Steps) -> State[RunResult]:
     logger = get_run_logger()
     for notice in result.notices:
         (logger.warning if notice.level in ("problem", "warning") else logger.info)("%s: %s", notice.level, notice)
+    for flag in result.flags:
+        logger.warning("flag: %s", flag)
     link = link_to(run.home, result.report, "Open the report")
     summary = f"{link}\n\n{result.summary}\n\nReport: `{result.report}`\n\nEmail: {result.mail}"
     create_markdown_artifact(summary, key="run-summary", description=f"Run {result.run_id}")
+    if result.is_held:
+        return Completed(name="Held", message=f"Run {result.run_id} waits for approval. See the summary.")
     if result.status == "partial":
         return Completed(name="Partial", message="Published, with something missing or stale. See the summary.")
+    if result.flags:
+        return Completed(name="Flagged", message="Published, with figures to check. See the summary.")
     return Completed(message=f"Published {result.report}")
 
 

@@ -10,6 +10,8 @@ from flows.errors import UsageError
 
 ZONE, MONTHS, DAY, HOUR = "Europe/Moscow", (1, 4, 7, 10), 15, 7
 MONTHS_OF = {"quarterly": MONTHS, "monthly": tuple(range(1, 13))}
+CATCH_UP = "catch-up"
+"""The tag of a run that makes up for a missed day."""
 # Prefect may start a run a little before its time.
 _EARLY = dt.timedelta(minutes=5)
 
@@ -47,3 +49,8 @@ def is_owed(home: Home) -> bool:
 
 def settle(home: Home) -> None:
     home.last_scheduled.write_text(str(last_due(months=months_of(home))))
+
+
+def started_it(tags: Sequence[str]) -> bool:
+    """By a flow run's tags."""
+    return not {"auto-scheduled", CATCH_UP}.isdisjoint(tags)

@@ -9,6 +9,7 @@ from flows.config.settings import read_settings
 from flows.errors import RunError, UsageError, nearest
 from flows.progress import Progress, silent
 from flows.service.outbox import Outbox
+from flows.steps.holding import review_key
 from flows.steps.loading import Loader
 from ingest.errors import InputError
 from ingest.files import read_file
@@ -49,11 +50,12 @@ def withdraw_run(home: Home, run_id: str, undo: bool = False) -> None:
         with writing(home.warehouse) as connection:
             runs.set_withdrawn(connection, run_id, None if undo else runs.now())
         with reading(home.warehouse) as connection:
-            left = tables.query(connection, "FROM runs WHERE NOT is_trial AND withdrawn_at IS NULL")["run_id"]
+            left = tables.query(connection, "FROM runs_released WHERE withdrawn_at IS NULL")["run_id"]
             reported = [other for other in left if (home.reports / other).is_dir()]
             publishing.point_latest(home.reports, max(reported, default=None))
             publishing.rewrite_archive(connection, home.reports, Language(read_settings(home).report.language))
-        if not undo and (letter := home.reports / run_id / "report.eml").exists():
+        if not undo and (letter := home.reports / run_id / publishing.EMAIL).exists():
+            Outbox(home.outbox).drop(review_key(run_id))
             Outbox(home.outbox).recall(letter.read_bytes())
 
 

@@ -4,18 +4,21 @@ import numpy as np
 import pandas as pd
 
 from flows.compute.reuse import Recording
+from flows.steps.vintages import linked_values
 from ingest.adjust.dataset import Dataset, split_by_series
 from model.nowcast.bridge import nowcasts
 from model.outlook.changes import explained
 from model.outlook.stored import Outlook
-from warehouse import observations, outlooks, tables
+from warehouse import outlooks, runs, tables
 from warehouse.connect import Connection
 
 SERIES = "gdp_real"
 
 
 def explain_outlook(connection: Connection, run_id: str) -> None:
-    last = outlooks.last_published(connection, before=run_id)
+    last = runs.compared_with(connection, run_id)
+    if last and outlooks.paths_of(connection, last).empty:
+        last = outlooks.last_published(connection, before=run_id)
     paths = outlooks.paths_of(connection, run_id)
     if last is None or paths.empty:
         return
@@ -27,17 +30,18 @@ def explain_outlook(connection: Connection, run_id: str) -> None:
 
 def explain_nowcast(connection: Connection, run_id: str, data: Dataset) -> None:
     """The series are put in one at a time, revisions first, so each change is given those before it."""
-    earlier = tables.query(connection, "FROM runs_on_record ORDER BY run_id DESC LIMIT 1")
+    earlier = tables.query(connection, "FROM runs WHERE run_id = ?", runs.compared_with(connection, run_id))
     if earlier.empty or SERIES not in data:
         return
     quarter, recording = data[SERIES].index[-1] + 1, Recording(data)
     if nowcasts(recording, SERIES, quarter - 1) is None:
         return
     read = frozenset().union(*map(data.plan.ancestors, recording.names))
-    values = observations.observed_values(connection, moment=earlier["finished_at"][0])
+    values = linked_values(connection, moment=earlier["finished_at"][0])
     held = split_by_series(values[values["series_id"].isin(read)], data.plan.series)
     latest = tables.query(connection, "FROM observed_as_of('9999-12-31') WHERE list_contains(?, series_id)", list(read))
-    now = split_by_series(latest, data.plan.series)
+    values = linked_values(connection)
+    now = split_by_series(values[values["series_id"].isin(read)], data.plan.series)
     files = latest.sort_values(["vintage", "period"]).groupby("series_id")["file"].last()
 
     steps = [(name, "revision", now[name][: held[name].index[-1]]) for name in sorted(now) if name in held]

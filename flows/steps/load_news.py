@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from flows.notices import Notice
+from flows.notices import NEWS, Notice
 from flows.steps.vintages import link_histories
 from ingest.adjust.dataset import series_from_table
 from ingest.adjust.recipes import adjusted_series, full_plan
@@ -19,7 +19,6 @@ from warehouse import observations, tables, vintages
 from warehouse.connect import Connection
 from warehouse.observations import FileRecord
 
-NEWS = "Values loaded"
 _MOST_NAMED = 4
 _TOLD = {
     "new": "values_new",

@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 from flows.compute.reuse import Kept, Store, identity_of, recorded
 from flows.compute.workers import Workers
 from flows.config.settings import ModelOptions
-from flows.notices import Notice, in_words
+from flows.notices import Notice, in_words, problems
 from flows.progress import Progress
 from flows.steps.model_results import ModelResults
 from flows.steps.outlook import outlook_jobs
+from flows.steps.ragged_edges import account_for_edges
 from flows.steps.regions import national_forecasts
 from ingest.download.supply import how_to_get
 from model.backtesting import backtest, scoring
@@ -169,6 +170,8 @@ class Modelling:
                 self._failed(job.model, "backtest_failed", kept)
                 outcomes.append(backtest.failed_outright(job, message_of(kept)))
         self.results.add_outcomes(jobs[::-1], outcomes[::-1])
+        failed = {notice.model for notice in problems(self.notices)}
+        self.notices += [it for it in account_for_edges(self.results, jobs, outcomes) if it.model not in failed]
         progress(len(jobs), len(jobs), "scoring")
         tried = {target.series_id for job in jobs for target in job.targets}
         scored = [target for target in targets if target.series_id in tried]

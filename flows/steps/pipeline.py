@@ -1,7 +1,6 @@
 """The quarterly run as plain steps. Prefect watches them through `Steps`, and tests run them without it."""
 
 import datetime as dt
-import hashlib
 import json
 import os
 from contextlib import suppress
@@ -24,17 +23,24 @@ from flows.config.toml_file import read_text
 from flows.errors import RunError, UsageError, nearest
 from flows.notices import Notice, in_words, isolated, notice_columns, problems
 from flows.progress import Progress, Steps, quiet_steps
-from flows.service import schedule
-from flows.service.outbox import Outbox, Secrets, no_secrets
+from flows.review.flags import Flag
+from flows.service.alerts import tell_operator
+from flows.service.outbox import Secrets, no_secrets
+from flows.steps import holding
 from flows.steps.assuming import assume
 from flows.steps.downloading import download_all
 from flows.steps.explaining import explain_nowcast, explain_outlook
+from flows.steps.load_news import load_news
 from flows.steps.loading import Loader
 from flows.steps.model_results import ModelResults
 from flows.steps.modelling import Modelling
+from flows.steps.ragged_edges import rouble_left_behind
 from flows.steps.regions import add_regions
-from flows.steps.stored import stored_dataset, stored_freshness
+from flows.steps.reviewing import review
+from flows.steps.sending import report_key, send_once
+from flows.steps.stored import stored_dataset, stored_freshness, unlinked_dataset
 from ingest.adjust.checks import run_checks
+from ingest.adjust.dataset import Dataset
 from ingest.files import find_files
 from model.combined import Combined
 from model.gap import Gap
@@ -48,7 +54,7 @@ from reports.language import Language
 from reports.mailing import smtp
 from reports.mailing.letter import Letter
 from rusmacro.messages import Message
-from warehouse import observations, runs, tables
+from warehouse import runs, tables
 from warehouse.connect import Connection, reading, sole_writer, writing
 from warehouse.errors import WarehouseError
 
@@ -61,6 +67,9 @@ class RunResult:
     """In Markdown."""
     mail: str = "not asked for"
     notices: list[Notice] = field(default_factory=list)
+    flags: list[Flag] = field(default_factory=list)
+    is_held: bool = False
+    """For its reviewers, and so not yet published."""
 
     @property
     def status(self) -> str:
@@ -92,6 +101,9 @@ class Run:
             with reading(home.warehouse) as connection:
                 tables.refuse_mixing(connection, options.synthetic)
         self.started, self._numbers = runs.now(), ""
+        self._held_at: dt.datetime | None = None
+        self._report_digest: str | None = None
+        self._corrects: str | None = None
         self.result = RunResult(runs.id_of(self.started))
 
     def _chosen_models(self, own: list[Model]) -> tuple[list[Model], bool]:
@@ -121,6 +133,17 @@ class Run:
 
     def execute(self, step: Steps = quiet_steps, secret: Secrets = no_secrets) -> RunResult:
         """The data are published once they are loaded, and the results together with their report."""
+        try:
+            self._execute(step, secret)
+        except Exception as error:
+            if not (self.options.trial or self.options.synthetic):
+                tell_operator(
+                    self.home, self.result.run_id, str(error) or repr(error), secret, self.options.is_scheduled
+                )
+            raise
+        return self.result
+
+    def _execute(self, step: Steps, secret: Secrets) -> None:
         self.home.create()
         # Through the environment, so that worker processes find it too.
         os.environ[CACHE_VARIABLE] = str(self.home.cache)
@@ -136,7 +159,6 @@ class Run:
                 self.result.mail = "a trial sends none"
             elif self.options.send_mail:
                 step("Email", lambda progress: self._email(letter, secret))
-        return self.result
 
     def _ingest(self, connection: Connection, step: Steps) -> None:
         loader = Loader(connection, self.home.raw, confirm_jumps=self.options.confirm_jumps)
@@ -155,6 +177,8 @@ class Run:
         if dropped := [(f"inbox/{name}", path) for name, path in find_files([self.home.inbox])]:
             step("Read the inbox", lambda progress: loader.load_paths(dropped, progress, dropped=True))
         step("Adjust series", lambda progress: loader.adjust())
+        with isolated(loader.notices, "What was loaded"):
+            loader.notices += load_news(connection, loader.loaded)
         loader.map_accounts(self.home.account_mapping)
         loader.state_tax_rates(self.home.tax_rates)
 
@@ -175,13 +199,31 @@ class Run:
                 with isolated(result.notices, "What changed"):
                     explain_nowcast(connection, result.run_id, data)
                     explain_outlook(connection, result.run_id)
-            self._record(connection, result.status)
             self._numbers = runs.digest_of_numbers(connection, result.run_id)
+            step("Review", lambda progress: self._review(connection, data))
+            self._record(connection, result.status)
+            self._corrects = runs.corrected_by(connection, result.run_id)
             draft = step("Write report", lambda progress: self._draft(connection, progress))
             if self.options.trial:
                 runs.unpublish(connection, result.run_id)
-        result.report, result.summary = publishing.publish(draft), draft.letter.markdown
+            if result.is_held:
+                self._hold(connection, draft)
+        result.report, result.summary = publishing.publish(draft), (draft.for_reviewers or draft.letter).markdown
         return draft.letter
+
+    def _review(self, connection: Connection, data: Dataset) -> None:
+        result, as_of = self.result, self.options.as_of
+        last = None if as_of else runs.last_report(connection, result.run_id)
+        result.flags = review(connection, result.run_id, data, last, as_of, result.notices)
+        if holding.is_for_review(self.settings.mail, bool(result.flags)) and not self.options.trial:
+            result.is_held = not runs.repeats_the_record(connection, result.run_id)
+
+    def _hold(self, connection: Connection, draft: publishing.Draft) -> None:
+        """Only now is it taken off the record, so that its report was written as it will stand once approved."""
+        holding.write_emails(draft, self.settings.mail)
+        self._held_at, self._report_digest = runs.now(), holding.digest_of_report(draft.folder)
+        self._record(connection, self.result.status)
+        publishing.draft_archive(connection, draft.folder, draft.run_id, Language(self.settings.report.language))
 
     def _draft(self, connection: Connection, progress: Progress) -> publishing.Draft:
         def record_fault(part: str, error: Exception) -> None:
@@ -189,7 +231,15 @@ class Run:
             self._record(connection, self.result.status)
 
         language = Language(self.settings.report.language)
-        return publishing.draft(connection, self.result.run_id, self.home.reports, progress, language, record_fault)
+        return publishing.draft(
+            connection,
+            self.result.run_id,
+            self.home.reports,
+            progress,
+            language,
+            record_fault,
+            for_review=self.result.is_held,
+        )
 
     def _model(self, results: ModelResults, store: Store, step: Steps) -> None:
         options = self.settings.models
@@ -212,40 +262,31 @@ class Run:
         run_id, as_of, data, notices = self.result.run_id, self.options.as_of, store.data, self.result.notices
         with isolated(notices, "Data checks"):
             key = store.key("checks", list(data.plan.series))
-            checks = store.made(key, lambda: (run_checks(data), data.plan.series))
+            checks = store.made(key, lambda: (run_checks(unlinked_dataset(connection, as_of)), data.plan.series))
             tables.append(connection, "checks", checks, run_id=run_id)
         with isolated(notices, "Freshness of the sources"):
             freshness = stored_freshness(connection, as_of, self.settings.download.ended)
             tables.append(connection, "freshness", freshness, run_id=run_id)
-        with isolated(notices, "Joins between files"):
-            for name, period, before, after, gap in observations.seams(connection, as_of).itertuples(index=False):
-                spec = data.plan.series[name]
-                message = Message("seam", one=before, other=after, period=pd.Period(period, spec.frequency), gap=gap)
-                notices.append(Notice("warning", spec.title_en, message))
+        notices += rouble_left_behind(data)
 
     def _email(self, letter: Letter, secret: Secrets) -> None:
-        options, result, outbox = self.settings.mail, self.result, Outbox(self.home.outbox)
-        message = smtp.compose(letter, result.report.parent, options)
-        saved = result.report.with_name("report.eml")
-        saved.write_bytes(bytes(message))
+        options, result = self.settings.mail, self.result
+        if result.is_held:
+            saved, key = result.report.with_name(publishing.REVIEW_EMAIL), holding.review_key(result.run_id)
+        else:
+            saved = result.report.with_name(publishing.EMAIL)
+            saved.write_bytes(bytes(smtp.compose(letter, result.report.parent, options)))
+            key = report_key(self.home, self.settings, self.options.as_of, self._numbers, self._corrects)
         # An economy that was made up is never sent to real readers.
         if not options.host or letter.synthetic:
             result.mail = f"written to {saved}"
             return
-        due = schedule.last_due(months=schedule.months_of(self.home))
-        asked = (due, self.options.as_of, self.settings.report.language, options.recipients)
-        key = hashlib.sha256(repr((asked, self._numbers)).encode()).hexdigest()[:16]
-        is_new = self.options.resend or not (outbox.has_sent(key) or outbox.refusals(key))
-        if is_new:
-            outbox.put(key, message)
-        owed = outbox.waiting_for(key)
-        try:
-            outbox.flush(options, secret)
-        except smtp.MailError as error:
-            result.notices.append(Notice("problem", "Email", str(error)))
+        message = smtp.read_message(saved.read_bytes())
+        result.mail, trouble = send_once(self.home, options, key, message, secret, again=self.options.resend)
+        if trouble:
+            result.notices.append(Notice("problem", "Email", trouble))
             with writing(self.home.warehouse) as connection:
                 self._record(connection, result.status)
-        result.mail = outbox.outcome(key, owed)
 
     def _record(self, connection: Connection, status: str) -> None:
         settings = json.dumps({"run": asdict(self.options), **self.settings.model_dump(mode="json")}, default=str)
@@ -259,6 +300,9 @@ class Run:
             is_trial=self.options.trial,
             is_full=self._is_full,
             assumed=self._assumed.text if self._assumed else None,
+            held_at=self._held_at,
+            report_digest=self._report_digest,
+            numbers_digest=self._numbers or None,
         )
         runs.record(connection, run, pd.DataFrame(notice_columns(self.result.notices)))
 

@@ -6,7 +6,7 @@ import pandas as pd
 
 from flows.notices import Notice, isolated
 from flows.review.absences import late_series, lost_models
-from flows.review.disagreements import broken_identities, growth_against_levels
+from flows.review.disagreements import broken_identities, growth_against_levels, uses_against_gdp
 from flows.review.flags import Flag
 from flows.review.history import beyond_history
 from flows.review.reviewed import Reviewed
@@ -21,6 +21,7 @@ from warehouse.connect import Connection
 _CHECKS = (
     seams,
     growth_against_levels,
+    uses_against_gdp,
     broken_identities,
     late_series,
     lost_models,

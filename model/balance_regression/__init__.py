@@ -9,7 +9,7 @@ import pandas as pd
 
 from model.backtesting.backtest import HORIZONS
 from model.balance_regression import exhibits
-from model.balance_regression.inputs import ACCOUNTS, SERIES, foreseen_inputs, model_table
+from model.balance_regression.inputs import ACCOUNTS, CARRIED, SERIES, foreseen_inputs, model_table
 from model.balance_regression.levers import assumed_levers, inputs_under
 from model.balance_regression.names import OPTIONAL_FLOWS
 from model.balance_regression.scenario import OWN_LEVERS, projected
@@ -18,7 +18,7 @@ from model.data import Data, up_to
 from model.interface import FORECAST_FIT, Calibration, Model, Needs, Parameter, Request, Solution
 from model.kit.solving.audit import audit
 from model.kit.solving.simultaneous import Simultaneous, coefficients_of, compiled_regressions
-from model.nowcast import as_published
+from model.nowcast import published_paths
 from model.scenario import Changes, Paths
 from model.targets import Target, all_or_none
 from rusmacro.messages import Message
@@ -69,6 +69,9 @@ class BalanceRegression(Model):
     def last_origin(self, data: Data) -> pd.Period:
         return model_table(data).index[-1]
 
+    def carried_inputs(self) -> tuple[str, ...]:
+        return tuple(CARRIED.values())
+
     def forecast(self, request: Request) -> pd.DataFrame:
         origin, system = request.origin, self.system
         if request.hindsight is not None and self._whole is None:
@@ -87,7 +90,7 @@ class BalanceRegression(Model):
         if request.is_latest and request.hindsight is None:
             self._solution = audit(system.module, self._coefficients, path, given)
         growth = path.reindex(columns=list(FORECAST)) / history.iloc[-1]
-        return pd.DataFrame({it: as_published(growth[name], it, request) for name, it in FORECAST.items()})
+        return published_paths(growth, FORECAST, request)
 
     def project(self, data: Data, parameters: Mapping[str, float], changes: Sequence[Changes]) -> list[Paths]:
         table = model_table(data)

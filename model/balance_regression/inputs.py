@@ -5,6 +5,7 @@ import pandas as pd
 
 from model.balance_regression.identities import identities
 from model.balance_regression.names import EXOGENOUS, OPTIONAL_FLOWS
+from model.carrying import carried, gather_to, newest_of
 from model.data import Data, MissingDataError, completed, gather
 from model.quarterly import held, statutory_rate, trend
 
@@ -35,22 +36,21 @@ SERIES = {
     "OIL": "brent_q",
     "RTS": "rts_index_q",
 }
+CARRIED = {name: series_id for name, series_id in SERIES.items() if name != "RTS"}
 TAX_RATES = {"NDSR": "vat_rate", "NDFLR": "income_tax_rate", "NALNAPR": "profit_tax_rate"}
 _TRENDING = ("PM", "RL", "COS")
 
 
 def model_table(data: Data) -> pd.DataFrame:
-    """Up to the last quarter that has every series. Before the shortest begins, the others keep their values."""
+    """Up to the newest quarter of GDP. Before the shortest series begins, the others keep their values."""
     gather(data, SERIES, FEWEST_QUARTERS)
-    last = gather(
-        data, {name: series_id for name, series_id in SERIES.items() if name != "RTS"}, FEWEST_QUARTERS
-    ).index[-1]
+    last = gather_to(data, CARRIED, FEWEST_QUARTERS, last=newest_of(data, ["gdp_real_sa", SERIES["Y"]])).index[-1]
     if "population_q" not in data:
         raise MissingDataError("the warehouse has no population_q")
     quarters = pd.period_range(data[SERIES["Y"]].index[0], last)
-    x = {name: completed(data, series_id).reindex(quarters) for name, series_id in SERIES.items()}
+    x = {name: carried(data, series_id, last).reindex(quarters) for name, series_id in SERIES.items()}
     # Share prices are an input, whose forecast is no change in any case.
-    x["RTS"] = x["RTS"].ffill()
+    x["RTS"] = completed(data, SERIES["RTS"]).reindex(quarters).ffill()
     x["PY"], x["PM"], x["L1"] = x["PY"] / 100, x["PM"] / 100, x["J"] + x["idle"]
     x["UR"], x["T"] = x.pop("idle") / x["L1"], pd.Series(quarters.asi8 - pd.Period("2000Q1").ordinal, quarters, float)
     x["POP"] = held(data, "population_q", quarters, np.nan)

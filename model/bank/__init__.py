@@ -8,13 +8,14 @@ import pandas as pd
 
 from model.backtesting.backtest import HORIZONS
 from model.bank.fitting import EQUATIONS, FITTED_MONTHS, FORMS, Form, calibration_problem
-from model.bank.inputs import BALANCE_SHEET, bank_table
+from model.bank.inputs import BALANCE_SHEET, balance_sheet, bank_table, newest_month
 from model.bank.markets import inputs as market_inputs
 from model.bank.markets import scenario as market_scenario
 from model.bank.names import INSTRUMENTS, OBSERVED
 from model.bank.paths import actual_inputs, foreseen_inputs
 from model.bank.proxies import RETURN, stored_proxies
 from model.bank.scenario import projected
+from model.carrying import newest_of
 from model.data import Data, require_origin, up_to
 from model.interface import Calibration, Model, Needs, Parameter, Request, Solution
 from model.kit.compiling import compiled
@@ -32,6 +33,12 @@ STARTS = 6
 MONTHS_BETWEEN_FITS = 3
 PAPER_ENDS = pd.Period("2018-11")
 FEWEST_PAPER_MONTHS = 36
+
+
+def _beyond_the_stocks(request: Request) -> pd.Period | None:
+    """The origin, if it is later than the eight stocks. The central bank's own figures come out sooner."""
+    has_stocks = any(target.series_id in BANK_STOCKS for target in request.targets)
+    return None if has_stocks or request.origin <= newest_month(request.known) else request.origin
 
 
 @dataclass
@@ -65,7 +72,7 @@ class Bank(SearchedModel):
     seed: int = 0
     _values: dict[str, float] = field(default_factory=dict, repr=False)
     _whole: pd.DataFrame | None = field(default=None, repr=False)
-    _solution: Solution | None = field(default=None, repr=False)
+    _last_forecast: tuple[pd.DataFrame, Sample] | None = field(default=None, repr=False)
 
     @property
     def stepper(self) -> Stepper:
@@ -78,18 +85,25 @@ class Bank(SearchedModel):
         return all_or_none(targets, OBSERVED.values())
 
     def last_origin(self, data: Data) -> pd.Period:
-        return min(data[series_id].index[-1] for series_id in OBSERVED.values())
+        return balance_sheet(data, last=newest_of(data, OBSERVED.values())).index[-1]
+
+    def carried_inputs(self) -> tuple[str, ...]:
+        return tuple(BALANCE_SHEET.values())
 
     def forecast(self, request: Request) -> pd.DataFrame:
         origin, steps, is_ex_ante = request.origin, len(request.periods), request.hindsight is None
+        later_month = _beyond_the_stocks(request)
         if request.hindsight is None:
-            table = self._table(request.known)[:origin]
+            table = self._table(request.known, later_month)[:origin]
+        elif later_month:
+            # No actual inputs follow it.
+            return pd.DataFrame(columns=list(OBSERVED.values()), index=request.periods[:0], dtype=float)
         else:
             table = self._whole = self._table(request.hindsight) if self._whole is None else self._whole
         require_origin(table, origin)
         if request.conditioning == "in_sample":
             self._values = self._values or dict(request.calibrated) or self._fitted(table, STARTS)
-        elif not self._values or origin.month % MONTHS_BETWEEN_FITS == 0:
+        elif not self._values or (origin.month % MONTHS_BETWEEN_FITS == 0 and not later_month):
             self._values = self._fitted(table if is_ex_ante else self._table(request.known)[:origin], 1, is_ex_ante)
         if is_ex_ante:
             sample = self._foreseen(table, steps, request.known)
@@ -98,8 +112,8 @@ class Bank(SearchedModel):
             sample = inputs(table, steps, pd.period_range(origin, periods=1))
         paths = self.stepper.simulate(self._values, sample)
         path = pd.DataFrame({name: values[:, 0] for name, values in paths.items()}, request.periods)
-        if request.is_latest and is_ex_ante:
-            self._solution = audit_sample(self.stepper, self._values, path, sample)
+        if is_ex_ante and not later_month:
+            self._last_forecast = (path, sample)
         return path[list(OBSERVED)].rename(columns=OBSERVED)
 
     def project(self, data: Data, parameters: Mapping[str, float], changes: Sequence[Changes]) -> list[Paths]:
@@ -111,7 +125,7 @@ class Bank(SearchedModel):
         return [projected(self._foreseen(table, steps, data), data, parameters, it) for it in dated]
 
     def last_solution(self) -> Solution | None:
-        return self._solution
+        return audit_sample(self.stepper, self._values, *self._last_forecast) if self._last_forecast else None
 
     def last_estimates(self) -> list[Parameter]:
         return parameters_of(self.stepper.priors, self._values, prefix="forecast.")
@@ -142,8 +156,8 @@ class Bank(SearchedModel):
         self._add_paper_years(bank_table(data)[:PAPER_ENDS], result)
         return result
 
-    def _table(self, data: Data) -> pd.DataFrame:
-        return market_inputs.market_table(data) if self.form == "markets" else bank_table(data)
+    def _table(self, data: Data, last: pd.Period | None = None) -> pd.DataFrame:
+        return market_inputs.market_table(data, last) if self.form == "markets" else bank_table(data, last=last)
 
     def _problem(self, table: pd.DataFrame, foreseen: bool = False) -> Problem:
         return (
@@ -193,10 +207,13 @@ class PlainBank(Model):
         return all_or_none(targets, BANK_STOCKS)
 
     def last_origin(self, data: Data) -> pd.Period:
-        return Bank().last_origin(data)
+        return balance_sheet(data).index[-1]
+
+    def carried_inputs(self) -> tuple[str, ...]:
+        return Bank().carried_inputs()
 
     def forecast(self, request: Request) -> pd.DataFrame:
-        table = up_to(market_inputs.market_table(request.known), request.origin)
+        table = up_to(market_inputs.market_table(request.known, None), request.origin)
         if not self._values or request.origin.month % MONTHS_BETWEEN_FITS == 0:
             self._values = calibrate(market_inputs.market_problem(table, plain=True), first=self._values).values
         paths = compiled(market_inputs.EQUATIONS).simulate(

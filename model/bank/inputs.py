@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from model.bank.names import INSTRUMENTS, OBSERVED, Instrument
+from model.carrying import gather_to, newest_of
 from model.data import Data, gather
 
 Column = Any
@@ -41,9 +42,19 @@ _USUAL_MARGIN = {
 _DOLLAR_BASE_RATE = 3.0
 
 
-def bank_table(data: Data, from_the_stocks_start: bool = False) -> pd.DataFrame:
+def newest_month(data: Data) -> pd.Period:
+    """Of the eight stocks."""
+    return newest_of(data, [it.series_id for it in INSTRUMENTS])
+
+
+def balance_sheet(data: Data, last: pd.Period | None = None) -> pd.DataFrame:
+    """Carried on to the newest month of the eight stocks, or to `last`."""
+    return gather_to(data, BALANCE_SHEET, FEWEST_MONTHS, last or newest_month(data))
+
+
+def bank_table(data: Data, from_the_stocks_start: bool = False, last: pd.Period | None = None) -> pd.DataFrame:
     """A column for each variable, with rates as shares a month. The accounts close exactly on these figures."""
-    sheet = gather(data, BALANCE_SHEET, FEWEST_MONTHS)
+    sheet = balance_sheet(data, last)
     if from_the_stocks_start:
         sheet = _with_earlier_months(data, sheet)
     x = {name: sheet[name] for name in sheet}
@@ -125,7 +136,7 @@ def earning_share(data: Data, it: Instrument, months: pd.PeriodIndex) -> pd.Seri
     accounts = f"accounts_{it.sector}_rub"
     if it.lent or it.foreign or accounts not in data:
         return pd.Series(1.0, months)
-    return 1 - (data[accounts] / data[it.series_id]).reindex(months).ffill().fillna(0)
+    return 1 - (data[accounts] / data[it.series_id]).dropna().reindex(months, method="ffill").fillna(0)
 
 
 def _effective_rate(offered: pd.Series, repaid: pd.Series) -> pd.Series:

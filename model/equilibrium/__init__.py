@@ -79,6 +79,9 @@ class Equilibrium(SearchedModel):
     def last_origin(self, data: Data) -> pd.Period:
         return series_table(data).index[-1]
 
+    def carried_inputs(self) -> tuple[str, ...]:
+        return (*CORE.values(), "employed_q_sa")
+
     def forecast(self, request: Request) -> pd.DataFrame:
         origin, window = request.origin, self._window
         series = up_to(series_table(request.known), origin)

@@ -5,6 +5,7 @@ import pandas as pd
 
 from model.bank.inputs import repayment_share
 from model.bank.names import INSTRUMENTS
+from model.carrying import gather_to, newest_of
 from model.data import Data, completed, gather, remembered
 from model.quarterly import held, nearest_known
 
@@ -56,7 +57,7 @@ _RATES = {"r_l": "loan_rate_firms_rub", "r_s": "deposit_rate_households_rub"}
 @remembered
 def series_table(data: Data) -> pd.DataFrame:
     """In the warehouse's units, on the quarters that have every input. An observable is NaN where it is missing."""
-    x = gather(data, CORE, FEWEST_QUARTERS)
+    x = gather_to(data, CORE, FEWEST_QUARTERS, last=newest_of(data, [CORE["Y"]]))
     employed = gather(data, {"R_s": "employed_q_sa"}, FEWEST_QUARTERS)["R_s"]
     x = x[employed.index[0] : employed.index[-1] + HELD_EMPLOYMENT_QUARTERS]
     quarters = x.index

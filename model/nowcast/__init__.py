@@ -1,6 +1,6 @@
 """The quarters that have begun and are not yet published, from the months of them that are already known."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -60,6 +60,12 @@ def as_published(growth: pd.Series, series_id: str, request: Request) -> pd.Seri
         growth = pd.concat([first, growth.iloc[len(first) :] * first.iloc[-1] / growth.iloc[len(first) - 1]])
     factors = seasonal_factors(known, series_id, origin, growth.index)
     return completed(known, f"{series_id}_sa")[origin] * growth * factors
+
+
+def published_paths(growth: pd.DataFrame, series_ids: Mapping[str, str], request: Request) -> pd.DataFrame:
+    """The same for each of a model's variables that is asked for. Volumes may be out before values."""
+    asked = {target.series_id for target in request.targets}
+    return pd.DataFrame({it: as_published(growth[name], it, request) for name, it in series_ids.items() if it in asked})
 
 
 def trend_growth(known: Data, series_id: str, origin: pd.Period) -> float:

@@ -14,7 +14,7 @@ from model.kit.fitting.reporting import balance_gap, diagnosed, parameters_of
 from model.kit.fitting.searching import Found, SearchedModel
 from model.kit.solving.audit import audit_rolling, audit_sample
 from model.kit.solving.sample import Sample
-from model.nowcast import as_published
+from model.nowcast import published_paths
 from model.producer.fitting import (
     EQUATIONS,
     FITTED_QUARTERS,
@@ -82,6 +82,9 @@ class Producer(SearchedModel):
     def last_origin(self, data: Data) -> pd.Period:
         return producer_table(data).index[-1]
 
+    def carried_inputs(self) -> tuple[str, ...]:
+        return tuple(CORE.values())
+
     def forecast(self, request: Request) -> pd.DataFrame:
         origin, foreseen = request.origin, request.hindsight is None
         table = producer_table(request.known if request.hindsight is None else request.hindsight)
@@ -99,7 +102,7 @@ class Producer(SearchedModel):
         if request.is_latest and foreseen:
             self._solution = audit_sample(compiled(EQUATIONS), self._values, path, sample)
         growth = path / table.loc[origin]
-        return pd.DataFrame({it: as_published(growth[name], it, request) for name, it in FORECAST.items()})
+        return published_paths(growth, FORECAST, request)
 
     def project(self, data: Data, parameters: Mapping[str, float], changes: Sequence[Changes]) -> list[Paths]:
         table = producer_table(data)

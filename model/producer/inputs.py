@@ -5,7 +5,8 @@ import pandas as pd
 
 from model.bank.inputs import repayment_share
 from model.bank.names import INSTRUMENTS
-from model.data import Data, MissingDataError, completed, gather, remembered
+from model.carrying import gather_to, newest_of
+from model.data import Data, MissingDataError, completed, remembered
 from model.quarterly import held, nearest_known
 
 FEWEST_QUARTERS = 10
@@ -37,7 +38,7 @@ _TAXES = {"vat": 0.06, "profit_tax": 0.04, "social_contributions": 0.19}
 @remembered
 def producer_table(data: Data) -> pd.DataFrame:
     """A column for each variable, with rates as shares a quarter. The money balance closes on these figures."""
-    core = gather(data, CORE, FEWEST_QUARTERS)
+    core = gather_to(data, CORE, FEWEST_QUARTERS, last=newest_of(data, [CORE["Y"]]))
     quarters = core.index
     x = {name: core[name] for name in core}
     x["p_y"], x["w_r"], x["Rmax"] = x["p_y"] / 100, 3 * x.pop("wage") / 1000, x["R"] + x.pop("idle")

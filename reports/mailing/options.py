@@ -33,6 +33,10 @@ class MailOptions(BaseModel):
     sender: Address = "rusmacro@localhost"
     recipients: list[Address] = []
     operator: list[Address] = []
+    reviewers: list[Address] = []
+    hold: Literal["flagged", "always"] = "flagged"
+    """Which runs go to the reviewers first."""
+    remind_after_hours: float = Field(default=24, gt=0, le=24 * 366)
     username: str = ""
     password_secret: str = ""
     ca_file: Path | None = None
@@ -43,6 +47,8 @@ class MailOptions(BaseModel):
     def _is_usable(self) -> Self:
         if self.host and not self.recipients:
             raise ValueError("a host needs recipients")
+        if self.hold == "always" and not self.reviewers:
+            raise ValueError("hold = 'always' needs reviewers")
         if self.username and self.security == "none":
             raise ValueError("a login needs security 'starttls' or 'tls'")
         return self

@@ -5,7 +5,7 @@ import smtplib
 import ssl
 from contextlib import suppress
 from dataclasses import dataclass
-from email import policy
+from email import message_from_bytes, policy
 from email.message import EmailMessage
 from email.utils import formatdate, getaddresses, make_msgid, parseaddr
 from pathlib import Path
@@ -64,6 +64,25 @@ def compose(letter: Letter, report_folder: Path, options: MailOptions) -> EmailM
         message.add_attachment(packed.getvalue(), "application", "zip", filename=f"{letter.file_stem}.zip")
     if workbook:
         message.add_attachment(workbook, "application", _XLSX, filename=f"{letter.file_stem}.xlsx")
+    return message
+
+
+def read_message(content: bytes) -> EmailMessage:
+    return message_from_bytes(content, policy=policy.SMTP)
+
+
+def readdressed(message: EmailMessage, recipients: list[str]) -> EmailMessage:
+    """Changed in place, and dated now."""
+    del message["To"]
+    message["To"] = ", ".join(map(with_ascii_domain, recipients))
+    message.replace_header("Date", formatdate())
+    return message
+
+
+def as_another(message: EmailMessage, subject: str) -> EmailMessage:
+    """Changed in place. Mail servers drop a message whose id they have seen."""
+    message.replace_header("Subject", subject)
+    message.replace_header("Message-ID", make_msgid(domain=parseaddr(message["From"])[1].rpartition("@")[2]))
     return message
 
 

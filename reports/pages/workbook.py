@@ -28,6 +28,8 @@ _WORDS: tuple[str, ...] = (
     "publisher",
 )
 _WORDS += ("subject", "message", "reason", "note", "level", "topic")
+_WIDEST = {"About": 110, "Flags": 250}
+"""Characters in a column."""
 _ABOUT = {
     "Outlook": "The outlook by year, its assumptions and others' forecasts. 'kind' is that of the first year.",
     "Growth": "Each forecast in per cent on a year before, or as the level of a rate, with its intervals.",
@@ -53,6 +55,8 @@ def write_workbook(results: Results, outlooks: list[Outlook], path: Path, annual
     sheets = {"Outlook": _outlook(annual or Annual(results)), "Growth": _growth(outlooks), **_sheets(results, outlooks)}
     if sheets["Outlook"].empty:
         del sheets["Outlook"]
+    if results.flags:
+        sheets = {"Flags": results.table("flags")[["message", "subject"]], **sheets}
     with xlsxwriter.Workbook(path, {**_TEXT_STAYS_TEXT, "default_date_format": "yyyy-mm-dd"}) as book:
         heading = book.add_format({"bold": True, "bottom": 1, "text_wrap": True, "valign": "top"})
         warning, decimals = (
@@ -73,7 +77,7 @@ def write_workbook(results: Results, outlooks: list[Outlook], path: Path, annual
                 sheet.set_column(
                     at,
                     at,
-                    min(max(widest, len(column)) + 3, 110 if name == "About" else 60),
+                    min(max(widest, len(column)) + 3, _WIDEST.get(name, 60)),
                     (rounded if name == "Outlook" else decimals) if numeric else None,
                 )
                 for row, cell in zip(np.flatnonzero(cells.notna()) + top + 1, cells.dropna().tolist(), strict=True):

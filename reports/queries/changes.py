@@ -1,4 +1,4 @@
-"""What changed since the last report: data, revisions and parameters."""
+"""What changed since the last report that differed: data, revisions and parameters."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -21,7 +21,7 @@ class Changes:
 
 def changes(results: Results) -> Changes | None:
     """None for the first report, and for a rerun on past vintages."""
-    before = results.query("FROM runs_on_record WHERE run_id < $run ORDER BY is_full DESC, run_id DESC")
+    before = results.query("FROM runs WHERE run_id < $run AND run_id = $last", last=results.compared_with)
     if before.empty or results.as_of:
         return None
     last = before.iloc[0]

@@ -113,7 +113,7 @@ class Outlook:
         rows = [
             it
             for it in self.earlier
-            if it.run_id == self.earlier[0].run_id and it.period in ahead and it.year_before > 0
+            if it.run_id == self.results.compared_with and it.period in ahead and it.year_before > 0
         ]
         row = max(rows, key=lambda it: it.period, default=None)
         return row and (self.label(row.period), float(self.quoted(row.value, row.year_before)), ahead[row.period])

@@ -9,6 +9,7 @@ import pandas as pd
 
 from reports.language import ENGLISH, Language
 from rusmacro.messages import from_stored
+from warehouse import runs
 from warehouse.connect import Connection
 from warehouse.observations import FOREVER
 from warehouse.tables import is_synthetic, query
@@ -64,6 +65,20 @@ class Results:
         day = pd.Timestamp(self.as_of or self.run.started_at)
         [(reach, newest)] = self.query(_REACH).itertuples(index=False)
         return day if pd.isna(reach) or reach >= day else newest
+
+    @cached_property
+    def compared_with(self) -> str | None:
+        return runs.compared_with(self.connection, self.run_id)
+
+    @cached_property
+    def corrected(self) -> Any:
+        """The row of the withdrawn run that this one replaces, or None."""
+        replaced = runs.corrected_by(self.connection, self.run_id)
+        return next(query(self.connection, "FROM runs WHERE run_id = ?", replaced).itertuples(), None)
+
+    @property
+    def flags(self) -> list[str]:
+        return list(self.table("flags")["message"])
 
     @property
     def own_assumptions(self) -> list[str]:

@@ -113,8 +113,8 @@ def test_serve_keeps_the_schedule_and_reruns_on_request(home, tmp_path):
         subprocess.Popen([COMMAND, "serve", "--port", str(port), "--home", home.folder]) as service,
     ):
         try:
-            eventually(lambda: len(api("deployments/filter")) == 2)
-            deployment, scenarios = api("deployments/filter", sort="NAME_ASC")
+            eventually(lambda: len(api("deployments/filter")) == 3)
+            _, deployment, scenarios = api("deployments/filter", sort="NAME_ASC")
             assert scenarios["parameter_openapi_schema"]["properties"].keys() == {"file", "text"}
             schedule = deployment["schedules"][0]["schedule"]
             assert (schedule["cron"], schedule["timezone"]) == ("0 7 15 1,4,7,10 *", "Europe/Moscow")
@@ -198,7 +198,7 @@ def test_the_service_catches_up_once_tells_the_operator_of_a_failure_and_keeps_i
                 assert eventually(lambda: mail.received)[0].rcpt_tos == ["admin@example.org"]
                 assert requests.post(f"http://127.0.0.1:{port}/api/flows/filter", timeout=30).status_code == 401
                 load(home, table(gdp_real_2021=GDP))
-                quarterly, _ = api("deployments/filter", sort="NAME_ASC")
+                _, quarterly, _ = api("deployments/filter", sort="NAME_ASC")
                 late = {"tags": ["auto-scheduled"], "parameters": {"models": ["drift"]}}
                 assert [ended(quarterly, **late) for _ in range(2)] == ["Partial", "Skipped"]
                 assert quarterly["schedules"][0]["schedule"]["cron"] == "0 7 15 1,2,3,4,5,6,7,8,9,10,11,12 *"

@@ -35,3 +35,23 @@ ALTER TABLE stored_freshness ADD COLUMN supplied_by VARCHAR;
 COMMENT ON COLUMN stored_freshness.supplied_by IS 'The analyst''s table that has the last period, where no file of the source does';
 ALTER TABLE stored_freshness ADD COLUMN supplied_series VARCHAR;
 COMMENT ON COLUMN stored_freshness.supplied_series IS 'Id of the series that it gives';
+
+ALTER TABLE runs ADD COLUMN held_at TIMESTAMP;
+COMMENT ON COLUMN runs.held_at IS 'When it was held for its reviewers, in UTC. It is not on record until it is approved';
+ALTER TABLE runs ADD COLUMN approved_at TIMESTAMP;
+COMMENT ON COLUMN runs.approved_at IS 'When a held run was approved, in UTC';
+ALTER TABLE runs ADD COLUMN approved_by VARCHAR;
+COMMENT ON COLUMN runs.approved_by IS 'Who approved it, as they gave their name';
+ALTER TABLE runs ADD COLUMN report_digest VARCHAR;
+COMMENT ON COLUMN runs.report_digest IS 'Hash of a held run''s files, so that approval publishes what was read';
+ALTER TABLE runs ADD COLUMN numbers_digest VARCHAR;
+COMMENT ON COLUMN runs.numbers_digest IS 'Hash of its published forecasts and of the files in force';
+
+-- The inputs that ended before a model's newest origin, and were carried on to it. These periods of them are estimates.
+CREATE TABLE carried_inputs (
+    run_id VARCHAR NOT NULL, -- Id of the run
+    model VARCHAR NOT NULL, -- Name of the model
+    series_id VARCHAR NOT NULL, -- Id of the input
+    first DATE NOT NULL, -- First day of the first period that was carried on
+    last DATE NOT NULL -- First day of the last, which is the origin
+);

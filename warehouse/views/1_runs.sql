@@ -1,9 +1,19 @@
 -- Which runs are the record.
 
--- The runs whose forecasts were given to readers: no trial, no rerun on past vintages or on a user's assumptions, none failed or withdrawn.
+-- The runs whose forecasts were given to readers: no trial, no rerun on past vintages or on a user's assumptions, none failed, withdrawn or still held.
 CREATE OR REPLACE VIEW runs_on_record AS
 SELECT * FROM runs WHERE NOT is_trial AND as_of IS NULL AND status <> 'failed' AND withdrawn_at IS NULL
-    AND assumed IS NULL;
+    AND assumed IS NULL AND (held_at IS NULL OR approved_at IS NOT NULL);
+
+-- The runs that are held for their reviewers, and that no later report has overtaken.
+CREATE OR REPLACE VIEW runs_awaiting_approval AS
+SELECT * FROM runs AS held
+WHERE held_at IS NOT NULL AND approved_at IS NULL AND withdrawn_at IS NULL AND status <> 'failed'
+    AND NOT EXISTS (FROM runs_on_record AS later WHERE later.run_id > held.run_id AND later.is_full >= held.is_full);
+
+-- The runs whose reports were given to readers, whether or not they are on record or were withdrawn since.
+CREATE OR REPLACE VIEW runs_released AS
+SELECT * FROM runs WHERE NOT is_trial AND status <> 'failed' AND (held_at IS NULL OR approved_at IS NOT NULL);
 
 -- The newest run on record, in one row. One with only some models counts where there is no full one on data as new.
 CREATE OR REPLACE VIEW current_run AS

@@ -22,8 +22,8 @@ NO_ECONOMICS = {"theta": 0.0, **{f"{name}_{it.tag}": 0.0 for name in "ae" for it
 
 
 @remembered
-def market_table(data: Data) -> pd.DataFrame:
-    x = bank_table(data, from_the_stocks_start=True)
+def market_table(data: Data, last: pd.Period | None = None) -> pd.DataFrame:
+    x = bank_table(data, from_the_stocks_start=True, last=last)
     columns = {
         "l_a": x["A"] / (x["Sa"] + x["Sh"]),
         "l_v": x["vA"] / (x["vSa"] + x["vSh"] + x["vSf"]),

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, ClassVar
 import numpy as np
 import pandas as pd
 
-from model.data import Data, ModelError, gather, seasons_of, up_to
+from model.carrying import gather_to, newest_of
+from model.data import Data, ModelError, seasons_of, up_to
 from model.interface import FORECAST_FIT, Calibration, Model, Needs, Parameter, Request
 from model.kit.compiling import compile_system
 from model.kit.declaring.parameter import Values
@@ -73,6 +74,9 @@ class SteppedModel(Model):
     def last_origin(self, data: Data) -> pd.Period:
         return self._table(data).index[-1]
 
+    def carried_inputs(self) -> tuple[str, ...]:
+        return self.needs().required
+
     def last_estimates(self) -> list[Parameter]:
         return parameters_of(self._compiled().priors, self._estimates or {}, FORECAST_FIT)
 
@@ -80,7 +84,7 @@ class SteppedModel(Model):
         series_ids = {**self.outputs, **self.inputs}
         if len({data[series_id].index.freq for series_id in series_ids.values() if series_id in data}) > 1:
             raise ModelError("its inputs and outputs must all have one frequency")
-        return gather(data, series_ids, self.fewest_periods)
+        return gather_to(data, series_ids, self.fewest_periods, last=newest_of(data, self.outputs.values()))
 
     def _compiled(self) -> Stepper:
         self._stepper = self._stepper or compile_system(self.declare())

@@ -1,0 +1,64 @@
+"""Say which inputs each model carried on, and why one gives no forecast from its targets' newest period."""
+
+from collections.abc import Iterator, Sequence
+
+import pandas as pd
+
+from flows.notices import Notice
+from flows.steps.model_results import ModelResults
+from model.backtesting.backtest import Job, Outcome
+from model.data import Data, completed
+from model.interface import Model
+from rusmacro.messages import Message, from_stored
+
+# What follows the rouble's rate at a month's end, and may come before it.
+_NEED_THE_MONTHS_END = ("usd_rub_average", "loans_firms_fx", "deposits_households_fx")
+
+
+def account_for_edges(results: ModelResults, jobs: Sequence[Job], outcomes: Sequence[Outcome]) -> list[Notice]:
+    """It stores `carried_inputs` too."""
+    notices = []
+    for job, outcome in zip(jobs, outcomes, strict=True):
+        if job.conditioning == "ex_ante" and job.model.needs().required and not job.targets[0].region:
+            notices += _edges_of(results, job, outcome)
+    return list(dict.fromkeys(notices))
+
+
+def _edges_of(results: ModelResults, job: Job, outcome: Outcome) -> Iterator[Notice]:
+    data, model, origin = results.data, job.model, job.origins[-1]
+    newest = max(completed(data, target.series_id).index[-1] for target in job.targets)
+    ends = _ends_before(data, model, newest)
+    failures = outcome.failures[outcome.failures["origin"] == origin.start_time]
+    if origin < newest:
+        too_old = [Message("ends_in", series=name, period=end) for name, end in ends.items() if end <= origin]
+        cause = Message("inputs_too_old", inputs=too_old) if too_old else Message("inputs_end", period=origin)
+        yield Notice("problem", model.title, Message("no_newest_forecast", period=newest, cause=cause), model.name)
+    elif len(failures) and model.equations and not _forecasts_from(outcome, origin):
+        cause = from_stored(*failures[["reason", "reason_message"]].iloc[0])
+        yield Notice("problem", model.title, Message("no_newest_forecast", period=newest, cause=cause), model.name)
+    elif ends:
+        rows = [(model.name, name, (end + 1).start_time, origin.start_time) for name, end in ends.items()]
+        results.add_tables({"carried_inputs": pd.DataFrame(rows, columns=["model", "series_id", "first", "last"])})
+        lagging = [Message("ends_in", series=name, period=end) for name, end in ends.items()]
+        yield Notice("note", model.title, Message("inputs_carried", period=origin, inputs=lagging), model.name)
+
+
+def _ends_before(data: Data, model: Model, newest: pd.Period) -> dict[str, pd.Period]:
+    ends = {name: completed(data, name).index[-1] for name in model.carried_inputs() if name in data}
+    return {name: end for name, end in ends.items() if end.freq == newest.freq and end < newest}
+
+
+def _forecasts_from(outcome: Outcome, origin: pd.Period) -> bool:
+    return bool((outcome.forecasts["origin"] == origin.start_time).any())
+
+
+def rouble_left_behind(data: Data) -> list[Notice]:
+    """A month's mean does not say where the month ended, and the stocks in dollars are converted at its end."""
+    if "usd_rub" not in data:
+        return []
+    end = data["usd_rub"].index[-1]
+    ahead = [name for name in _NEED_THE_MONTHS_END if name in data and data[name].index[-1] > end]
+    if not ahead:
+        return []
+    newest = data[ahead[0]].index[-1]
+    return [Notice("problem", "The rouble", Message("rouble_behind", series=ahead[0], newest=newest, period=end))]
