@@ -128,7 +128,7 @@ def _identity(data: Mapping[str, pd.Series], identity: Identity, suffix: str) ->
 def _annual_totals(data: Mapping[str, pd.Series]) -> Pending:
     for name in data:
         # Indices of growth do not add up, and nor do series that are spliced.
-        if name.startswith("gdp_") and not name.endswith("_yoy") and f"{name}_annual" in data and name != "gdp_real":
+        if name.startswith("gdp_") and "_yoy" not in name and f"{name}_annual" in data and name != "gdp_real":
             yield f"{name}_annual", _annual_total(data, name)
 
 

@@ -8,6 +8,10 @@ from ingest.adjust.splice import join
 from ingest.errors import TooShortError
 
 BASE_YEAR = 2021
+_LAST_DIGIT = 0.0004
+"""In logs. Within this, growth on the year still rounds to the published tenth."""
+_ROUNDING = 0.003
+"""In logs: how far twelve rates that are printed to a tenth may miss their year's."""
 
 
 def grown_on(level: pd.Series, percent_of_year_before: pd.Series) -> pd.Series:
@@ -33,31 +37,52 @@ def growth_on_the_year(
 def volume_index(
     on_the_year: pd.Series | None = None, on_the_month: pd.Series | None = None, level: pd.Series | None = None
 ) -> pd.Series:
-    """One year's months, and all others by growth on the year, which a change of base does not break.
+    """From one year's months, forwards and back by growth on the month, held to the published growth on the year.
 
-    The year is the last whose months are all published on the month before. With none, the season is left out.
+    A change of base does not break growth on the year. The year is an early one, so new months never move old ones.
+    With no growth on the month at all, the season is left out.
     """
     growth = last_run(growth_on_the_year(on_the_year, on_the_month, level))
     if len(growth) < 12:
         raise TooShortError("an index needs a year of growth on the year")
     months = pd.period_range(growth.index[0] - 12, growth.index[-1])
-    steps = np.r_[np.zeros(12), np.log(growth.to_numpy() / 100), np.zeros(-len(months) % 12)]
-    logs = pd.Series(steps.reshape(-1, 12).cumsum(axis=0).ravel()[: len(months)], months)
-    shape = _one_year(months, on_the_month, level)
-    if shape is None:
-        shape = pd.Series(np.log(growth.iloc[0] / 100) * np.arange(12) / 12, months[:12])
-    offsets = (shape - logs[shape.index]).set_axis(shape.index.month)
-    index = np.exp(logs + offsets[months.month].to_numpy())
+    yearly = np.log(growth.reindex(months) / 100)
+    monthly = _monthly_steps(months, on_the_month, level)
+    published = yearly.where(months.isin([] if on_the_year is None else on_the_year.index))
+    whole_years = [at for at in np.flatnonzero(months.month == 1) if monthly.iloc[at + 1 : at + 12].count() == 11]
+    agrees = (monthly.rolling(12).sum() - published).abs() < _ROUNDING
+    agreeing_years = [at for at in whole_years if agrees.iloc[at : at + 12].all()]
+    first = next(iter(agreeing_years + whole_years), 0)
+    shape = (
+        np.r_[0, monthly.iloc[first + 1 : first + 12].cumsum()] if whole_years else yearly.iloc[12] * np.arange(12) / 12
+    )
+    # Where the two measures never agree, months from one beside years from the other would show as growth.
+    leeway = np.where(published.notna(), _LAST_DIGIT, np.inf) if agreeing_years else np.zeros(len(months))
+    index = pd.Series(np.exp(_chained(first, shape, yearly.to_numpy(), monthly.to_numpy(), leeway)), months)
     base = index[index.index.year == BASE_YEAR]
     return 100 * index / (base if len(base) == 12 else index[:12]).mean()
 
 
-def _one_year(months: pd.PeriodIndex, on_the_month: pd.Series | None, level: pd.Series | None) -> pd.Series | None:
-    """Logs of the last whole calendar year. Bases change in January, so no link across one is used."""
-    for year in range(months[-1].year, months[0].year, -1):
-        own = months[months.year == year]
-        if len(own) == 12 and on_the_month is not None and own[1:].isin(on_the_month.index).all():
-            return pd.Series(np.r_[0, np.log(on_the_month[own[1:]].to_numpy() / 100).cumsum()], own)
-        if len(own) == 12 and level is not None and own.isin(level.index).all():
-            return np.log(level[own])
-    return None
+def _monthly_steps(months: pd.PeriodIndex, on_the_month: pd.Series | None, level: pd.Series | None) -> pd.Series:
+    """Growth on the month in logs, and NaN where it is unknown."""
+    steps = pd.Series(np.nan, months)
+    if on_the_month is not None:
+        steps = np.log(on_the_month.reindex(months) / 100)
+    return steps if level is None else steps.fillna(np.log(level.reindex(months)).diff())
+
+
+def _chained(first: int, shape: np.ndarray, yearly: np.ndarray, monthly: np.ndarray, leeway: np.ndarray) -> np.ndarray:
+    """Logs of every month, given the twelve from `first`. `leeway` is how far each may miss its growth on the year."""
+    logs = np.empty(len(yearly))
+    logs[first : first + 12] = shape
+    for month in range(first + 12, len(logs)):
+        by_month, by_year = logs[month - 1] + monthly[month], logs[month - 12] + yearly[month]
+        logs[month] = _within(leeway[month], by_year, by_month)
+    for month in reversed(range(first)):
+        by_month, by_year = logs[month + 1] - monthly[month + 1], logs[month + 12] - yearly[month + 12]
+        logs[month] = _within(leeway[month + 12], by_year, by_month)
+    return logs
+
+
+def _within(leeway: float, by_year: float, by_month: float) -> float:
+    return by_year if np.isnan(by_month) else min(max(by_month, by_year - leeway), by_year + leeway)

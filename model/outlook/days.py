@@ -16,6 +16,7 @@ from model.outlook.paths import RATES, SERIES, Day, Forecast
 FIRST_DAY, DAY_OF_MONTH = dt.date(2019, 1, 15), 15
 _CURRENT_SERIES = ("cpi", "brent", "usd_rub", "key_rate", "industrial_output", "federal_revenue", "gdp_real")
 _NEVER_NEGATIVE = ("key_rate_average", "unemployment_rate")
+_MEASURED_BY = {"exports_real": "goods_exports_usd_q", "imports_real": "goods_imports_usd_q"}
 _STORED_COVERAGES = (50, 80)
 
 
@@ -92,7 +93,8 @@ def outlook_tables(job: Days, data: Data) -> dict[str, pd.DataFrame]:
         day = Day(when, known, {series_id: forecasts[-1] for series_id, forecasts in made.items() if forecasts})
         paths = day.paths()
         ends = {series_id: completed(known, series_id).index[-1] for series_id in paths if series_id in known}
-        rows += [(when, when == job.newest, *row) for row in _rows(day, paths, bands(paths, ends, misses, day.years))]
+        reaches = bands(paths, _measured_to(known, ends), misses, day.years)
+        rows += [(when, when == job.newest, *row) for row in _rows(day, paths, reaches)]
         if when == job.newest:
             tables["outlook_paths"] = _path_table(paths, ends, known)
             outcomes = indicators.published(data, range(FIRST_DAY.year - 2, when.year + 1)).rename_axis("year")
@@ -102,6 +104,16 @@ def outlook_tables(job: Days, data: Data) -> dict[str, pd.DataFrame]:
     bounds = [f"{end}_{coverage}" for coverage in _STORED_COVERAGES for end in ("lower", "upper")]
     columns = ["made_on", "published", "indicator", "year", "value", "is_actual", *bounds]
     return tables | {"outlook": pd.DataFrame(rows, columns=columns)}
+
+
+def _measured_to(known: Data, ends: Mapping[str, pd.Period]) -> dict[str, pd.Period]:
+    """A quarter's trade that is estimated before its goods trade is out is no better known than a forecast."""
+    measured = dict(ends)
+    for series_id, goods in _MEASURED_BY.items():
+        if series_id in ends and goods in known:
+            last_measured = max(known[goods].index[-1], known[series_id].index[-1])
+            measured[series_id] = min(ends[series_id], last_measured)
+    return measured
 
 
 def _rows(day: Day, paths: Mapping[str, pd.Series], reaches: Mapping[str, np.ndarray]) -> Iterable[tuple[object, ...]]:

@@ -34,6 +34,26 @@ def spliced(*candidates: np.ndarray) -> np.ndarray:
     return np.asarray(np.exp(years.ravel()))
 
 
+def kept_up(indicator: np.ndarray) -> np.ndarray:
+    """For up to a year after its end, it keeps the growth on the year of its last two quarters."""
+    held = np.flatnonzero(np.isfinite(indicator))
+    if not len(held):
+        return indicator
+    end = held[-1] + 1
+    recent_growth = (indicator[4:end] / indicator[: max(end - 4, 0)])[-2:]
+    if not np.isfinite(recent_growth).any():
+        return indicator
+    later = np.arange(end, min(end + 4, len(indicator)))
+    longer = indicator.copy()
+    longer[later] = indicator[later - 4] * np.nanmean(recent_growth)
+    return longer
+
+
+def beside(indicator: np.ndarray, gdp: np.ndarray) -> np.ndarray:
+    """For quarters that have GDP and not yet the indicator: it keeps its lead over GDP, and so does not swing."""
+    return np.asarray(kept_up(indicator / gdp) * gdp)
+
+
 def steady(published: np.ndarray) -> np.ndarray:
     """An indicator with no cycle and no season, at the series' own growth of its last years."""
     growth = np.log(published[4:] / published[:-4])

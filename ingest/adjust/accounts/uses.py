@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ingest.adjust.accounts.balancing import SIGNED, SUMS, balanced
-from ingest.adjust.accounts.benchmarking import benchmarked, by_year, spliced, steady, usual_by_season
+from ingest.adjust.accounts.benchmarking import benchmarked, beside, by_year, kept_up, spliced, steady, usual_by_season
 from ingest.adjust.accounts.frame import Frame
 from ingest.adjust.trade_bridge import bridged_price
 
@@ -72,14 +72,14 @@ def _totals(held: Frame, name: str) -> np.ndarray:
 
 
 def _domestic_volumes(held: Frame) -> Arrays:
-    gdp, retail = held["gdp_real"], held["retail_volume"]
+    gdp, retail, built = held["gdp_real"], held["retail_volume"], held["construction_volume"]
     shopping = retail**RETAIL_SHARE * held["services_volume"] ** (1 - RETAIL_SHARE)
     indicators = {
-        HOUSEHOLDS: spliced(shopping, retail, gdp),
+        HOUSEHOLDS: spliced(shopping, retail, beside(shopping, gdp), beside(retail, gdp), gdp),
         # Value added in public administration follows defence, and fits public consumption worse than a trend does.
         GOVERNMENT: steady(held[f"{GOVERNMENT}_real"]),
         NON_PROFITS: steady(held[f"{NON_PROFITS}_real"]),
-        FIXED: spliced(held["construction_volume"], held["construction"] / held["cpi"], gdp),
+        FIXED: spliced(built, held["construction"] / held["cpi"], beside(built, gdp), gdp),
     }
     return {name: _volume(held, name, indicator) for name, indicator in indicators.items()}
 
@@ -94,17 +94,15 @@ def _domestic_values(held: Frame, real: Arrays) -> Arrays:
 
 def _trade_values(held: Frame) -> Arrays:
     def goods(side: str) -> np.ndarray:
-        return spliced(held[f"goods_{side}_usd_q"] * held["usd_rub_average_q"], held["gdp_nominal"])
+        roubles, gdp = kept_up(held[f"goods_{side}_usd_q"]) * held["usd_rub_average_q"], held["gdp_nominal"]
+        return spliced(roubles, beside(roubles, gdp), gdp)
 
     return {side: benchmarked(held[f"{side}_nominal"], goods(side), _totals(held, side)) for side in TRADE}
 
 
 def _balanced_values(held: Frame, estimates: Arrays) -> Arrays:
     published = {name: held[f"{name}_nominal"] for name in (*USES, *BALANCES)}
-    # Uses add up to the GDP of their own table, which may be of another vintage than the first release of GDP.
-    gdp = published["gdp"] = np.where(
-        np.isnan(held["use_total_nominal"]), held["gdp_nominal"], held["use_total_nominal"]
-    )
+    gdp = published["gdp"] = _gdp_of_the_uses(held)
     for name, (total, parts) in {
         "inventories": ("capital_formation", SUMS["capital_formation"]),
         "discrepancy": ("gdp", SUMS["gdp"]),
@@ -132,7 +130,18 @@ def _balanced_values(held: Frame, estimates: Arrays) -> Arrays:
         values[total] = np.where(
             np.isnan(published[total]), np.where(np.isnan(added), otherwise, added), published[total]
         )
+    values["discrepancy"] = values["discrepancy"] + (held["gdp_nominal"] - gdp)
     return values
+
+
+def _gdp_of_the_uses(held: Frame) -> np.ndarray:
+    """The total of their own table, which may be of an older vintage than GDP. After its end it is linked to GDP."""
+    gdp, total = held["gdp_nominal"], held["use_total_nominal"]
+    last_year = np.flatnonzero(np.isfinite(gdp + total))[-4:]
+    linked = gdp.copy()
+    if len(last_year):
+        linked[last_year[-1] :] *= total[last_year].sum() / gdp[last_year].sum()
+    return np.where(np.isnan(total), linked, total)
 
 
 def _total_volumes(held: Frame, real: Arrays, nominal: Arrays) -> Arrays:
@@ -145,7 +154,7 @@ def _total_volumes(held: Frame, real: Arrays, nominal: Arrays) -> Arrays:
 
 def _trade_volumes(held: Frame, real: Arrays, nominal: Arrays) -> Arrays:
     """Values over prices that follow the rouble and oil. A year with no published volume is made to fit real GDP."""
-    deflated = {side: spliced(nominal[side] / _trade_price(held, side), held["gdp_real"]) for side in TRADE}
+    deflated = {side: _deflated_trade(held, side, nominal[side]) for side in TRADE}
     # Exports change far more in price than in volume, so much of what the deflation leaves is its own error.
     deflated["exports"] = np.sqrt(deflated["exports"] * steady(held["exports_real"]))
     volumes = {side: _volume(held, side, deflated[side]) for side in TRADE}
@@ -168,6 +177,16 @@ def _trade_volumes(held: Frame, real: Arrays, nominal: Arrays) -> Arrays:
         fitting = growth[side] + unexplained * shares[side] * _TRADE_ERROR**2 / variance
         volumes[side] = _volume(held, side, deflated[side], np.where(is_open, fitting, stated))
     return volumes
+
+
+def _deflated_trade(held: Frame, side: str, value: np.ndarray) -> np.ndarray:
+    """Until goods trade is out, a value is a guess. The volume then keeps its recent growth, and the price gives."""
+    volume, gdp = value / _trade_price(held, side), held["gdp_real"]
+    is_measured = np.isfinite(held[f"goods_{side}_usd_q"]) | np.isfinite(held[f"{side}_nominal"])
+    is_awaited = ~np.logical_or.accumulate(is_measured[::-1])[::-1]
+    if f"goods_{side}_usd_q" in held.series:
+        volume = np.where(is_awaited, np.nan, volume)
+    return spliced(volume, beside(volume, gdp), gdp)
 
 
 def _trade_price(held: Frame, side: str) -> np.ndarray:
