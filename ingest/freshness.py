@@ -110,5 +110,7 @@ def _supplied(
         if template_of(row.series_id) in templates:
             end = last_day(pd.Period(row.period, series[row.series_id].frequency))
             candidates.append((end, row))
-    end, row = max(candidates, key=lambda pair: pair[0], default=(None, None))
-    return row if end and (held is None or end > last_day(held[1])) else None
+    if not candidates:
+        return None
+    end, row = max(candidates, key=lambda pair: pair[0])
+    return row if held is None or end > last_day(held[1]) else None

@@ -7,7 +7,7 @@ import pandas as pd
 
 from flows.review.flags import Flag
 from flows.review.reviewed import Reviewed
-from rusmacro.messages import Message
+from rusmacro.messages import Message, from_stored
 
 _MOST_NAMED = 3
 _SLIP = pd.Timedelta(days=7)
@@ -23,22 +23,31 @@ SEMI JOIN (FROM targets WHERE run_id = $run) USING (series_id)
 ANTI JOIN (FROM forecasts WHERE run_id = $run AND published) USING (model, series_id)
 WHERE run_id = $last AND weight > 0 GROUP BY model ORDER BY model
 """
+_NEWEST_FAILURES = """
+SELECT model, reason, reason_message FROM failed_origins
+SEMI JOIN (SELECT series_id, max(period) AS origin FROM histories WHERE run_id = $run GROUP BY ALL)
+    USING (series_id, origin)
+WHERE run_id = $run AND conditioning = 'ex_ante' QUALIFY row_number() OVER (PARTITION BY model ORDER BY series_id) = 1
+"""
 _ENDS = """
 SELECT series_id, max(period) FILTER (run_id = $run) AS now, max(period) FILTER (run_id = $last) AS before
-FROM actuals SEMI JOIN (FROM targets WHERE run_id = $run AND region = '') USING (series_id)
+FROM histories SEMI JOIN (FROM targets WHERE run_id = $run AND region = '') USING (series_id)
 WHERE run_id IN ($run, $last) GROUP BY series_id HAVING before IS NOT NULL AND now IS NOT NULL ORDER BY series_id
 """
 
 
 def lost_models(reviewed: Reviewed) -> Iterator[Flag]:
+    failures = reviewed.query(_NEWEST_FAILURES).set_index("model")
     for row in reviewed.query(_LOST).itertuples():
-        yield Flag(
-            "lost_model", row.model, Message("flag_lost_model", model=row.title, series=_named(reviewed, row.series))
-        )
+        advice = Message("see_the_problem")
+        if row.model in failures.index:
+            advice = Message("see_the_cause", cause=from_stored(*failures.loc[row.model]))
+        message = Message("flag_lost_model", model=row.title, series=_named(reviewed, row.series), advice=advice)
+        yield Flag("lost_model", row.model, message)
 
 
 def late_series(reviewed: Reviewed) -> Iterator[Flag]:
-    """Those that were current in the last report, and have stood still while the others moved on."""
+    """Those that were current in the last report, and have stood still while most others moved on."""
     ends = reviewed.query(_ENDS).set_index("series_id")
     if ends.empty:
         return
@@ -46,8 +55,11 @@ def late_series(reviewed: Reviewed) -> Iterator[Flag]:
     # On files that are all old, the day of the data is what counts, and not today.
     today = pd.Timestamp(dt.date.today())
     day, last_day = min(due.median(), today), min(was_due.median(), today)
-    is_late = (due <= was_due) & (due + _SLIP < day)
-    late = ends[is_late & (was_due + _WAS_CURRENT >= last_day)] if due.median() > was_due.median() else ends[:0]
+    was_current = was_due + _WAS_CURRENT >= last_day
+    has_moved = due > was_due
+    if has_moved[was_current].mean() <= 0.5:
+        return
+    late = ends[was_current & ~has_moved & (due + _SLIP < day)]
     if len(late):
         first = late.index[0]
         period = reviewed.period(first, late.at[first, "now"])

@@ -13,7 +13,13 @@ from rusmacro.messages import Message
 
 # Two tables of one quarter are often a revision apart. These are beyond what a revision usually moves.
 _GDP_POINTS, _USE_POINTS = 0.75, 3.0
+_OF_ITS_SPREAD = 0.5
+"""A use that swings, as stockbuilding does, is revised by more: up to this share of its growth's standard deviation."""
 _IDENTITY_PER_CENT = 1.0
+_NEWLY_FAILED = """
+FROM checks ANTI JOIN (FROM checks WHERE run_id = $last AND NOT passed) USING (series_id, title, period)
+WHERE run_id = $run AND kind = 'identity' AND NOT passed AND value <> 0 ORDER BY period DESC
+"""
 
 
 class _Pair(NamedTuple):
@@ -30,7 +36,8 @@ def growth_against_levels(reviewed: Reviewed) -> Iterator[Flag]:
     for item in (GDP, *(entry.series for entry in USES)):
         for pair in _pairs(reviewed, item.id):
             gaps = (pair.from_level - pair.published).dropna().abs()
-            far_apart = gaps[gaps > (_GDP_POINTS if item is GDP else _USE_POINTS)]
+            usual = _GDP_POINTS if item is GDP else max(_USE_POINTS, _OF_ITS_SPREAD * pair.from_level.std())
+            far_apart = gaps[gaps > usual]
             if news := [period for period in far_apart.index if _is_news(reviewed, pair, period)]:
                 period = news[-1]
                 figures = {"from_level": pair.from_level[period], "published": pair.published[period]}
@@ -40,13 +47,16 @@ def growth_against_levels(reviewed: Reviewed) -> Iterator[Flag]:
 
 
 def broken_identities(reviewed: Reviewed) -> Iterator[Flag]:
-    """Of the run's checks of the data, the failures that are large and recent."""
-    sql = "FROM checks WHERE run_id = $run AND kind = 'identity' AND NOT passed AND value <> 0 ORDER BY period DESC"
-    failed = reviewed.query(sql)
+    """Of the run's checks of the data, the large failures that the last report did not have."""
+    failed = reviewed.query(_NEWLY_FAILED)
+    # An annual table lags its quarters' revisions as a matter of course, and its growth is compared above.
+    failed = failed[failed["series_id"].map(lambda name: reviewed.data.plan.series[name].frequency != "Y").astype(bool)]
     failed = failed[100 * (failed["expected"] / failed["value"] - 1).abs() > _IDENTITY_PER_CENT]
     for (series_id, title), rows in failed.groupby(["series_id", "title"]):
         for row in rows.itertuples():
-            if reviewed.is_news(series_id, period := reviewed.period(series_id, row.period)):
+            period = reviewed.period(series_id, row.period)
+            # A first report cannot tell a slip in a past period from two tables of different vintages.
+            if reviewed.is_news(series_id, period) if reviewed.last else period == reviewed.data[series_id].index[-1]:
                 found = {"identity": title, "period": period, "total": row.value, "parts": row.expected}
                 message = Message("flag_identity", series=reviewed.title(series_id), **found)
                 yield Flag("disagreement", series_id, message)

@@ -45,8 +45,11 @@ def _flag_of(reviewed: Reviewed, series_id: str, rows: pd.DataFrame) -> Flag | N
     if len(record) < YEARS_FOR_A_RECORD * max(year, 4):
         return None
     lowest, highest = record.min(), record.max()
+    if is_rate:
+        # What has risen so far in a year can fall back as far.
+        lowest, highest = min(lowest, -highest), max(highest, -lowest)
     last_known = rows.index[rows["kind"] != "forecast"][-1]
-    ours = on_the_year[(rows["kind"] != "actual") & (rows.index > last_known - year)].dropna()
+    ours = on_the_year[(rows["kind"] != "actual") & (rows.index >= last_known)].dropna()
     beyond = pd.concat([ours - highest, lowest - ours], axis=1).max(axis=1)
     if not (beyond > max(_BEYOND_THE_RANGE * (highest - lowest), _LEAST_BEYOND)).any():
         return None
@@ -57,7 +60,7 @@ def _flag_of(reviewed: Reviewed, series_id: str, rows: pd.DataFrame) -> Flag | N
         period=period,
         move=Message("a_change" if is_rate else "on_the_year", value=ours[period]),
         since=str(record.index[0].year),
-        lowest=lowest,
-        highest=highest,
+        lowest=record.min(),
+        highest=record.max(),
     )
     return Flag("implausible", series_id, message)

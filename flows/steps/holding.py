@@ -56,7 +56,7 @@ def queue_reminder(home: Home, settings: Settings) -> None:
     if reminders_due < 1 or outbox.has_sent(key) or outbox.is_waiting(key) or outbox.refusals(key):
         return
     asked = smtp.read_message((home.reports / run.run_id / publishing.REVIEW_EMAIL).read_bytes())
-    subject = Language(settings.report.language).say("Reminder: {subject}", subject=str(asked["Subject"]))
+    subject = Language(settings.report.language).say("Reminder: {subject}", subject=asked["Subject"].strip())
     # While the server is down, one message is enough.
     outbox.drop(review_key(run.run_id))
     outbox.put(key, smtp.as_another(smtp.readdressed(asked, options.reviewers), subject))

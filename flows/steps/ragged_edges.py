@@ -17,7 +17,7 @@ _NEED_THE_MONTHS_END = ("usd_rub_average", "loans_firms_fx", "deposits_household
 
 def account_for_edges(results: ModelResults, jobs: Sequence[Job], outcomes: Sequence[Outcome]) -> list[Notice]:
     """It stores `carried_inputs` too."""
-    notices = []
+    notices: list[Notice] = []
     for job, outcome in zip(jobs, outcomes, strict=True):
         if job.conditioning == "ex_ante" and job.model.needs().required and not job.targets[0].region:
             notices += _edges_of(results, job, outcome)
@@ -25,27 +25,40 @@ def account_for_edges(results: ModelResults, jobs: Sequence[Job], outcomes: Sequ
 
 
 def _edges_of(results: ModelResults, job: Job, outcome: Outcome) -> Iterator[Notice]:
-    data, model, origin = results.data, job.model, job.origins[-1]
-    newest = max(completed(data, target.series_id).index[-1] for target in job.targets)
-    ends = _ends_before(data, model, newest)
-    failures = outcome.failures[outcome.failures["origin"] == origin.start_time]
-    if origin < newest:
-        too_old = [Message("ends_in", series=name, period=end) for name, end in ends.items() if end <= origin]
-        cause = Message("inputs_too_old", inputs=too_old) if too_old else Message("inputs_end", period=origin)
-        yield Notice("problem", model.title, Message("no_newest_forecast", period=newest, cause=cause), model.name)
-    elif len(failures) and model.equations and not _forecasts_from(outcome, origin):
-        cause = from_stored(*failures[["reason", "reason_message"]].iloc[0])
-        yield Notice("problem", model.title, Message("no_newest_forecast", period=newest, cause=cause), model.name)
-    elif ends:
-        rows = [(model.name, name, (end + 1).start_time, origin.start_time) for name, end in ends.items()]
-        results.add_tables({"carried_inputs": pd.DataFrame(rows, columns=["model", "series_id", "first", "last"])})
-        lagging = [Message("ends_in", series=name, period=end) for name, end in ends.items()]
-        yield Notice("note", model.title, Message("inputs_carried", period=origin, inputs=lagging), model.name)
+    """Each target is forecast from its own end, so a job may have several newest origins."""
+    data, model, last_origin = results.data, job.model, job.origins[-1]
+    target_ends = {completed(data, target.series_id).index[-1] for target in job.targets}
+    for origin in sorted(end for end in target_ends if end >= min(job.origins[0], max(target_ends))):
+        ends = _ends_before(data, model, origin)
+        failures = outcome.failures[outcome.failures["origin"] == origin.start_time]
+        if origin > last_origin:
+            too_old = _in_words({name: end for name, end in ends.items() if end == min(ends.values())})
+            cause = Message("inputs_too_old", inputs=too_old) if too_old else Message("inputs_end", period=last_origin)
+            yield _absence(model, origin, cause)
+        elif len(failures) and model.equations and not _forecasts_from(outcome, origin):
+            yield _absence(model, origin, from_stored(*failures[["reason", "reason_message"]].iloc[0]))
+        elif ends:
+            rows = [(model.name, origin.start_time, name, end.start_time) for name, end in ends.items()]
+            columns = ["model", "origin", "series_id", "last_known"]
+            results.add_tables({"carried_inputs": pd.DataFrame(rows, columns=columns)})
+            message = Message("inputs_carried", period=origin, inputs=_in_words(ends))
+            yield Notice("note", model.title, message, model.name)
 
 
-def _ends_before(data: Data, model: Model, newest: pd.Period) -> dict[str, pd.Period]:
+def _absence(model: Model, origin: pd.Period, cause: str) -> Notice:
+    return Notice("problem", model.title, Message("no_newest_forecast", period=origin, cause=cause), model.name)
+
+
+def _ends_before(data: Data, model: Model, origin: pd.Period) -> dict[str, pd.Period]:
     ends = {name: completed(data, name).index[-1] for name in model.carried_inputs() if name in data}
-    return {name: end for name, end in ends.items() if end.freq == newest.freq and end < newest}
+    return {name: end for name, end in ends.items() if end.freq == origin.freq and end < origin}
+
+
+def _in_words(ends: dict[str, pd.Period]) -> list[Message]:
+    return [
+        Message("known_to", series=[name for name in ends if ends[name] == period], period=period)
+        for period in sorted(set(ends.values()))
+    ]
 
 
 def _forecasts_from(outcome: Outcome, origin: pd.Period) -> bool:

@@ -52,7 +52,7 @@ def volume_index(
     whole_years = [at for at in np.flatnonzero(months.month == 1) if monthly.iloc[at + 1 : at + 12].count() == 11]
     agrees = (monthly.rolling(12).sum() - published).abs() < _ROUNDING
     agreeing_years = [at for at in whole_years if agrees.iloc[at : at + 12].all()]
-    first = next(iter(agreeing_years + whole_years), 0)
+    first = int(next(iter(agreeing_years + whole_years), 0))
     shape = (
         np.r_[0, monthly.iloc[first + 1 : first + 12].cumsum()] if whole_years else yearly.iloc[12] * np.arange(12) / 12
     )

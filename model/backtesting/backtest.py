@@ -132,7 +132,8 @@ def run_job(job: Job, data: Data) -> Outcome:
         years_back = job.origins[-1].year - origin.year
         is_recent |= years_back <= REVISED_YEARS and origin.ordinal % SEASONS[origin.freqstr[0]] == 0
         if is_ex_ante and is_recent and not request.is_latest:
-            day = forecast_day(data, request.targets, origin)
+            # By this day, a target that has no value at the origin yet would have had one.
+            day = forecast_day(data, job.targets, origin)
             checkpoints.append(Checkpoint(origin, day, copy.deepcopy(model), list(made)))
     forecasts, failures = _tables(job, made, data)
     estimates = model.last_estimates() if is_ex_ante else []

@@ -72,6 +72,7 @@ class Bank(SearchedModel):
     seed: int = 0
     _values: dict[str, float] = field(default_factory=dict, repr=False)
     _whole: pd.DataFrame | None = field(default=None, repr=False)
+    _solution: Solution | None = field(default=None, repr=False)
     _last_forecast: tuple[pd.DataFrame, Sample] | None = field(default=None, repr=False)
 
     @property
@@ -125,7 +126,9 @@ class Bank(SearchedModel):
         return [projected(self._foreseen(table, steps, data), data, parameters, it) for it in dated]
 
     def last_solution(self) -> Solution | None:
-        return audit_sample(self.stepper, self._values, *self._last_forecast) if self._last_forecast else None
+        if self._last_forecast:
+            self._solution = audit_sample(self.stepper, self._values, *self._last_forecast)
+        return self._solution
 
     def last_estimates(self) -> list[Parameter]:
         return parameters_of(self.stepper.priors, self._values, prefix="forecast.")

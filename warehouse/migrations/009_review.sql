@@ -47,11 +47,11 @@ COMMENT ON COLUMN runs.report_digest IS 'Hash of a held run''s files, so that ap
 ALTER TABLE runs ADD COLUMN numbers_digest VARCHAR;
 COMMENT ON COLUMN runs.numbers_digest IS 'Hash of its published forecasts and of the files in force';
 
--- The inputs that ended before a model's newest origin, and were carried on to it. These periods of them are estimates.
+-- The inputs that ended before a published forecast's origin, and were carried on to it as estimates.
 CREATE TABLE carried_inputs (
     run_id VARCHAR NOT NULL, -- Id of the run
     model VARCHAR NOT NULL, -- Name of the model
+    origin DATE NOT NULL, -- First day of the period that it forecast from
     series_id VARCHAR NOT NULL, -- Id of the input
-    first DATE NOT NULL, -- First day of the first period that was carried on
-    last DATE NOT NULL -- First day of the last, which is the origin
+    last_known DATE NOT NULL -- First day of the input's last period
 );
