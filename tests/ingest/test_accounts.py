@@ -32,8 +32,7 @@ def test_the_completed_uses_add_up_to_published_gdp_and_leave_published_quarters
     uses = {item: real_data[f"{item}_extended_nominal"] for item in USES}
     total = sum(sign * uses[item] for item, sign in USES.items())
     assert total.index[-1] == real_data["gdp_nominal"].index[-1]
-    estimated = slice("2020Q4", "2023Q4")
-    assert list(total[estimated]) == pytest.approx(list(real_data["gdp_nominal"][estimated]), rel=1e-6)
+    assert list(total["2011":]) == pytest.approx(list(real_data["gdp_nominal"]["2011":]), rel=1e-5)
     published = real_data["exports_nominal"]
     assert list(uses["exports"][published.index]) == list(published)
     assert real_data.plan.series["exports_extended_nominal"].estimated

@@ -1,0 +1,37 @@
+"""The short form of benchmarks/rehearsal.py: two quarters with every model, the second revised and on a new base."""
+
+import shutil
+
+import pandas as pd
+import pytest
+
+from flows.config.home import Home
+from flows.notices import problems
+from model.registry import MODELS
+from tests.support import replay
+from tests.support.files import rows
+
+FIRST, SECOND = pd.Period("2025Q2"), pd.Period("2025Q3")
+SETTINGS = "[models]\nfirst_quarter = '2025Q1'\nfirst_month = '2025-08'\nfirst_year = '2022'\n"
+
+
+def test_the_next_quarter_is_a_first_run_on_the_same_files_and_scores_the_last(real_load, home, tmp_path):
+    releases = replay.Replay.of(real_load[0], revised_in=SECOND, rebased_in=SECOND)
+    releases.deliver(home, FIRST, is_first=True)
+    home.settings.write_text(SETTINGS)
+    first = replay.run(home)
+    releases.deliver(home, SECOND)
+    update = replay.run(home)
+    assert [(result.flags, problems(result.notices)) for result in (first, update)] == [([], [])] * 2
+
+    forecasting = rows(home, f"SELECT DISTINCT model FROM forecasts WHERE run_id = '{update.run_id}' AND published")
+    assert {name for (name,) in forecasting} == set(MODELS) - {"deaggregation"}
+    assert replay.scored_gdp(home) == [(first.run_id, SECOND, pytest.approx(releases.gdp_growth(SECOND)))]
+
+    fresh = Home.at(tmp_path / "fresh")
+    shutil.copytree(home.inbox, fresh.inbox)
+    shutil.copytree(home.cache, fresh.cache, ignore=shutil.ignore_patterns("results"))
+    fresh.settings.write_text(SETTINGS)
+    numbers = replay.numbers(fresh, replay.run(fresh).run_id)
+    difference, where = replay.largest_difference(numbers, replay.numbers(home, update.run_id))
+    assert difference < 1e-6, where
