@@ -74,6 +74,7 @@ def _next_due(reviewed: Reviewed, ends: pd.Series) -> pd.Series:
 
 
 def _named(reviewed: Reviewed, series_ids: Sequence[str]) -> list[Message]:
-    named = [reviewed.title(series_id) for series_id in series_ids[:_MOST_NAMED]]
+    shown = series_ids if len(series_ids) == _MOST_NAMED + 1 else series_ids[:_MOST_NAMED]
+    named = [reviewed.title(series_id) for series_id in shown]
     others = len(series_ids) - len(named)
     return named + [Message("more_series", count=others)] * (others > 0)

@@ -13,12 +13,14 @@ from warehouse.observations import FOREVER
 
 _LARGEST_STEP = 1.0
 """Per cent. A revision of the season leaves a step of a few tenths at a join, and a fault leaves more."""
+_LARGEST_GUESS = 0.25
+"""Per cent. A link on under a year of overlap that is wrong misstates growth by its whole size."""
 
 
 def seams(reviewed: Reviewed) -> Iterator[Flag]:
     for series_id, history in link_histories(reviewed.connection, reviewed.as_of, reviewed.moment):
         vintages = _vintages_in_force(reviewed, series_id)
-        for join in (join for state in history for join in state.joins):
+        for join in history[-1].joins:
             if _is_in_force(join, vintages) and (
                 flag := _flag_of(reviewed, series_id, join, newest=vintages.index[-1])
             ):
@@ -31,6 +33,9 @@ def _flag_of(reviewed: Reviewed, series_id: str, join: Join, newest: pd.Period) 
         return Flag("seam", series_id, Message("flag_newest_rescaled", change=100 * (join.factor - 1), **found))
     if abs(join.step) > _LARGEST_STEP and reviewed.is_news(series_id, join.edge):
         return Flag("seam", series_id, Message("flag_seam", step=abs(join.step), **found))
+    change = 100 * (join.factor - 1)
+    if join.is_a_guess and abs(change) > _LARGEST_GUESS and reviewed.is_news(series_id, join.edge):
+        return Flag("seam", series_id, Message("flag_short_overlap", change=change, **found))
     return None
 
 

@@ -1,13 +1,14 @@
 """The published values in force, with each level's older vintages linked to its latest."""
 
 import datetime as dt
-from collections.abc import Iterator
+import re
+from collections.abc import Hashable, Iterator
 
 import pandas as pd
 
 from ingest.adjust.dataset import series_from_table
 from ingest.adjust.linking import SMALLEST_REVISION, Edition, Linked, is_level, linked
-from warehouse import observations, vintages
+from warehouse import observations, tables, vintages
 from warehouse.connect import Connection
 
 _KEYS = ["series_id", "period"]
@@ -21,7 +22,11 @@ def link_histories(
     rows = vintages.revised_in_part(connection, list(levels), SMALLEST_REVISION, as_of, moment)
     for series_id, own in rows.groupby("series_id"):
         frequency = levels[series_id].frequency
-        editions = [_edition(values, frequency) for _, values in own.groupby(["vintage", "sha256"], sort=False)]
+        growth = _stated_growth(connection, series_id)
+        editions = [
+            _edition(values, frequency)._replace(growth=growth.get(key))
+            for key, values in own.groupby(["vintage", "sha256"], sort=False)
+        ]
         history = list(linked(editions))
         if any(state.joins for state in history):
             yield series_id, history
@@ -48,6 +53,14 @@ def link_table(connection: Connection) -> pd.DataFrame:
             tables.append(_as_rows(series_id, changed).assign(vintage=vintage))
             before = factors
     return pd.concat(tables) if tables else pd.DataFrame()
+
+
+def _stated_growth(connection: Connection, series_id: str) -> dict[Hashable, pd.Series]:
+    """The volume index of a quarterly level in constant prices, by vintage and file."""
+    if not (volume := re.fullmatch(r"(\w+)_real_\d{4}", series_id)):
+        return {}
+    rows = tables.query(connection, "FROM observations WHERE series_id = ? ORDER BY period", f"{volume[1]}_volume_yoy")
+    return {key: _edition(own, "Q").values for key, own in rows.groupby(["vintage", "sha256"])}
 
 
 def _edition(rows: pd.DataFrame, frequency: str) -> Edition:

@@ -25,6 +25,8 @@ class Edition(NamedTuple):
     vintage: dt.date
     values: pd.Series
     rounded_to: float = 0
+    growth: pd.Series | None = None
+    """Per cent of a year before, where the same file gives that too."""
 
 
 class Join(NamedTuple):
@@ -38,6 +40,8 @@ class Join(NamedTuple):
     """By which the older values are multiplied."""
     step: float
     """Per cent: how far growth across the join still is from that of the older vintage."""
+    is_a_guess: bool = False
+    """Under a year overlaps, and nothing says whether the older values were revised too."""
 
 
 class Linked(NamedTuple):
@@ -46,6 +50,7 @@ class Linked(NamedTuple):
     vintage: dt.date
     factors: pd.Series
     joins: list[Join]
+    """All that the factors rest on."""
 
 
 def is_level(series: Series) -> bool:
@@ -59,14 +64,35 @@ def linked(editions: Sequence[Edition]) -> Iterator[Linked]:
     """The editions are in order of vintage. Each keeps its own values, and rescales the older ones beside them."""
     if any((edition.values <= 0).any() for edition in editions):
         return
-    cells = editions[0].values
-    factors = pd.Series(1.0, cells.index)
+    chain = [editions[0]]
     for edition in editions[1:]:
-        joins = [] if _is_a_correction(edition.values, cells) else _joins(edition, cells * factors)
+        chain = _with_edition(chain, edition)
+        yield Linked(edition.vintage, *_factors_and_joins(chain))
+
+
+def _with_edition(chain: list[Edition], edition: Edition) -> list[Edition]:
+    """A value that is mended or replaced must not live on in the factor that it gave."""
+    held = pd.concat([earlier.values for earlier in chain])
+    if not _is_a_correction(edition.values, held):
+        return [*(it for it in chain if not it.values.index.isin(edition.values.index).all()), edition]
+    mended, left = [], edition.values
+    for earlier in reversed(chain):
+        is_its_own = left.index.isin(earlier.values.index)
+        mended.append(earlier._replace(values=left[is_its_own].combine_first(earlier.values)))
+        left = left[~is_its_own]
+    return mended[::-1]
+
+
+def _factors_and_joins(chain: list[Edition]) -> tuple[pd.Series, list[Join]]:
+    cells, all_joins = chain[0].values, []
+    factors = pd.Series(1.0, cells.index)
+    for edition in chain[1:]:
+        joins = _joins(edition, cells * factors)
         factors = factors * _rescaling(joins).reindex(factors.index, fill_value=1.0)
         factors = pd.Series(1.0, edition.values.index).combine_first(factors)
         cells = edition.values.combine_first(cells)
-        yield Linked(edition.vintage, factors, joins)
+        all_joins += joins
+    return factors, all_joins
 
 
 def _is_a_correction(later: pd.Series, held: pd.Series) -> bool:
@@ -97,7 +123,21 @@ def _join(edition: Edition, held: pd.Series, older: pd.PeriodIndex, overlap: pd.
         # The revision begins inside the edition, so the two vintages meet on one scale.
         return Join(edition, edge, older, factor=1.0, step=0.0)
     factor = later.sum() / earlier.sum() if is_revised.mean() >= 0.5 else 1.0
-    return Join(edition, edge, older, factor, step=100 * (later[edge] / earlier[edge] / factor - 1))
+    by_growth = _factor_by_growth(edition, held[older])
+    if by_growth is not None and abs(by_growth - 1) < abs(by_growth - factor):
+        # The file's own growth says that the older values were not revised.
+        return Join(edition, edge, older, factor=1.0, step=0.0)
+    is_a_guess = by_growth is None and len(overlap) < PERIODS_A_YEAR[frequency_of(overlap)]
+    return Join(edition, edge, older, factor, 100 * (later[edge] / earlier[edge] / factor - 1), is_a_guess)
+
+
+def _factor_by_growth(edition: Edition, older: pd.Series) -> float | None:
+    """What the older values must be multiplied by to give the growth that the edition states."""
+    if edition.growth is None:
+        return None
+    year_before = (100 * edition.values / edition.growth).dropna()
+    ratios = (year_before.set_axis(year_before.index - PERIODS_A_YEAR[frequency_of(older.index)]) / older).dropna()
+    return float(ratios.mean()) if len(ratios) else None
 
 
 def _rescaling(joins: Sequence[Join]) -> pd.Series:
