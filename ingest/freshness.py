@@ -105,6 +105,8 @@ def _supplied(
     if source.ended:
         return None
     templates = {it.id for it in source.series if held is None or it.frequency == held[0].frequency}
+    # A digest repeats other tables' series, and is not brought up to date by one of them.
+    templates -= {it.id for other in SOURCES if len(other.series) < len(source.series) for it in other.series}
     candidates = []
     for row in own_tables.sort_values("series_id").itertuples():
         if template_of(row.series_id) in templates:

@@ -11,8 +11,9 @@ from tempfile import TemporaryDirectory
 from flows.cli.terminal import err, out, print_notices, terminal_steps
 from flows.config.home import Home
 from flows.config.options import RunOptions
-from flows.errors import UsageError
+from flows.errors import RunError, UsageError
 from flows.notices import SYNTHETIC_WARNING, problems
+from warehouse.errors import WarehouseError
 
 # A short history and few origins keep the demo quick.
 DEMO_YEARS_FROM = 2015
@@ -28,9 +29,17 @@ def run_job(home: Home, options: RunOptions) -> bool:
         server = stack.enter_context(prefect_server(home)) if home.prefect.exists() else None
         with chdir(started_in):
             from flows.compute.precompiling import precompiling
+            from flows.service.alerts import tell_operator
+            from flows.service.outbox import no_secrets
             from flows.steps.pipeline import Run
+            from warehouse import runs
 
-            run = Run(home, options)
+            try:
+                run = Run(home, options)
+            except (RunError, WarehouseError) as error:
+                if not (options.trial or options.synthetic):
+                    tell_operator(home, runs.id_of(runs.now()), str(error), no_secrets)
+                raise
         server = server or stack.enter_context(prefect_server(home))
         stack.enter_context(precompiling(run.models, home.cache))
         from flows.service.liveness import mark_dead_runs

@@ -43,6 +43,8 @@ def approve(home: Home, run_id: str, by: str, send_mail: bool = True, secret: Se
         )
         as_of = None if pd.isna(run.as_of) else run.as_of.date()
         key = report_key(home, settings, as_of, run.numbers_digest, corrects)
+        if not pd.isna(run.approved_at) and Outbox(home.outbox).has_sent(key):
+            return Sent("sent when it was first approved")
         return send_once(home, settings.mail, key, message, secret)
 
 
@@ -61,4 +63,8 @@ def _approvable(connection: Connection, run_id: str) -> Any:
     later_sql = "FROM runs_on_record WHERE run_id > ? AND is_full >= ? ORDER BY run_id DESC"
     if later := list(tables.query(connection, later_sql, run_id, bool(run.is_full))["run_id"]):
         raise RunError(f"run {run_id} is out of date: readers already have the later run {later[0]}")
+    is_awaited = len(tables.query(connection, "FROM runs_awaiting_approval WHERE run_id = ?", run_id))
+    if pd.isna(run.approved_at) and not is_awaited:
+        cause = "a file that it used, or another run with the same numbers, has been withdrawn since"
+        raise RunError(f"run {run_id} is out of date: {cause}; make a new run")
     return run

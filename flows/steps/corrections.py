@@ -67,7 +67,10 @@ def _the_file(which: str, held: list[FileRecord]) -> FileRecord:
         names = [it.name for it in held]
         raise UsageError(f"the warehouse holds no file {which!r}{nearest(which, names).partition('; choose')[0]}")
     if len(found) > 1:
-        choices = "".join(f"\n  {it.sha256[:12]}  {it.name}, vintage {it.vintage}" for it in found)
+        choices = "".join(
+            f"\n  {it.sha256[:12]}  {it.name}, vintage {it.vintage}, loaded {it.loaded_at:%Y-%m-%d %H:%M:%S}"
+            for it in found
+        )
         raise UsageError(f"{len(found)} files are named {which!r}; give the hash of one:{choices}")
     return found[0]
 

@@ -63,7 +63,9 @@ def explain_nowcast(connection: Connection, run_id: str, data: Dataset) -> None:
 
 
 def _growth(known: Dataset, quarter: pd.Period) -> float:
-    made = nowcasts(known, SERIES, known[SERIES].index[-1]) if SERIES in known else None
+    # A quarter that was typed under a wrong period leaves a gap, across which there is no nowcast.
+    is_whole = SERIES in known and known[SERIES].index[-1] - 1 in known[SERIES].index
+    made = nowcasts(known, SERIES, known[SERIES].index[-1]) if is_whole else None
     if made is None:
         return np.nan
     path = pd.concat([known[SERIES], made.levels])

@@ -30,6 +30,15 @@ _TOLD = {
 }
 _REMEDIES = {"outdated": "give_a_later_vintage", "made": "give_the_inputs"}
 _ALIKE_SPELLING = 0.85
+_OVERRULED_GROWTH = """
+SELECT file, typed.series_id, typed.period, typed.value AS given, 100 * level.value / base.value AS used
+FROM observations AS typed
+JOIN latest AS level ON level.series_id = replace(typed.series_id, '_volume_yoy', '_real')
+    AND level.period = typed.period
+JOIN latest AS base ON base.series_id = level.series_id AND base.period = typed.period - INTERVAL 1 YEAR
+WHERE list_contains(?, sha256) AND ends_with(typed.series_id, '_volume_yoy') AND abs(given - used) > 0.1
+QUALIFY typed.period = max(typed.period) OVER (PARTITION BY file, typed.series_id) ORDER BY ALL
+"""
 
 
 def load_news(connection: Connection, files: Sequence[FileRecord]) -> list[Notice]:
@@ -46,7 +55,17 @@ def load_news(connection: Connection, files: Sequence[FileRecord]) -> list[Notic
         own = account[account["sha256"] == file.sha256]
         if len(own):
             notices += _said_of(file, own, series)
-    return notices + _links_made(connection, files)
+    return notices + _links_made(connection, files) + _growth_without_effect(connection, files)
+
+
+def _growth_without_effect(connection: Connection, files: Sequence[FileRecord]) -> list[Notice]:
+    """Growth only carries a level on past its end."""
+    own = [file.sha256 for file in files if file.vintage_basis == "dropped" and file.source == supplements.SOURCE.name]
+    notices = []
+    for row in tables.query(connection, _OVERRULED_GROWTH, own).itertuples() if own else ():
+        found = {"series": row.series_id, "period": pd.Period(row.period, "Q"), "given": row.given, "used": row.used}
+        notices.append(Notice("warning", row.file, Message("growth_overruled", **found)))
+    return notices
 
 
 def _outcomes(values: pd.DataFrame) -> np.ndarray:
@@ -120,7 +139,7 @@ def _links_made(connection: Connection, files: Sequence[FileRecord]) -> list[Not
     names = {file.name for file in files}
     notices = []
     for series_id, history in link_histories(connection):
-        for join in (join for state in history for join in state.joins):
+        for join in history[-1].joins:
             is_in_force = (history[-1].factors[join.older] != 1).any()
             if join.edition.file in names and join.factor != 1 and is_in_force:
                 span = {"first": join.older[0], "last": join.older[-1]}

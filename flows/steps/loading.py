@@ -33,7 +33,7 @@ from warehouse.observations import FileRecord
 
 SYNTHETIC_PUBLISHER = "Synthetic"
 NOT_RECOGNISED = "not recognised"
-_SHORT_HASH = 16
+SHORT_HASH = 16
 
 
 class Loader:
@@ -45,6 +45,7 @@ class Loader:
         self.notices: list[Notice] = []
         self.loaded: list[FileRecord] = []
         self.already_held = 0
+        self._dropped: list[str] = []
         self.named: set[str] = set()
         """Files that were asked for by name, and so may not be skipped."""
         self._connection = connection
@@ -78,6 +79,11 @@ class Loader:
         for table in own_tables:
             with isolated(self.notices, table.name):
                 self._load_member(table, dropped)
+
+    @property
+    def in_the_inbox(self) -> list[FileRecord]:
+        """Those of its files that are in force."""
+        return [self._held[it] for it in self._dropped if it in self._held and it not in self._withdrawn]
 
     def load(self, document: Document) -> None:
         for member in unpack(document):
@@ -158,9 +164,10 @@ class Loader:
     def _must_be_read(self, document: Document) -> bool:
         held = self._held.get(document.sha256)
         is_current = held is not None and held.reader == self._reader
-        return not (is_current or document.sha256 in self._withdrawn or document.sha256[:_SHORT_HASH] in self._unknown)
+        return not (is_current or document.sha256 in self._withdrawn or document.sha256[:SHORT_HASH] in self._unknown)
 
     def _load_member(self, document: Document, dropped: bool) -> None:
+        self._dropped += [document.sha256] * dropped
         held = self._held.get(document.sha256)
         if held and self._vintage not in (None, held.vintage) and held.vintage_basis != "stated":
             self.notices.append(Notice("warning", document.name, f"already held, and keeps its vintage {held.vintage}"))
@@ -177,7 +184,7 @@ class Loader:
             if document.name in self.named:
                 notice = Notice("problem", document.name, f"{NOT_RECOGNISED} as a publisher's file, and {LAYOUTS}")
             self.notices.append(notice)
-            self._unknown.add(document.sha256[:_SHORT_HASH])
+            self._unknown.add(document.sha256[:SHORT_HASH])
             tables.set_fact(self._connection, "unrecognised", " ".join([self._reader, *self._unknown]))
 
     def _store(self, document: Document, reading: Reading, url: str | None, mends: bool) -> None:

@@ -30,6 +30,7 @@ from flows.steps import holding
 from flows.steps.assuming import assume
 from flows.steps.downloading import download_all
 from flows.steps.explaining import explain_nowcast, explain_outlook
+from flows.steps.inbox_edits import other_versions
 from flows.steps.load_news import load_news
 from flows.steps.loading import Loader
 from flows.steps.model_results import ModelResults
@@ -178,7 +179,7 @@ class Run:
             step("Read the inbox", lambda progress: loader.load_paths(dropped, progress, dropped=True))
         step("Adjust series", lambda progress: loader.adjust())
         with isolated(loader.notices, "What was loaded"):
-            loader.notices += load_news(connection, loader.loaded)
+            loader.notices += [*load_news(connection, loader.loaded), *other_versions(connection, loader)]
         loader.map_accounts(self.home.account_mapping)
         loader.state_tax_rates(self.home.tax_rates)
 

@@ -83,16 +83,18 @@ def test_a_setting_holds_every_run_but_a_trial(home, server, run):
 
 
 def test_what_cannot_be_approved(home, server, run):
-    first, edited, rejected, overtaken = run(), run(SURPRISING), run({}), run({})
+    first, edited, overtaken = run(), run(SURPRISING), run({})
     edited.report.write_text("edited")
-    withdraw_run(home, rejected.run_id)
     for run_id, error, words in (
         ("yesterday", UsageError, f"no run 'yesterday'; awaiting approval: {overtaken.run_id}, {edited.run_id}$"),
         (first.run_id, UsageError, "was not held"),
         (edited.run_id, RunError, "has changed since"),
-        (rejected.run_id, RunError, "was withdrawn"),
     ):
         with pytest.raises(error, match=words):
+            approve(home, run_id, "Chief")
+    withdraw_run(home, edited.run_id)
+    for run_id, words in ((edited.run_id, "was withdrawn"), (overtaken.run_id, "same numbers, has been withdrawn")):
+        with pytest.raises(RunError, match=words):
             approve(home, run_id, "Chief")
     assert standing(home) == (first.run_id,) * 2
     withdraw(home, "update.csv")
@@ -100,6 +102,13 @@ def test_what_cannot_be_approved(home, server, run):
     with pytest.raises(RunError, match=f"already have the later run {mended.run_id}"):
         approve(home, overtaken.run_id, "Chief")
     assert (addressed(server)[-1], "Correction" in last_message(server)["Subject"]) == (READERS, False)
+
+
+def test_a_run_whose_data_were_withdrawn_is_not_approved(home, run):
+    _, held = run(), run(SURPRISING)
+    withdraw(home, "update.csv")
+    with pytest.raises(RunError, match="a file that it used"):
+        approve(home, held.run_id, "Chief")
 
 
 def test_reviewers_are_reminded_daily_until_they_answer(home, server, run, monkeypatch):

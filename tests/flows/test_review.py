@@ -8,6 +8,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
+from flows.notices import problems
 from model.benchmarks.naive import Drift, NoChange
 from tests.support.commands import rusmacro
 from tests.support.files import rows, series, table
@@ -98,3 +99,14 @@ def test_a_files_name_stays_text_in_a_flag(home, language):
     page = small_run(home, {}, settings=f"[report]\nlanguage = '{language}'").report.read_text()
     banner = page.partition('id="flags"')[2].partition("</div>")[0]
     assert ("&lt;img src=x&gt;" in banner, "<img" in page, "Проверьте" in banner) == (True, False, language == "ru")
+
+
+def test_a_link_on_one_quarter_is_flagged_and_an_edit_that_is_undone_is_told_of(home):
+    small_run(home)
+    right, slipped = (table(gdp_real_2021=pd.concat([slip * GDP[-1:], NEXT_QUARTER])) for slip in (1, 1.01))
+    (home.inbox / "typed.csv").write_bytes(slipped)
+    assert kinds(small_run(home, {})) == [("seam", "gdp_real_2021")]
+    (home.inbox / "typed.csv").write_bytes(right)
+    assert small_run(home, {}).flags == []
+    (home.inbox / "typed.csv").write_bytes(slipped)
+    assert "To go back: rusmacro withdraw" in problems(small_run(home, {}).notices)[0].message

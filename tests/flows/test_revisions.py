@@ -128,3 +128,24 @@ def test_a_source_is_current_when_an_own_table_brings_it_up_to_date(home):
     with reading(home.warehouse) as connection:
         gdp = stored_freshness(connection).set_index("source").loc["gdp"]
     assert (gdp["overdue"], gdp["supplied_by"], gdp["last_period"]) == (False, "typed.csv", quarters[-1].start_time)
+
+
+@pytest.mark.parametrize("mended", [GDP[-2:], GDP[-2:-1], GDP[-6:]], ids=["the table", "the cell", "a longer table"])
+def test_a_slip_that_is_mended_leaves_no_factor_behind(home, mended):
+    load(home, HELD)
+    dropped(home, table(gdp_real_2021=GDP[-2:] * [1.03, 1]))
+    assert held(home)[0] == pytest.approx(1.03 * GDP.iloc[0])
+    dropped(home, table(gdp_real_2021=mended))
+    assert held(home) == pytest.approx(list(GDP))
+
+
+def test_a_tables_own_growth_can_say_that_only_its_quarters_were_revised(home):
+    load(home, HELD)
+    revised = pd.concat([GDP[:-3], 1.006 * GDP[-3:]])
+    dropped(home, table(gdp_real_2021=revised[-3:], gdp_volume_yoy=(100 * revised / revised.shift(4))[-3:]))
+    assert held(home) == pytest.approx(list(revised))
+
+
+def test_growth_that_the_levels_overrule_is_told_of(home):
+    load(home, HELD)
+    assert "the levels held give 104.1" in dropped(home, table(gdp_volume_yoy={"2023Q3": 104.5}))[-1]
