@@ -81,13 +81,15 @@ class Document:
 
     @cached_property
     def kind(self) -> str:
-        """xlsx, xls, zip, rar, dbf, html, xml, json, csv (any other text) or bin."""
+        """xlsx, xls, zip, rar, pdf, dbf, html, xml, json, csv (any other text) or bin."""
         if self.content.startswith(b"PK"):
             return "xlsx" if _is_workbook(self.content) else "zip"
         if self.content.startswith(b"\xd0\xcf\x11\xe0"):
             return "xls"
         if self.content.startswith(b"Rar!\x1a\x07"):
             return "rar"
+        if self.content.startswith(b"%PDF-"):
+            return "pdf"
         # A version byte, a date, the sizes, and then the name and type of the first field.
         if re.match(rb"(?s)[\x03\x30].[\x01-\x0c][\x01-\x1f].{28}[A-Za-z].{10}[CNDLF]", self.content[:44]):
             return "dbf"

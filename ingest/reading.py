@@ -1,41 +1,37 @@
 """Recognise a file by its content and read its observations."""
 
 import datetime as dt
-import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import pandas as pd
 
 from ingest.bank_forms import read_bank_form
-from ingest.catalogue import SOURCES, markets, national_accounts, published_series, regional, supplements
+from ingest.catalogue import markets, national_accounts, published_series, regional, supplements
 from ingest.catalogue.banks import FORM_SOURCES
 from ingest.catalogue.external import USD_RUB_DAILY, USD_RUB_SOURCE
 from ingest.catalogue.spec import Series, Source
-from ingest.document import Document, Sheet
+from ingest.document import Document
 from ingest.errors import InputError
-from ingest.periods import last_day, parse_period
+from ingest.periods import last_day
 from ingest.readers.cells import Observation
 from ingest.readers.currency_xml import read_currency_xml
-from ingest.readers.formats import as_shown
 from ingest.readers.json_replies import read_rts, read_world_bank
 from ingest.readers.oil import read_fred_brent, read_urals_notice
 from ingest.readers.outside_forecasts import find_forecasts, read_forecasts
-from ingest.readers.own_layouts import Restated, find_layout
+from ingest.readers.own_tables import TABLE_KINDS, found_by, in_other_layouts, read_own_tables
+from ingest.readers.publishers import first_of_each, publishers_source, read_published, stated_release
 from ingest.readers.supplement import (
     NOTHING_HELD,
     Held,
     Known,
     SupplementTable,
-    find_loosely_headed,
     find_supplement,
-    read_supplement,
     refuse_half_header,
 )
-from ingest.readers.tables import has_tables_of, read_tables
 from ingest.readers.tax_form import read_tax_form
-from ingest.text import normalise
+from ingest.remarks import collecting_remarks
 
 SNA_BREAK_YEAR = national_accounts.SNA_BREAK_YEAR
 # Each gives None for a file that is not its own.
@@ -48,7 +44,6 @@ _OWN_READERS: tuple[tuple[Source, Callable[[Document], list[Observation] | None]
     (regional.FORM_1NM, read_tax_form),
 )
 REDENOMINATION_YEAR = 1998
-_UPDATED = re.compile(r"(?<!след\. )обновлен\w*(?: данных)?:? ?(\d\d?\.\d\d\.\d{4}|\d\d? [а-я]+ \d{4}|\d{4}-\d\d-\d\d)")
 
 
 @dataclass(frozen=True)
@@ -104,10 +99,11 @@ def release_day(series: Series, period: pd.Period) -> dt.date:
 
 def read_document(document: Document, known: Known = published_series, held: Held = NOTHING_HELD) -> Reading | None:
     """None for a file that is not recognised. Raises InputError for one that is, but cannot be read."""
-    reading = _recognise(document, known, held)
+    with collecting_remarks() as remarks:
+        reading = _recognise(document, known, held)
     if reading and not reading.observations and (reading.forecasts is None or reading.forecasts.empty):
         raise InputError(f"it looks like '{reading.source.title}' but holds no values")
-    return reading
+    return replace(reading, warnings=tuple(remarks)) if reading else None
 
 
 def _recognise(document: Document, known: Known, held: Held) -> Reading | None:
@@ -116,71 +112,39 @@ def _recognise(document: Document, known: Known, held: Held) -> Reading | None:
         return Reading(FORM_SOURCES[form[0]], [form[1]], accounts=form[2]) if form else None
     for source, read in _OWN_READERS:
         if (found := read(document)) is not None:
-            return Reading(source, _in_new_roubles(_without_repeats(found, strict=False)))
+            return Reading(source, _in_new_roubles(first_of_each(found)))
     if reading := _own_tables(document, known, held):
         return reading
-    if publishers := _publishers_source(document):
-        found, warnings = read_tables(publishers, _data_sheets(document))
-        found = _in_new_roubles(_without_repeats(found, strict=False))
-        return Reading(publishers, found, _stated_release(document.sheets), warnings=tuple(warnings))
-    if tables := _in_other_layouts(document):
+    if publishers := publishers_source(document):
+        found = _in_new_roubles(read_published(publishers, document))
+        return Reading(publishers, found, stated_release(document.sheets))
+    if tables := in_other_layouts(document):
         return _own_data(tables, known, held)
     for sheet in document.sheets:
         refuse_half_header(sheet)
     return None
 
 
-def _publishers_source(document: Document) -> Source | None:
-    sheets = _data_sheets(document)
-    return next((source for source in SOURCES if has_tables_of(source, sheets)), None)
-
-
-def _data_sheets(document: Document) -> list[Sheet]:
-    """Contents and template sheets repeat the titles of the others. Prose may quote them."""
-    sheets = [sheet for sheet in document.sheets if not _is_front_matter(sheet)]
-    if document.kind == "csv":
-        return [sheet for sheet in sheets if len(sheet.columns) > 2 and not document.content.startswith(b"# ")]
-    return sheets
-
-
 def _own_tables(document: Document, known: Known, held: Held) -> Reading | None:
-    if tables := _found_by(find_forecasts, document):
+    if tables := found_by(find_forecasts, document):
         synthetic = any(table.synthetic for table in tables)
         forecasts = read_forecasts(tables, known)
         made_last = forecasts["made_on"].max().date() if len(forecasts) else None
         return Reading(supplements.FORECASTS, [], made_last, synthetic, forecasts=forecasts)
-    if tables := _found_by(find_supplement, document):
+    if tables := found_by(find_supplement, document):
         return _own_data(tables, known, held)
     return None
 
 
-def _in_other_layouts(document: Document) -> list[SupplementTable]:
-    """A web page, or a workbook with a sheet of contents, is some publisher's, however plain its tables."""
-
-    def find(sheet: Sheet) -> SupplementTable | None:
-        return find_loosely_headed(sheet) or find_layout(sheet, document.name)
-
-    is_published = document.kind == "html" or any(map(_is_front_matter, document.sheets))
-    return [] if is_published else _found_by(find, document)
-
-
-def _found_by(find: Callable[[Sheet], SupplementTable | None], document: Document) -> list[SupplementTable]:
-    """A workbook's formats are slow to read, so they are applied only to a sheet that holds such a table."""
-    return [table for sheet in document.sheets if find(sheet) and (table := find(as_shown(document, sheet)))]
-
-
 def _own_data(tables: list[SupplementTable], known: Known, held: Held) -> Reading:
-    read = [observation for table in tables for observation in read_supplement(table, known, held)]
-    found = _without_repeats(read, strict=True)
+    found = read_own_tables(tables, known, held)
     vintages = [observation.vintage for observation in found if observation.vintage]
     released = max(vintages) if vintages and len(vintages) == len(found) else None
-    ignored = [name for table in tables if isinstance(table, Restated) for name in table.ignored]
     return Reading(
         source=supplements.DATED if released else supplements.SOURCE,
         observations=found,
         released=released,
         synthetic=any(table.synthetic for table in tables),
-        warnings=tuple(f"{name!r} holds no numbers, and is left out" for name in ignored),
     )
 
 
@@ -188,21 +152,7 @@ def is_own_table(document: Document) -> bool:
     """Or a table that nothing recognises. No value is read."""
     if any(find_forecasts(sheet) or find_supplement(sheet) for sheet in document.sheets):
         return True
-    return document.kind in ("csv", "xlsx", "xls") and not _publishers_source(document)
-
-
-def _is_front_matter(sheet: Sheet) -> bool:
-    return sheet.name == "XDO_METADATA" or normalise(sheet.name) == "содержание" or "содержание:" in sheet.head
-
-
-def _without_repeats(found: list[Observation], strict: bool) -> list[Observation]:
-    """A publisher's monthly and quarterly sheets overlap, and the first counts. An analyst's sheets must agree."""
-    first: dict[tuple[str, int, dt.date | None], Observation] = {}
-    for it in found:
-        kept = first.setdefault((it.series.id, it.period.ordinal, it.vintage), it)
-        if strict and kept.value != it.value:
-            raise InputError(f"sheets {kept.sheet!r} and {it.sheet!r} disagree on {it.series.id} for {it.period}")
-    return list(first.values())
+    return document.kind in TABLE_KINDS and not publishers_source(document)
 
 
 def _in_new_roubles(found: list[Observation]) -> list[Observation]:
@@ -213,13 +163,3 @@ def _in_new_roubles(found: list[Observation]) -> list[Observation]:
         else it
         for it in found
     ]
-
-
-def _stated_release(sheets: list[Sheet]) -> dt.date | None:
-    days = []
-    for sheet in sheets:
-        for number, row in enumerate(sheet.rows):
-            if any(isinstance(cell, str) and "бновлен" in cell for cell in row):
-                text = " ".join(str(cell) for line in sheet.rows[number : number + 2] for cell in line)
-                days += [day for stated in _UPDATED.findall(normalise(text)) if (day := parse_period(stated))]
-    return last_day(max(days)) if days else None
