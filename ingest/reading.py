@@ -8,13 +8,14 @@ from functools import cache
 import pandas as pd
 
 from ingest.bank_forms import read_bank_form
-from ingest.catalogue import markets, national_accounts, published_series, regional, supplements
+from ingest.catalogue import bank_forecast, markets, national_accounts, published_series, regional, supplements, survey
 from ingest.catalogue.banks import FORM_SOURCES
 from ingest.catalogue.external import USD_RUB_DAILY, USD_RUB_SOURCE
 from ingest.catalogue.spec import Series, Source
 from ingest.document import Document
 from ingest.errors import InputError
 from ingest.periods import last_day
+from ingest.readers.bank_forecast import read_bank_forecast
 from ingest.readers.cells import Observation
 from ingest.readers.currency_xml import read_currency_xml
 from ingest.readers.json_replies import read_rts, read_world_bank
@@ -30,6 +31,7 @@ from ingest.readers.supplement import (
     find_supplement,
     refuse_half_header,
 )
+from ingest.readers.survey import read_survey_forecasts
 from ingest.readers.tax_form import read_tax_form
 from ingest.remarks import collecting_remarks
 
@@ -56,7 +58,7 @@ class Reading:
     accounts: pd.DataFrame | None = None
     """Of a bank form, which has too many to be series."""
     forecasts: pd.DataFrame | None = None
-    """Of a table of other forecasters' figures, which has no observations."""
+    """Other forecasters' figures. Only the survey of analysts has both these and observations."""
     warnings: tuple[str, ...] = ()
 
     @property
@@ -72,7 +74,7 @@ class Reading:
     @property
     def reach(self) -> tuple[str, dt.date]:
         """The series that was released last, and the first day of its last period."""
-        if self.forecasts is not None:
+        if self.forecasts is not None and not self.observations:
             last = self.forecasts.sort_values(["made_on", "period"]).iloc[-1]
             return last["series_id"], last["period"].date()
         newest = self.newest
@@ -115,9 +117,12 @@ def _recognise(document: Document, known: Known, held: Held) -> Reading | None:
             return Reading(source, _in_new_roubles(first_of_each(found)))
     if reading := _own_tables(document, known, held):
         return reading
+    if (forecasts := read_bank_forecast(document, held)) is not None:
+        return Reading(bank_forecast.SOURCE, [], _made_last(forecasts), forecasts=forecasts)
     if publishers := publishers_source(document):
         found = _in_new_roubles(read_published(publishers, document))
-        return Reading(publishers, found, stated_release(document.sheets))
+        forecasts = read_survey_forecasts(document) if publishers is survey.SOURCE else None
+        return Reading(publishers, found, stated_release(document.sheets), forecasts=forecasts)
     if tables := in_other_layouts(document):
         return _own_data(tables, known, held)
     for sheet in document.sheets:
@@ -129,11 +134,14 @@ def _own_tables(document: Document, known: Known, held: Held) -> Reading | None:
     if tables := found_by(find_forecasts, document):
         synthetic = any(table.synthetic for table in tables)
         forecasts = read_forecasts(tables, known)
-        made_last = forecasts["made_on"].max().date() if len(forecasts) else None
-        return Reading(supplements.FORECASTS, [], made_last, synthetic, forecasts=forecasts)
+        return Reading(supplements.FORECASTS, [], _made_last(forecasts), synthetic, forecasts=forecasts)
     if tables := found_by(find_supplement, document):
         return _own_data(tables, known, held)
     return None
+
+
+def _made_last(forecasts: pd.DataFrame) -> dt.date | None:
+    return forecasts["made_on"].max().date() if len(forecasts) else None
 
 
 def _own_data(tables: list[SupplementTable], known: Known, held: Held) -> Reading:

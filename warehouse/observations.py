@@ -77,6 +77,12 @@ def replace_outside_forecasts(connection: Connection, sha256: str, forecasts: pd
     append(connection, "outside_forecast_cells", forecasts, sha256=sha256)
 
 
+def newest_forecast(connection: Connection, forecaster: str) -> dt.date | None:
+    sql = "SELECT max(made_on) FROM outside_forecasts WHERE forecaster = ?"
+    [(made_on,)] = connection.execute(sql, [forecaster]).fetchall()
+    return made_on if isinstance(made_on, dt.date) else None
+
+
 def clashes(connection: Connection, sha256: str) -> pd.DataFrame:
     """Other files of the same vintage and rank that disagree with this one, with the number of such values.
 
@@ -133,6 +139,22 @@ def off_scale(connection: Connection, incoming: pd.DataFrame) -> pd.DataFrame:
     )
     connection.unregister("offered")
     return found
+
+
+def beside_published(connection: Connection, incoming: pd.DataFrame, sha256: str) -> pd.DataFrame:
+    """The incoming rows that another publisher's file has too, with the `held` value and `file` of the newest."""
+    connection.register("offered", incoming)
+    compared = query(
+        connection,
+        """SELECT series_id, period, offered.value, offered.sheet, offered.cell, held.value AS held, file
+           FROM offered JOIN observations AS held USING (series_id, period)
+           WHERE sha256 IN (SELECT sha256 FROM files_in_force WHERE source <> 'supplement' AND sha256 <> ?)
+           QUALIFY row_number() OVER (PARTITION BY series_id, period ORDER BY held.vintage DESC, rank DESC, sha256) = 1
+           ORDER BY series_id, period""",
+        sha256,
+    )
+    connection.unregister("offered")
+    return compared
 
 
 def set_withdrawn(connection: Connection, sha256: str, when: dt.datetime | None) -> None:

@@ -184,14 +184,19 @@ def sources(
     check: Annotated[
         bool, typer.Option("--check", help="Fetch and read everything, store nothing, and say what to do.")
     ] = False,
+    save: Annotated[
+        Path | None, typer.Option(help="With --check: a new folder for the files that failed, and their errors.")
+    ] = None,
 ) -> None:
     """For each source: reachable or why not, the last period held, and whether it is overdue."""
     from flows.cli.source_report import check_sources, print_sources
 
     if check and offline:
         raise UsageError("--check fetches every source, so it cannot be --offline")
+    if save and not check:
+        raise UsageError("--save keeps what --check fetches, so it needs --check")
     if check:
-        raise typer.Exit(0 if check_sources(Home.at(home)) else EXIT_FAILED)
+        raise typer.Exit(0 if check_sources(Home.at(home), save) else EXIT_FAILED)
     print_sources(Home.at(home), offline)
 
 

@@ -35,6 +35,10 @@ class Outcome:
     newest: Observation | None = None
     """The latest observation in its files. None where it failed, or every piece was already held."""
     notices: list[Notice] = field(default_factory=list)
+    newest_forecast: dt.date | None = None
+    """The day of the last forecast in files that hold nothing else."""
+    replies: dict[str, Path] = field(default_factory=dict)
+    """By address, the copy in the raw archive of each page and file that came, where these were asked for."""
 
     @property
     def is_sound(self) -> bool:
@@ -42,7 +46,12 @@ class Outcome:
 
 
 def download_all(
-    loader: Loader, options: DownloadOptions, certificates: Path, progress: Progress = silent, stand_ins: bool = False
+    loader: Loader,
+    options: DownloadOptions,
+    certificates: Path,
+    progress: Progress = silent,
+    stand_ins: bool = False,
+    keep_replies: bool = False,
 ) -> list[Outcome]:
     """With `stand_ins`, the second sources are fetched even where the first have answered."""
     client = Client(options, certificates)
@@ -54,7 +63,7 @@ def download_all(
         is_spare = first_choice is not None and first_choice.is_sound
         if is_spare and not stand_ins:
             continue
-        outcome = outcomes[location.name] = _Download(location, client, loader).run()
+        outcome = outcomes[location.name] = _Download(location, client, loader, keep_replies).run()
         if location.is_optional or is_spare:
             _make_warnings(outcome)
         if first_choice and outcome.newest:
@@ -71,10 +80,15 @@ def _make_warnings(outcome: Outcome, why: str = "") -> None:
 
 
 class _Download:
-    def __init__(self, location: Location, client: Client, loader: Loader) -> None:
+    def __init__(self, location: Location, client: Client, loader: Loader, keep_replies: bool) -> None:
         self._location, self._client, self._loader = location, client, loader
         self._source = SOURCES_BY_NAME[location.source]
         self._outcome = Outcome(location)
+        if keep_replies:
+            client.on_reply = self._keep_reply
+
+    def _keep_reply(self, url: str, document: Document) -> None:
+        self._outcome.replies[url] = self._loader.raw.keep(document)
 
     def run(self) -> Outcome:
         held_urls, gaps = self._loader.urls(), []
@@ -105,7 +119,7 @@ class _Download:
             for document, reading in tables:
                 self._store(document, reading, url, piece)
             self._outcome.urls.append(url)
-            if not piece.is_history:
+            if not piece.is_history and self._outcome.newest:
                 self._judge_age(tables, url)
             return
         raise errors[0]
@@ -139,11 +153,15 @@ class _Download:
     def _is_wanted(self, reading: Reading) -> bool:
         holds, own_address = self._location.holds, self._location.name in self._client.options.addresses
         # A user's own address may lead to another publisher's table of the same series.
-        is_a_substitute = own_address and set(reading.series) >= set(self._source.series)
+        is_a_substitute = own_address and set(reading.series) >= set(self._source.series) > set()
         is_the_source = reading.source.name == self._source.name or is_a_substitute
         return is_the_source and (not holds or any(series.id == holds for series in reading.series))
 
     def _store(self, document: Document, reading: Reading, url: str, piece: Piece) -> None:
+        if not reading.observations:
+            self._loader.store(document, reading, url)
+            self._outcome.newest_forecast = max(filter(None, (self._outcome.newest_forecast, reading.released)))
+            return
         if not piece.is_history and not self._loader.record_of(document):
             self._refuse_a_step_back(document, reading, url)
         # Dated today, an edition that ends before one that is held would undo the revisions in that one.

@@ -1,4 +1,4 @@
-"""What the warehouse already holds of the series in an analyst's table, and whether the table fits it."""
+"""What the warehouse already holds of the series in a file, and whether the file fits it."""
 
 from collections.abc import Collection
 
@@ -7,6 +7,7 @@ import pandas as pd
 from ingest.adjust.dataset import Dataset, series_from_table, split_by_series
 from ingest.adjust.recipes import plan_adjustments
 from ingest.errors import InputError
+from ingest.overlap import first_misfit
 from ingest.plausibility import find_jump
 from ingest.reading import Reading
 from warehouse import observations
@@ -44,3 +45,14 @@ def refuse_implausible(connection: Connection, reading: Reading, sha256: str) ->
                 f"{place}: {series_id} {jump}, a jump far beyond any in its history, which looks like another "
                 f"unit.{unit} {_IF_TRUE}"
             )
+
+
+def refuse_another_table(connection: Connection, reading: Reading, sha256: str) -> None:
+    """A publisher's file must resemble the publishers' files held. A figure that was typed in is no evidence."""
+    described = {series.id: series for series in reading.series}
+    compared = observations.beside_published(connection, reading.table(), sha256)
+    if misfit := first_misfit(compared, described):
+        raise InputError(
+            f"{misfit}. That is beyond any revision, so one of the two is another table or in another unit. If the "
+            "file held is the wrong one, withdraw it. If both are right, load this one with --confirm-jumps"
+        )

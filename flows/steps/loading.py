@@ -10,7 +10,7 @@ import pandas as pd
 from flows.compute.version import code_hash
 from flows.notices import Notice, isolated
 from flows.progress import Progress, silent
-from flows.steps.held_values import held_values, refuse_implausible
+from flows.steps.held_values import held_values, refuse_another_table, refuse_implausible
 from flows.steps.vintages import link_table
 from ingest.account_mapping import DEFAULT_MAPPING, read_mapping
 from ingest.adjust.dataset import series_from_table, series_table
@@ -62,7 +62,7 @@ class Loader:
         self._tell_of_work_set_aside()
 
     def load_paths(self, files: list[tuple[str, Path]], progress: Progress = silent, dropped: bool = False) -> None:
-        """Analysts' tables go last, so that each is checked against the publishers' files beside it.
+        """Analysts' tables and forecasts go last, so that each is checked against the publishers' files beside it.
 
         Files that were `dropped` into the inbox are meant to mend what is held, and with no date are as of today.
         """
@@ -72,7 +72,7 @@ class Loader:
             with isolated(self.notices, name):
                 for member in unpack(read_file(name, path)):
                     with isolated(self.notices, member.name):
-                        if self._must_be_read(member) and is_own_table(member):
+                        if self._must_be_read(member) and (member.kind == "pdf" or is_own_table(member)):
                             own_tables.append(member)
                         else:
                             self._load_member(member, dropped)
@@ -196,8 +196,9 @@ class Loader:
             self.already_held += 1
             return
         tables.refuse_mixing(self._connection, reading.synthetic)
-        if not held and reading.source.name == supplements.SOURCE.name and not self._confirm_jumps:
-            refuse_implausible(self._connection, reading, document.sha256)
+        if not held and reading.observations and not self._confirm_jumps:
+            refuse = refuse_implausible if reading.source.name == supplements.SOURCE.name else refuse_another_table
+            refuse(self._connection, reading, document.sha256)
         file = self._record(document, reading, url, mends)
         if held:
             file = replace(file, name=held.name, url=held.url, loaded_at=held.loaded_at)
@@ -220,8 +221,9 @@ class Loader:
     def _write(self, file: FileRecord, reading: Reading, series: list[Series]) -> None:
         tables.claim(self._connection, reading.synthetic)
         if reading.forecasts is not None:
-            observations.record_file(self._connection, file)
             observations.replace_outside_forecasts(self._connection, file.sha256, reading.forecasts)
+        if not reading.observations:
+            observations.record_file(self._connection, file)
             return
         tables.describe_series(self._connection, series_table(series), "published")
         observations.add_file(self._connection, file, reading.table())

@@ -9,6 +9,7 @@ from model.backtesting.backtest import Outcome
 from model.data import Data
 from model.outlook.days import Days, outlook_days, records_of
 from warehouse.connect import Connection
+from warehouse.observations import FOREVER
 
 DAYS_A_JOB = 12
 
@@ -29,6 +30,6 @@ def outlook_jobs(
     own = forecasts[is_shown & (forecasts["conditioning"] == "ex_ante")]
     far = [table for outcome in outcomes if outcome.far is not None for table in (outcome.forecasts, outcome.far)]
     records = records_of(own, pd.concat(far) if far else own[:0], made_on, data)
-    sql = "SELECT DISTINCT made_on FROM outside_forecasts WHERE frequency = 'Y'"
-    days = outlook_days(newest, [day for (day,) in connection.execute(sql).fetchall()])
+    sql = "SELECT DISTINCT made_on FROM annual_rivals(?)"
+    days = outlook_days(newest, [day for (day,) in connection.execute(sql, [FOREVER]).fetchall()])
     return [Days(days[first : first + DAYS_A_JOB], newest, records) for first in range(0, len(days), DAYS_A_JOB)]

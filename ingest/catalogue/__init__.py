@@ -6,6 +6,7 @@ from functools import cache
 
 from ingest.catalogue import (
     activity,
+    bank_forecast,
     banks,
     budget,
     external,
@@ -35,7 +36,9 @@ SOURCES: tuple[Source, ...] = (
     *markets.SOURCES,
     *budget.SOURCES,
 )
-SOURCES_BY_NAME = {source.name: source for source in (*SOURCES, supplements.SOURCE, supplements.FORECASTS)}
+SOURCES_BY_NAME = {
+    source.name: source for source in (*SOURCES, supplements.SOURCE, supplements.FORECASTS, bank_forecast.SOURCE)
+}
 
 PUBLISHED = {
     series.id: series

@@ -2,7 +2,7 @@
 
 import re
 import time
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from functools import cache
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
@@ -23,7 +23,7 @@ LONGEST_WAIT_SECONDS = 120
 TIMEOUTS_A_FILE = 10
 _KIND_NAMES = {
     **{"html": "a web page", "csv": "text", "xml": "XML", "json": "JSON"},
-    **{"bin": "unknown data", "zip": "an archive", "rar": "an archive"},
+    **{"bin": "unknown data", "zip": "an archive", "rar": "an archive", "pdf": "a PDF"},
 }
 
 
@@ -38,6 +38,9 @@ class Client:
         self.options = options
         self._silent_hosts: dict[str, str] = {}
         self._answering_hosts: set[str] = set()
+        self._last_pages: dict[str, str] = {}
+        self.on_reply: Callable[[str, Document], None] = lambda url, document: None
+        """Is shown whatever comes back, right or wrong."""
         self._session = requests.Session()
         self._session.headers["User-Agent"] = options.user_agent
         proxy = options.proxy.get_secret_value() if options.proxy else None
@@ -76,7 +79,8 @@ class Client:
     def _once(self, url: str, as_a_browser: bool) -> bytes:
         timeout, parts = self.options.timeout_seconds, urlsplit(url)
         deadline = time.monotonic() + TIMEOUTS_A_FILE * timeout
-        headers = {"Referer": f"{parts.scheme}://{parts.netloc}/"}
+        # Some files are served only to one who comes from the page that links them.
+        headers = {"Referer": self._last_pages.get(parts.netloc, f"{parts.scheme}://{parts.netloc}/")}
         if not as_a_browser:
             headers = {"User-Agent": requests.utils.default_user_agent()}
         try:
@@ -107,9 +111,11 @@ class Client:
         except requests.RequestException as error:
             raise DownloadError(f"{url}: {type(error).__name__}") from None
 
-    @staticmethod
-    def _checked(url: str, content: bytes, kinds: Collection[str]) -> Document:
+    def _checked(self, url: str, content: bytes, kinds: Collection[str]) -> Document:
         document = Document(unquote(urlsplit(url).path.rstrip("/").rpartition("/")[2]), content)
+        self.on_reply(url, document)
+        if document.kind == "html":
+            self._last_pages[urlsplit(url).netloc] = requests.utils.requote_uri(requests.utils.urldefragauth(url))
         if kinds and document.kind not in kinds:
             found = _KIND_NAMES.get(document.kind, "a workbook") if content else "nothing"
             raise _PassingError(f"expected {' or '.join(kinds)} and got {found}")

@@ -1,6 +1,7 @@
 """Where each source is published."""
 
 from ingest.catalogue.national_accounts import WORLD_BANK_ITEMS
+from ingest.download.bank_routes import AlsoLinked, InMeetings
 from ingest.download.routes import (
     WORKBOOK,
     InIssues,
@@ -19,7 +20,8 @@ _WORLD_BANK = "/v2/country/RUS/indicator/{}?format=json&per_page=2000&source=2"
 _ACCOUNTS = "/statistics/accounts"
 _CREDIT = "/vfs/statistics/credit_statistics/"
 _RATES = "/vfs/statistics/pdko/int_rat/"
-_ALL_DAYS = "/?UniDbQuery.Posted=True&UniDbQuery.From=01.09.2013&UniDbQuery.To={today:%d.%m.%Y}"
+# Each form has a first day of its own, and may refuse an earlier one.
+_DAYS_FROM = "/?UniDbQuery.Posted=True&UniDbQuery.From={}&UniDbQuery.To={{today:%d.%m.%Y}}"
 _MONTHLY = "ежемесячная информация об исполнении "
 _EXECUTION = "/ispolnenie-byudzhetov/"
 
@@ -116,8 +118,8 @@ LOCATIONS = (
     Location("deposit_rates", "cbr", _RATES + "deposits.xlsx"),
     Location("loan_rates_firms", "cbr", _RATES + "loans_nonfin.xlsx"),
     Location("loan_rates_households", "cbr", _RATES + "loans_ind_new.xlsx"),
-    Location("key_rate", "cbr", "/hd_base/KeyRate" + _ALL_DAYS, kinds=("html",)),
-    Location("bank_liquidity", "cbr", "/hd_base/bliquidity" + _ALL_DAYS, kinds=("html",)),
+    Location("key_rate", "cbr", "/hd_base/KeyRate" + _DAYS_FROM.format("17.09.2013"), kinds=("html",)),
+    Location("bank_liquidity", "cbr", "/hd_base/bliquidity" + _DAYS_FROM.format("01.01.2014"), kinds=("html",)),
     Location(
         "usd_rub",
         "cbr",
@@ -145,7 +147,7 @@ LOCATIONS = (
     ),
     Location("cpi_adjusted", "cbr", "/Content/Document/File/108632/indicators_cpd.xlsx"),
     Location("exchange_rate_indicators", "cbr", _CREDIT + "ex_rate_ind/exchange_rate.xlsx"),
-    Location("analysts_survey", "cbr", "/Content/Document/File/144490/full.xlsx"),
+    AlsoLinked("analysts_survey", "cbr", "/Content/Document/File/144490/full.xlsx", page="/statistics/ddkp/mo_br/"),
     Location("goods_trade", "cbr", _CREDIT + "trade/trade.xls"),
     Location("balance_of_payments", "cbr", _CREDIT + "bop/bal_of_payments_standart.xlsx"),
     Location(
@@ -220,5 +222,14 @@ LOCATIONS = (
         _WORLD_BANK.format(";".join(f"{code}.{prices}" for code in WORLD_BANK_ITEMS for prices in ("CN", "KN"))),
         kinds=("json",),
         part="roubles",
+    ),
+    # Last, so that its column of actuals is checked against what has just been fetched.
+    InMeetings(
+        "bank_forecast",
+        "cbr",
+        "/dkp/mp_dec/decision_key_rate/",
+        kinds=("pdf", *WORKBOOK),
+        usual_name="^(forecast|comm)",
+        is_optional=True,
     ),
 )

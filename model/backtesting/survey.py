@@ -8,8 +8,8 @@ from model.backtesting.backtest import forecast_day
 from model.data import Data
 from model.targets import Target
 
-# The file gives only the month of a survey.
-SURVEY_DAY = 15
+# The file gives only the month of a survey. On its first day we cannot have known more than the analysts.
+SURVEY_DAY = 1
 _SUBJECTS = {"gdp_real": "gdp", "cpi": "cpi"}
 COLUMNS = ["series_id", "survey", "year", "origin", "ours", "analysts", "actual"]
 

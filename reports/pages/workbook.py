@@ -7,7 +7,7 @@ import pandas as pd
 import xlsxwriter
 
 from reports.language import Language
-from reports.queries.annual import TITLES, UNITS, Annual
+from reports.queries.annual import ANALYSTS, TITLES, UNITS, Annual
 from reports.queries.outlook import Outlook
 from reports.queries.results import Results
 
@@ -111,6 +111,8 @@ def _outlook(annual: Annual) -> pd.DataFrame:
             )
             ranges = theirs.set_index("year").reindex(annual.years)
             ends = {"": "low"} if ranges["low"].equals(ranges["high"]) else {", min": "low", ", max": "high"}
+            if name == ANALYSTS and len(ends) > 1:
+                ends = {"": "value", ", 10%": "low", ", 90%": "high"}
             rows |= {said + suffix: ranges[end] for suffix, end in ends.items()}
         for label, values in rows.items():
             if values.notna().any():

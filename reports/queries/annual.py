@@ -1,5 +1,6 @@
 """The annual outlook beside the Bank of Russia's and the analysts', why it changed, and what it says in words."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -8,8 +9,9 @@ import pandas as pd
 
 from reports.queries.results import Results
 from rusmacro.messages import Message
+from rusmacro.rounds import missed_round
 
-BANK = "Bank of Russia"
+BANK, ANALYSTS = "Bank of Russia", "Analysts"
 GROUPS = {
     "Output and prices": {
         "gdp": "Real GDP, growth",
@@ -67,6 +69,8 @@ class Rival(NamedTuple):
     name: str
     made_on: pd.Timestamp
     texts: list[str]
+    ranges: Sequence[str] = ()
+    """Around a survey's medians, by year."""
 
 
 class Line(NamedTuple):
@@ -84,8 +88,8 @@ class Annual:
         self.rows = self.results.query("FROM outlook WHERE run_id = $run AND published")
         self.years = sorted(set(self.rows["year"]))
         self._ours = {(row.indicator, row.year): row for row in self.rows.itertuples()}
-        day = self.results.as_of or self.results.run.started_at.date()
-        self.others = self.results.connection.execute(_OTHERS, {"day": day, "bank": BANK}).df()
+        self._day = self.results.as_of or self.results.run.started_at.date()
+        self.others = self.results.connection.execute(_OTHERS, {"day": self._day, "names": [BANK, ANALYSTS]}).df()
         self.groups = {
             group: lines
             for group, titles in GROUPS.items()
@@ -93,14 +97,19 @@ class Annual:
         }
 
     def _line(self, indicator: str) -> Line:
-        rivals = []
-        for (name, made_on), rows in self.others[self.others["indicator"] == indicator].groupby(
-            ["name", "made_on"], sort=False
-        ):
-            ranges = {row.year: self._range(row.low, row.high) for row in rows.itertuples()}
-            if ranges.keys() & set(self.years[1:]):
-                rivals.append(Rival(name, made_on, [ranges.get(year, "") for year in self.years]))
+        theirs = self.others[(self.others["indicator"] == indicator) & self.others["year"].isin(self.years[1:])]
+        rivals = [self._rival(name, rows) for name, rows in theirs.groupby("name", sort=False)]
         return Line(indicator, TITLES[indicator], [self._cell(indicator, year) for year in self.years], rivals)
+
+    def _rival(self, name: str, rows: pd.DataFrame) -> Rival:
+        """The Bank gives a range. The analysts have a median, and a range around it."""
+        made_on, number = rows["made_on"].iloc[0], self.results.language.number
+        ranges = {row.year: self._range(row.low, row.high) for row in rows.itertuples()}
+        if name != ANALYSTS:
+            return Rival(name, made_on, [ranges.get(year, "") for year in self.years])
+        medians = {row.year: number(row.value) for row in rows.itertuples()}
+        spreads = {year: text for year, text in ranges.items() if text != medians[year]}
+        return Rival(name, made_on, *([texts.get(year, "") for year in self.years] for texts in (medians, spreads)))
 
     def _cell(self, indicator: str, year: int) -> Cell:
         row, number = self._ours.get((indicator, year)), self.results.language.number
@@ -136,9 +145,16 @@ class Annual:
                 said.append(Message("lead_prices_given", **years, **prices, **given))
             else:
                 said.append(Message("lead_prices", **years, **prices))
-        return [
-            self.results.language.say(sentence) for sentence in (*said, *self._beside_the_bank(this), *self._ends())
-        ]
+        said += [*self._beside_the_bank(this), *self._age_of_the_banks(), *self._ends()]
+        return [self.results.language.say(sentence) for sentence in said]
+
+    def _age_of_the_banks(self) -> list[Message]:
+        days = self.others.loc[self.others["name"] == BANK, "made_on"]
+        if days.empty:
+            return [] if self.results.synthetic else [Message("bank_forecast_absent")]
+        due = missed_round(days.max().date(), self._day)
+        date = self.results.language.date
+        return [Message("bank_forecast_stale", held=date(days.max()), due=date(pd.Timestamp(due)))] if due else []
 
     def _beside_the_bank(self, year: int) -> list[Message]:
         theirs = self.others[(self.others["name"] == BANK) & (self.others["year"] == year)].set_index("indicator")
@@ -183,16 +199,9 @@ class Annual:
 
 _PLACES = {"below": "range_below", "above": "range_above", "inside": "range_inside"}
 _OTHERS = """
-(SELECT forecaster AS name, made_on, series_id AS indicator, year(period) AS year, low, high
- FROM outside_forecasts WHERE frequency = 'Y' AND made_on <= $day AND forecaster = $bank
- QUALIFY made_on = max(made_on) OVER ())
-UNION ALL
-(SELECT 'Analysts', period, CASE WHEN series_id LIKE '%cpi%' THEN 'cpi_dec_dec' ELSE 'gdp' END,
-    year(period) + (series_id LIKE '%next_year')::INTEGER, value, value
- FROM observed_as_of($day)
- WHERE series_id IN ('survey_gdp_this_year', 'survey_gdp_next_year', 'survey_cpi_this_year', 'survey_cpi_next_year')
- QUALIFY period = max(period) OVER ())
-ORDER BY name DESC
+SELECT forecaster AS name, made_on, indicator, year, low, high, value FROM annual_rivals($day)
+WHERE list_contains($names, forecaster)
+QUALIFY made_on = max(made_on) OVER (PARTITION BY forecaster) ORDER BY name DESC, indicator, year
 """
 _ENDS = (
     "SELECT series_id, max(period) FROM actuals WHERE run_id = $run AND series_id IN ('gdp_real', 'cpi') GROUP BY ALL"
@@ -203,6 +212,7 @@ SELECT forecaster, indicator, year > year(made_on) AS is_next_year, count(*) AS 
     sqrt(avg((actual - ours) ^ 2)) AS ours, sqrt(avg((actual - theirs) ^ 2)) AS theirs
 FROM outlook_errors
 WHERE run_id = $run AND actual IS NOT NULL AND year - year(made_on) IN (0, 1)
-    AND indicator IN ('gdp', 'cpi_dec_dec', 'key_rate_average')
+    AND indicator IN
+        ('gdp', 'cpi_dec_dec', 'cpi_year_average', 'key_rate_average', 'usd_rub_average', 'wage', 'unemployment_rate')
 GROUP BY ALL ORDER BY forecaster DESC, indicator, is_next_year
 """

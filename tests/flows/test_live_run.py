@@ -43,6 +43,9 @@ def test_a_run_in_an_empty_home_downloads_everything_and_runs_every_model(home, 
     assert rows(home, "SELECT DISTINCT file FROM trace('federal_revenue_ytd', '2024-09-01')") == [
         ("data-20261009T0100-structure.csv",)
     ]
+    typed = pd.read_csv(shared / "recent/official_forecasts.csv").query("made_on > '2024'").iloc[:, 1:]
+    banks = "SELECT made_on::TEXT, series_id, year(period), low, high FROM outside_forecasts WHERE median IS NULL"
+    assert sorted(rows(home, banks)) == sorted(typed.itertuples(index=False, name=None))
     with reading(home.warehouse) as connection:
         downloaded = stored_dataset(connection)
     for series_id in ("brent", "rts_index", "ofz_yield_1y", "employed_15plus", "exports_nominal_sna08_annual", "urals"):

@@ -103,7 +103,7 @@ def test_the_nowcast_sees_a_slump_in_the_months_already_known():
     assert 0.9 < after(0.9) / after(1) < 0.94
 
 
-def test_the_survey_is_met_with_the_forecast_of_its_day():
+def test_the_survey_is_met_with_the_forecast_of_its_months_start():
     cpi, origins = series("2019-01", np.full(36, 101.0)), pd.period_range("2021-04", "2021-05", freq="M")
     data = dataset_of(table(cpi_mom=cpi, survey_cpi_this_year={"2021-06": 5, "2021-09": 6}))
     made = [
@@ -117,7 +117,7 @@ def test_the_survey_is_met_with_the_forecast_of_its_day():
         for h in range(1, 13)
     ]
     [row] = against_survey(pd.DataFrame(made), data).itertuples()
-    assert (row.ours, row.analysts, row.actual) == pytest.approx((100 * 1.01**5 - 100, 5, 100 * 1.01**12 - 100))
+    assert (row.ours, row.analysts, row.actual) == pytest.approx((100 * 1.01**4 - 100, 5, 100 * 1.01**12 - 100))
 
 
 def test_on_the_real_files_they_beat_the_yardsticks(real_data):

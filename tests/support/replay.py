@@ -44,7 +44,7 @@ class Replay:
     def of(cls, home, revised_in, rebased_in):
         with reading(home.warehouse) as connection:
             held = connection.execute(_HELD).df()
-            others = connection.execute("FROM outside_forecasts WHERE frequency = 'Y'").df()
+            others = connection.execute("FROM outside_forecasts WHERE frequency = 'Y' AND median IS NULL").df()
         held = held[~held["series_id"].str.startswith(tuple(f"{it}_" for it in REGIONS if it not in KEPT_REGIONS))]
         parts = []
         for frequency, own in held.groupby("frequency"):

@@ -11,7 +11,7 @@ from urllib.parse import parse_qs, unquote, urlsplit
 import pandas as pd
 
 from ingest.download.locations import LOCATIONS
-from tests.support import layouts
+from tests.support import forecast_layouts, layouts
 from tests.support.files import archive, workbook
 from tests.support.servers import reply
 
@@ -71,7 +71,7 @@ def by_query(answer):
 def copy_of_the_sites(shared, data):
     """`data` holds the real tables."""
     pages = {PATHS[name]: (shared / file).read_bytes() for name, file in AT_THEIR_ADDRESSES.items()}
-    for site in (_rosstat, _bank_of_russia, _budgets, _tax_service, _markets, _world_bank):
+    for site in (_rosstat, _bank_of_russia, _banks_forecasts, _budgets, _tax_service, _markets, _world_bank):
         pages |= site(shared, data)
     return pages
 
@@ -144,6 +144,18 @@ def _bank_of_russia(shared, data):
         f"{issues}Infl_exp_26-03/": layouts.page_of_links({"/Collection/File/7/Infl_exp_26-03.xlsx": "Статистика"}),
         "/Collection/File/7/Infl_exp_26-03.xlsx": (shared / "cbr/2026-04/Infl_exp_26-03.xlsx").read_bytes(),
     }
+
+
+def _banks_forecasts(shared, data):
+    """The page goes back to February 2024."""
+    typed = pd.read_csv(shared / "recent/official_forecasts.csv", parse_dates=["made_on"]).query("made_on > '2024'")
+    prices, pages = data["cpi"], {}
+    for number, (day, rows) in enumerate(typed.groupby("made_on")):
+        ranges = {name: list(zip(own["low"], own["high"], strict=True)) for name, own in rows.groupby("series")}
+        inflation = 100 * (prices[f"{day.year - 1}-12"] / prices[f"{day.year - 2}-12"] - 1)
+        table = forecast_layouts.printed_table(ranges, actuals={"cpi_dec_dec": inflation})
+        pages[f"/Content/Document/File/{number}/forecast_{day:%y%m%d}.pdf"] = forecast_layouts.forecast_pdf(day, table)
+    return pages | {PATHS["bank_forecast"]: layouts.page_of_links(dict.fromkeys(pages, "Среднесрочный прогноз"))}
 
 
 def _budgets(shared, data):

@@ -2,7 +2,10 @@
 
 -- Other forecasters' figures. Of two files that give the same forecast, the one loaded later counts.
 CREATE OR REPLACE VIEW outside_forecasts AS
-SELECT outside_forecast_cells.* FROM outside_forecast_cells JOIN files_in_force USING (sha256)
+SELECT
+    outside_forecast_cells.*,
+    coalesce(median, (low + high) / 2) AS value -- The median of a survey, or else the middle of the range
+FROM outside_forecast_cells JOIN files_in_force USING (sha256)
 QUALIFY row_number() OVER (PARTITION BY forecaster, made_on, series_id, period, frequency ORDER BY loaded_at DESC) = 1;
 
 -- What each run forecast from: its actuals, and its estimates of the quarters that are not published.
@@ -12,23 +15,39 @@ SELECT
     false AS is_estimate -- True for an estimate
 FROM actuals UNION ALL SELECT *, true FROM estimates;
 
+-- Others' forecasts of the outlook's indicators, as known on a day. A median typed in as a survey's series counts too.
+CREATE OR REPLACE MACRO annual_rivals(day) AS TABLE
+WITH survey_series(series_id, indicator, years_ahead) AS (
+    VALUES ('survey_gdp_this_year', 'gdp', 0), ('survey_gdp_next_year', 'gdp', 1),
+        ('survey_cpi_this_year', 'cpi_dec_dec', 0), ('survey_cpi_next_year', 'cpi_dec_dec', 1)
+),
+medians AS (
+    SELECT 'Analysts' AS forecaster, period AS made_on, indicator, year(period) + years_ahead AS year, value
+    FROM observed_as_of(day) JOIN survey_series USING (series_id)
+),
+stated AS (
+    -- A survey comes out some time after the day that it is dated.
+    SELECT forecaster, made_on, series_id AS indicator, year(period) AS year, value, low, high FROM outside_forecasts
+    WHERE frequency = 'Y' AND made_on <= day::DATE
+        AND (median IS NULL OR made_on <= (SELECT max(made_on) FROM medians))
+)
+SELECT forecaster, made_on, indicator, year, coalesce(medians.value, stated.value) AS value,
+    coalesce(low, medians.value) AS low, coalesce(high, medians.value) AS high
+FROM stated FULL JOIN medians USING (forecaster, made_on, indicator, year);
+
 -- Each annual forecast of the Bank of Russia, the analysts and others, beside the outlook of its day and the outcome.
 CREATE OR REPLACE VIEW outlook_errors AS
 SELECT
     ours.run_id, ours.indicator, ours.year,
     forecaster AS forecaster, -- Who made the other forecast
-    rival.made_on AS made_on, -- Its day
-    rival.value AS theirs, -- The middle of their range
+    rival.made_on AS made_on, -- Its day; for a survey, the first of its month
+    rival.value AS theirs, -- Their median, or the middle of their range
     ours.value AS ours, -- Ours, from the last day that is no later
-    outcomes.value AS actual -- The outcome in the run's vintage; NULL until it is known
-FROM outlook AS ours JOIN (
-    SELECT forecaster, made_on, series_id AS indicator, year(period) AS year, (low + high) / 2 AS value
-    FROM outside_forecasts WHERE frequency = 'Y'
-    UNION ALL
-    SELECT 'Analysts', (period + INTERVAL 14 DAY)::DATE, CASE WHEN series_id LIKE '%cpi%' THEN 'cpi_dec_dec' ELSE 'gdp' END,
-        year(period) + (series_id LIKE '%next_year')::INTEGER, value
-    FROM latest WHERE series_id IN ('survey_gdp_this_year', 'survey_gdp_next_year', 'survey_cpi_this_year', 'survey_cpi_next_year')
-) AS rival ON rival.indicator = ours.indicator AND rival.year = ours.year
+    outcomes.value AS actual, -- The outcome in the run's vintage; NULL until it is known
+    rival.low AS their_low, -- The lower end of their range
+    rival.high AS their_high, -- Its upper end
+    ours.made_on AS ours_made_on -- The day of our outlook
+FROM outlook AS ours JOIN annual_rivals(DATE '9999-12-31') AS rival ON rival.indicator = ours.indicator AND rival.year = ours.year
     AND ours.made_on BETWEEN rival.made_on - INTERVAL 1 MONTH AND rival.made_on
 LEFT JOIN outlook_actuals AS outcomes ON outcomes.run_id = ours.run_id AND outcomes.indicator = ours.indicator AND outcomes.year = ours.year
 QUALIFY ours.made_on = max(ours.made_on) OVER (PARTITION BY ours.run_id, forecaster, rival.made_on) AND NOT is_actual;
@@ -39,7 +58,7 @@ SELECT
     forecaster, outside.made_on, outside.series_id, outside.period, outside.frequency,
     targets.run_id AS run_id, -- The run whose backtest is compared
     days.made_on AS ours_made_on, -- The day of our forecast
-    (low + high) / 2 AS theirs, -- The middle of their range
+    outside.value AS theirs, -- The middle of their range
     forecasts.value AS ours, -- The forecast of the model that the report shows
     actuals.value AS actual, -- The outcome in the run's vintage; NULL until it is known
     CASE WHEN is_rate THEN actual - theirs WHEN actual * theirs > 0 THEN 100 * ln(actual / theirs) END AS their_error, -- In 100·log, or points for a rate
