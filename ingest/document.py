@@ -1,23 +1,28 @@
 """Open a workbook, a web page or delimited text as sheets of cells. The kind is judged by content."""
 
 import csv
+import datetime as dt
 import hashlib
 import io
 import re
 import zipfile
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice, zip_longest
 
 import lxml.etree
 import lxml.html
-from python_calamine import CalamineWorkbook
+from python_calamine import CalamineWorkbook, SheetVisibleEnum
 from xlsxwriter.utility import xl_cell_to_rowcol, xl_rowcol_to_cell
 
 from ingest.errors import InputError
 from ingest.numbers import usual_mark
+from ingest.periods import EXCEL_DAY_ZERO
+from ingest.spoilt_cells import Spoilt, marked
 from ingest.text import decode, normalise
+from ingest.workbooks import ods, xls, xlsx
 
 MAX_FILE_BYTES = 300_000_000
 MAX_UNPACKED_BYTES = 2_000_000_000
@@ -25,6 +30,7 @@ MAX_ROWS = 2_000_000
 MAX_CELLS = 30_000_000
 """Of one sheet, blanks included."""
 HEAD_ROWS = 14
+WORKBOOK_KINDS = ("xlsx", "xls", "ods")
 _NUMBER = re.compile(r"\s*[-−]?\d[\d\s]*([.,]\d+)?\s*")
 _SPANS = ("rowspan", "colspan")
 
@@ -37,6 +43,11 @@ class Sheet:
     rows: Grid
     caption: str = ""
     delimiter: str = ""
+    is_hidden: bool = False
+    merged: tuple[tuple[tuple[int, int], tuple[int, int]], ...] = ()
+    """The first and the last cell of each merged range, as row and column."""
+    spoilt: Spoilt = field(default_factory=Spoilt)
+    day_zero: dt.date = EXCEL_DAY_ZERO
 
     @cached_property
     def columns(self) -> Grid:
@@ -81,9 +92,9 @@ class Document:
 
     @cached_property
     def kind(self) -> str:
-        """xlsx, xls, zip, rar, pdf, dbf, html, xml, json, csv (any other text) or bin."""
+        """xlsx, xls, ods, zip, rar, pdf, dbf, html, xml, json, csv (any other text) or bin."""
         if self.content.startswith(b"PK"):
-            return "xlsx" if _is_workbook(self.content) else "zip"
+            return _kind_of_zip(self.content)
         if self.content.startswith(b"\xd0\xcf\x11\xe0"):
             return "xls"
         if self.content.startswith(b"Rar!\x1a\x07"):
@@ -102,7 +113,7 @@ class Document:
 
     @cached_property
     def sheets(self) -> list[Sheet]:
-        if self.kind in ("xlsx", "xls"):
+        if self.kind in WORKBOOK_KINDS:
             return _workbook_sheets(self.content, self.kind)
         if self.kind == "html":
             return _page_tables(decode(self.content))
@@ -127,22 +138,52 @@ def open_zip(content: bytes) -> zipfile.ZipFile:
     return archive
 
 
-def _is_workbook(content: bytes) -> bool:
+def _kind_of_zip(content: bytes) -> str:
     try:
-        return any(name.startswith("xl/workbook.") for name in zipfile.ZipFile(io.BytesIO(content)).namelist())
+        names = zipfile.ZipFile(io.BytesIO(content)).namelist()
     except zipfile.BadZipFile:
-        return b"xl/" in content
+        return "xlsx" if b"xl/" in content else "zip"
+    if any(name.startswith("xl/workbook.") for name in names):
+        return "xlsx"
+    return "ods" if "content.xml" in names and ods.is_spreadsheet(content) else "zip"
 
 
 def _workbook_sheets(content: bytes, kind: str) -> list[Sheet]:
     try:
-        book = CalamineWorkbook.from_filelike(_repacked(content) if kind == "xlsx" else io.BytesIO(content))
-        grids = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names}
+        return list(_read_workbook(content, kind))
     except InputError:
         raise
     except Exception as error:
         raise InputError(f"the workbook is damaged or cut short ({error})") from error
-    return [Sheet(name, [list(row) for row in rows]) for name, rows in grids.items()]
+
+
+def _read_workbook(content: bytes, kind: str) -> Iterator[Sheet]:
+    if kind == "xlsx":
+        content = _repacked(content).getvalue()
+    if kind == "ods":
+        for name, (rows, columns) in ods.sizes(open_zip(content)).items():
+            _refuse_vast(rows, columns, f"sheet {name!r}: ")
+    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    cells = {about.name: book.get_sheet_by_name(about.name) for about in book.sheets_metadata}
+    grids: dict[str, Grid] = {
+        name: [list(row) for row in sheet.to_python(skip_empty_area=False)] for name, sheet in cells.items()
+    }
+    if kind == "xlsx":
+        spoilt_by_sheet = xlsx.spoilt_cells(open_zip(content), grids)
+    elif kind == "ods":
+        spoilt_by_sheet = ods.spoilt_cells(open_zip(content))
+    else:
+        spoilt_by_sheet = xls.spoilt_cells(content, list(grids))
+    for about in book.sheets_metadata:
+        spoilt = spoilt_by_sheet.get(about.name, Spoilt())
+        _refuse_vast(*spoilt.extent, f"sheet {about.name!r}: ")
+        yield Sheet(
+            about.name,
+            marked(grids[about.name], spoilt, about.name),
+            is_hidden=about.visible != SheetVisibleEnum.Visible,
+            merged=tuple(cells[about.name].merged_cell_ranges or ()),
+            spoilt=spoilt,
+        )
 
 
 def _repacked(content: bytes) -> io.BytesIO:

@@ -5,7 +5,13 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 
-_MISSING = {"", "-", "–", "—", "…", "...", "..", "x", "х", "н/д", "n/a", "na", "nan", "#n/a", "#н/д"}
+from ingest.remarks import remark
+from ingest.spoilt_cells import ErrorValue, Uncalculated
+
+_MISSING = re.compile(
+    r"[-–—]*|…\.?|\.{2,}|[xх]|nan|#n/a|#н/д"
+    r"|н[./\\]? ?д\.?|n[./]? ?[ad]\.?|нет|нет (данных|дан\.|сведений|свед\.)|данных нет|no data|not available|missing"
+)
 _FOOTNOTE = re.compile(r"(\(\d\)|\*+\)?|\d\))+$")
 _GROUPED_BY_SPACES = re.compile(r"[+-]?\d{1,3}([\s']\d{3})+([.,]\d+)?")
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?")
@@ -14,14 +20,19 @@ _EITHER_MARK = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
 def parse_number(cell: object, decimal: str | None = None) -> float | None:
     """The value of a cell, or None for a blank. With no `decimal` mark given, a lone comma or point is one."""
+    if isinstance(cell, Uncalculated):
+        raise ValueError(cell.complaint)
+    if isinstance(cell, ErrorValue):
+        remark(cell.complaint)
+        return None
     if isinstance(cell, int | float) and not isinstance(cell, bool) and math.isfinite(cell):
         return float(cell)
     text = str(cell).strip().lower().replace("−", "-")
-    if text in _MISSING:
+    if _MISSING.fullmatch(text):
         return None
     # "(5)" is an accountant's minus five, not an empty cell with a footnote.
     text = "-" + text[1:-1] if text.startswith("(") and text.endswith(")") else _FOOTNOTE.sub("", text).strip()
-    if text in _MISSING:
+    if _MISSING.fullmatch(text):
         return None
     if _GROUPED_BY_SPACES.fullmatch(text):
         text = re.sub(r"[\s']", "", text)

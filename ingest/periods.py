@@ -13,6 +13,8 @@ from ingest.text import normalise
 PERIODS_A_YEAR = {"Y": 1, "Q": 4, "M": 12}
 FREQUENCY_NAMES = {"Y": "annual", "Q": "quarterly", "M": "monthly", "D": "daily"}
 FIRST_YEAR, LAST_YEAR = 1900, 2100
+EXCEL_DAY_ZERO = dt.date(1899, 12, 30)
+"""A spreadsheet keeps a date as the number of days since this one."""
 
 _MONTHS = (
     r"янв(?:ар[ья])?|jan(?:uary)?",
@@ -33,13 +35,17 @@ _NAME = r"(?P<name>[a-zа-я]{3,9})\.?"
 _YEAR = r"(?P<year>\d{4})"
 _QUARTER_WORD = r"(?:кв|кварт|квартал)\.?"
 _QUARTER = rf"(?P<quarter>[1-4]|i{{1,3}}|iv)(?:-?й)? ?(?:{_QUARTER_WORD}|q)"
+_ROMAN_QUARTER = r"(?P<quarter>i{1,3}|iv)"
+_BESIDE = r" ?[-.,:/_]? ?"
 _TIME = r"(?:[ t]\d\d?:\d\d(?::\d\d)?(?:\.\d+)?z?)?"
 _FORMS = [
     re.compile(form + r"(?: ?(?:г|год|года)\.?)?")
     for form in (
         _YEAR + r"(?:\.0)?",
         rf"{_YEAR}[- ]?(?:q|{_QUARTER_WORD}) ?(?P<quarter>[1-4])",
-        rf"{_YEAR}(?: г\.?)?,?[- ]{_QUARTER}",
+        rf"{_YEAR}(?: ?г\.?| год)?,?[- ]{_QUARTER}",
+        rf"{_YEAR}(?: ?г\.?| год)?{_BESIDE}{_ROMAN_QUARTER}",
+        rf"{_ROMAN_QUARTER}{_BESIDE}{_YEAR}",
         rf"{_QUARTER}[- ]?{_YEAR}",
         rf"q(?P<quarter>[1-4])[- /]?{_YEAR}",
         rf"{_YEAR}(?:[-/]|-?m)(?P<month>\d\d?)",
@@ -88,7 +94,7 @@ def parse_part(cell: object) -> Part | None:
     if not isinstance(cell, str) or not 0 < len(cell) < 30:
         return None
     text = normalise(cell).rstrip(".")
-    if quarter := re.fullmatch(_QUARTER, text) or re.fullmatch(r"(?P<quarter>i{1,3}|iv)", text):
+    if quarter := re.fullmatch(_QUARTER, text) or re.fullmatch(_ROMAN_QUARTER, text):
         return Part("Q", _quarter_number(quarter["quarter"]))
     month = _month_number(text)
     return Part("M", month) if month else None

@@ -7,7 +7,12 @@ import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ingest.document import Document, Sheet
+from ingest.document import WORKBOOK_KINDS, Document, Sheet, open_zip
+from ingest.periods import frequency_of, parse_period
+from ingest.workbooks import ods, xls, xlsx
+
+# Excel for the Mac used to count its days from here, and a workbook keeps the count that it began with.
+_MAC_DAY_ZERO = dt.date(1904, 1, 1)
 
 
 class Percent(float):
@@ -19,12 +24,12 @@ class Month(dt.date):
 
 
 def as_shown(document: Document, sheet: Sheet) -> Sheet:
-    if document.kind not in ("xlsx", "xls"):
+    if document.kind not in WORKBOOK_KINDS:
         return sheet
     rows = [list(row) for row in sheet.rows]
-    formats = _xlsx_formats if document.kind == "xlsx" else _xls_formats
+    formats = {"xlsx": _xlsx_formats, "xls": _xls_formats, "ods": _ods_formats}[document.kind]
     for row, column, code in formats(document.content, sheet.name):
-        if row >= len(rows) or column >= len(rows[row]):
+        if row >= len(rows) or column >= len(rows[row]) or (row, column) in sheet.spoilt.uncalculated:
             continue
         # A sign in quotes or after a backslash is only printed, and scales nothing.
         marks = re.sub(r'"[^"]*"|\\.|\[[^\]]*\]', "", code).lower()
@@ -33,7 +38,24 @@ def as_shown(document: Document, sheet: Sheet) -> Sheet:
             rows[row][column] = Percent(f"{100 * cell:.15g}")
         elif isinstance(cell, dt.date) and "y" in marks and "d" not in marks:
             rows[row][column] = Month(cell.year, cell.month, cell.day)
-    return replace(sheet, rows=rows)
+    return replace(sheet, rows=rows, day_zero=_MAC_DAY_ZERO if _counts_from_1904(document) else sheet.day_zero)
+
+
+def _counts_from_1904(document: Document) -> bool:
+    if document.kind == "xlsx":
+        return xlsx.counts_from_1904(open_zip(document.content))
+    return document.kind == "xls" and xls.counts_from_1904(document.content)
+
+
+def _ods_formats(content: bytes, name: str) -> Iterator[tuple[int, int, str]]:
+    """As Excel would write them. Such a file says what each cell is, and keeps the text that it showed."""
+    for cell in ods.filled_cells(open_zip(content)):
+        if cell.sheet != name:
+            continue
+        if cell.value_type == "percentage":
+            yield from ((row, column, "0%") for row, column in cell.spots)
+        elif cell.value_type == "date" and (shown := parse_period(cell.text)) and frequency_of(shown) == "M":
+            yield from ((row, column, "mm.yyyy") for row, column in cell.spots)
 
 
 def _xlsx_formats(content: bytes, name: str) -> Iterator[tuple[int, int, str]]:

@@ -13,6 +13,7 @@ from ingest.errors import InputError
 from ingest.numbers import parse_number
 from ingest.periods import frequency_of, parse_period
 from ingest.readers.cells import View, is_blank
+from ingest.readers.own_headers import tiered_names
 from ingest.readers.own_names import is_unit, title_and_unit
 from ingest.readers.own_periods import parse_periods, with_part
 from ingest.readers.supplement import (
@@ -24,6 +25,7 @@ from ingest.readers.supplement import (
     is_marked_synthetic,
     plain_value,
 )
+from ingest.spoilt_cells import Uncalculated
 from ingest.text import normalise
 
 LAYOUTS = """a table of your own has one of these layouts:
@@ -75,6 +77,15 @@ class _Axis:
         before = [at for at in range(self.position) if any(_is_text(line[at]) for line in header)]
         return [*(() if view.by_column else before), *range(self.position + self.width, len(view.lines[0]))]
 
+    def lines_before(self) -> range:
+        return range(max(min(self.periods) - HEADER_ROWS, 0), min(self.periods))
+
+    def lines_after(self, view: View) -> range:
+        """Names may stand to the right of periods that run across, but never under periods that run down."""
+        first = max(self.periods) + 1
+        may_hold_names = view.by_column and len(self.periods) > 1
+        return range(first, len(view.lines) if may_hold_names else first)
+
 
 def find_layout(sheet: Sheet, file_name: str) -> Restated | None:
     """A series that the table does not name takes the name of its file."""
@@ -91,7 +102,7 @@ def find_layout(sheet: Sheet, file_name: str) -> Restated | None:
 
 def _is_value(cell: object) -> bool:
     try:
-        return parse_number(plain_value(cell)) is not None
+        return isinstance(cell, Uncalculated) or parse_number(plain_value(cell)) is not None
     except ValueError:
         return False
 
@@ -101,7 +112,7 @@ def _is_text(cell: object) -> bool:
     try:
         parse_number(plain_value(cell))
     except ValueError:
-        return True
+        return not isinstance(cell, Uncalculated)
     return False
 
 
@@ -110,14 +121,15 @@ def _axis(view: View) -> _Axis | None:
     lines, is_leading = view.lines, True
     for position in range(min(len(lines[0]), HEADER_ROWS)):
         cells = [line[position] for line in lines]
-        is_headed = not view.by_column and not _PERIOD_HEADINGS.isdisjoint(
-            column_names(cells[:HEADER_ROWS], LOOSE_COLUMNS)
-        )
+        labels = column_names(cells[:HEADER_ROWS], LOOSE_COLUMNS)
+        is_headed = not view.by_column and not _PERIOD_HEADINGS.isdisjoint(labels)
         if not is_leading and not is_headed:
             continue
         axis = _with_years_apart(view, position)
-        axis = axis or _Axis(position, 1, {at: period for at, period in enumerate(parse_periods(cells)) if period})
-        if axis.periods and min(axis.periods) > 0:
+        if axis is None:
+            periods = parse_periods(cells, are_dates="period" in labels, day_zero=view.sheet.day_zero)
+            axis = _Axis(position, 1, {at: period for at, period in enumerate(periods) if period})
+        if axis.periods and (min(axis.periods) > 0 or axis.lines_after(view)):
             later = range(min(axis.periods), len(lines))
             with_values = [at for at in later if any(_is_value(lines[at][other]) for other in axis.others(view))]
             if 2 * len(axis.periods.keys() & with_values) > len(with_values):
@@ -161,13 +173,16 @@ def _unpivoted(view: View, axis: _Axis, unnamed: str) -> Restated | None:
         position for position in axis.others(view) if not all(is_blank(lines[at][position]) for at in axis.periods)
     ]
     numeric = [position for position in filled if any(_is_value(lines[at][position]) for at in axis.periods)]
-    headings = _headings(view, axis, numeric)
+    header = _header(view, axis, numeric)
+    headings = _headings(view, axis, numeric, header)
     if "series" not in headings:
         return None
     names = {position: " ".join(str(lines[headings["series"]][position]).split()) for position in filled}
+    names |= tiered_names(view, header, headings, axis.others(view), numeric)
     wordy = [position for position in filled if position not in numeric]
     wordy = [position for position in wordy if any(_is_text(lines[at][position]) for at in axis.periods)]
-    corner = column_names(lines[headings["series"]][axis.position : axis.position + axis.width], LOOSE_COLUMNS)
+    beside_names = [cell for at in header for cell in lines[at][axis.position : axis.position + axis.width]]
+    corner = column_names(beside_names, LOOSE_COLUMNS)
     is_panel = bool(wordy) and len(set(axis.periods.values())) < len(axis.periods)
     is_by_region = sum(find_region(name) is not None for name in names.values()) > _MOST_REGIONS
     if is_panel or is_by_region or (len(axis.periods) == 1 and not any(corner)):
@@ -209,17 +224,28 @@ def _unpivoted(view: View, axis: _Axis, unnamed: str) -> Restated | None:
     return _restated(view, rows, origins, ignored, first)
 
 
-def _headings(view: View, axis: _Axis, numeric: list[int]) -> dict[str, int]:
-    """The lines before the periods that hold the series' names, and their titles, units or sources."""
+def _texts(line: list[object], numeric: list[int]) -> list[str]:
+    return [str(line[position]).strip() for position in numeric if _is_text(line[position]) or line[position] == "%"]
+
+
+def _header(view: View, axis: _Axis, numeric: list[int]) -> list[int]:
+    """The lines with words for the series, nearest first. Those after the periods count if no name comes before."""
+    texts = {at: _texts(view.lines[at], numeric) for at in (*axis.lines_before(), *axis.lines_after(view))}
+    before = [at for at in reversed(axis.lines_before()) if texts[at]]
+    units = {at for at, words in texts.items() if all(map(is_unit, words))}
+    if not units.issuperset(before):
+        return before
+    after = [at for at in axis.lines_after(view) if texts[at]]
+    return sorted([*before, *after], key=lambda at: at not in units)
+
+
+def _headings(view: View, axis: _Axis, numeric: list[int], header: list[int]) -> dict[str, int]:
+    """Which lines of the header hold the series' names, and their titles, units or sources."""
     headings: dict[str, int] = {}
     unlabelled = []
-    for at in reversed(range(max(min(axis.periods) - HEADER_ROWS, 0), min(axis.periods))):
+    for at in header:
         line = view.lines[at]
-        texts = [
-            str(line[position]).strip() for position in numeric if _is_text(line[position]) or line[position] == "%"
-        ]
-        if not texts:
-            continue
+        texts = _texts(line, numeric)
         [label] = column_names([line[axis.position]], LOOSE_COLUMNS)
         if label in _DESCRIBING:
             headings.setdefault(label, at)
@@ -254,9 +280,11 @@ def _calendar(view: View, unnamed: str) -> Restated | None:
     lines, any_year = view.lines, 2000
     for header, line in enumerate(lines[:HEADER_ROWS]):
         parts = [position for position, cell in enumerate(line) if with_part(any_year, cell)]
-        if len(parts) < 2 or parts[0] == 0:
+        if len(parts) < 2:
             continue
-        labels = parts[0] - 1
+        labels = parts[0] - 1 if parts[0] > 0 else parts[-1] + 1
+        if labels == len(line):
+            continue
         years = [
             at for at in range(header + 1, len(lines)) if any(_is_value(lines[at][position]) for position in parts)
         ]

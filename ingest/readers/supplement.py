@@ -22,6 +22,7 @@ from ingest.readers.formats import Month, Percent
 from ingest.readers.own_names import id_from, is_id, title_and_unit
 from ingest.readers.own_periods import parse_periods, with_part
 from ingest.readers.stock_dates import periods_back
+from ingest.spoilt_cells import is_error_text
 from ingest.text import normalise
 from ingest.units import conversion_between
 
@@ -108,7 +109,9 @@ class SupplementTable:
     def _periods(self) -> dict[str, dict[int, pd.Period | None]]:
         """By column and row."""
         found = {
-            column: parse_periods([self.cell(row, column) for row in self.rows])
+            column: parse_periods(
+                [self.cell(row, column) for row in self.rows], are_dates=True, day_zero=self.sheet.day_zero
+            )
             for column in ("period", "vintage", "made_on")
             if column in self.columns
         }
@@ -324,4 +327,4 @@ def plain_value(cell: object) -> object:
     """Without a per cent sign, and empty for a statistical package's mark of a missing value."""
     if not isinstance(cell, str):
         return cell
-    return "" if _MISSING_MARK.fullmatch(cell.strip()) else cell.strip().removesuffix("%")
+    return "" if _MISSING_MARK.fullmatch(cell.strip()) or is_error_text(cell) else cell.strip().removesuffix("%")

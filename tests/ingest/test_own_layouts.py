@@ -69,6 +69,15 @@ def workbook(rows):
             QUARTERS,
         ),
         (";2023;2024;\n;IV;I;II\na;1,5;2,5;3,5\nb;10;;30", QUARTERS),
+        ("период;a;b\n2023 IV;1,5;10\n2024 I;2,5;н.д.\n2024 II;3,5;30", QUARTERS),
+        ("период;a;b\nIV/2023;1,5;10\nI-2024;2,5;Нет данных\nII 2024 г.;3,5;30", QUARTERS),
+        ("период;a;b\n2023 г. IV;1,5;10\n2024 I;2,5;н. д.\nII;3,5;30", QUARTERS),
+        ("date,a,b\n45261,1.5,10\n45292,2.5,n.a.\n45323,3.5,30", MONTHS),
+        ("series,period,value\na,45261,1.5\na,45292,2.5\na,45323,3.5\nb,45261,10\nb,45323,30", MONTHS),
+        (workbook([["", 45291, 45322, 45351], ["a", 1.5, 2.5, 3.5], ["b", 10, "нд", 30]]), MONTHS),
+        ("2023-12,2024-01,2024-02,series\n1.5,2.5,3.5,a\n10,,30,b", MONTHS),
+        ("№;2023 IV;2024 I;2024 II;;\n1;1,5;2,5;3,5;a;млн руб.\n2;10;;30;b;%", QUARTERS),
+        ("2023;2024;;\nIV;I;II;\n1,5;2,5;3,5;a\n10;;30;b", QUARTERS),
         (
             workbook(
                 [
@@ -120,6 +129,70 @@ def test_a_series_with_no_name_takes_its_files(text):
 def test_a_fault_is_named_with_its_place_in_the_file(text, complaint):
     with pytest.raises(InputError, match=complaint):
         read(text)
+
+
+def test_years_across_may_have_the_names_last():
+    reading = read("2022;2023;Ед.;Показатель\n100,5;103,2;млрд руб.;Выпуск\n7;8;%;Доля")
+    assert values(reading) == {
+        ("vypusk", "2022"): 100.5,
+        ("vypusk", "2023"): 103.2,
+        ("dolya", "2022"): 7,
+        ("dolya", "2023"): 8,
+    }
+    assert [series.unit for series in reading.series] == ["млрд руб.", "%"]
+    assert values(read("Jan,Feb,year\n5,6,2024", "a.csv")) == {("a", "2024-01"): 5, ("a", "2024-02"): 6}
+
+
+def test_numbers_are_serial_dates_only_under_a_heading_or_where_they_fall_on_months():
+    assert values(read("date,a\n45300,1\n45301,2")) == {("a", "2024-01-09"): 1, ("a", "2024-01-10"): 2}
+    assert read("pay,staff\n45300,1\n45301,2") is None
+
+
+def test_a_workbook_may_count_its_days_from_1904():
+    with xlsxwriter.Workbook(content := io.BytesIO(), {"date_1904": True}) as book:
+        sheet = book.add_worksheet()
+        sheet.write_column("A1", ["date", 43830, 43861])
+        sheet.write_column("B1", ["a", 1, 2])
+    assert values(read(content.getvalue())) == {("a", "2024-01"): 1, ("a", "2024-02"): 2}
+
+
+PLAN_AND_ACTUAL = {"sales_plan": 1, "sales_actual": 2, "costs_plan": 3, "costs_actual": 4}
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Report\ndate,Sales,,Costs,\n,plan,actual,plan,actual\n2024,1,2,3,4", PLAN_AND_ACTUAL),
+        (",Report\n,Sales,Sales,Costs,Costs\ndate,plan,actual,plan,actual\n2024,1,2,3,4", PLAN_AND_ACTUAL),
+        ("series,kind,2023,2024\nSales,plan,0,1\n,actual,0,2\nCosts,plan,0,3\n,actual,0,4", PLAN_AND_ACTUAL),
+        ("date,Sales,,Staff\n,plan,actual,\n2024,1,2,3", {"sales_plan": 1, "sales_actual": 2, "staff": 3}),
+        ("date,Sales,\n,bn RUB,%\n2024,1,2", {"sales": 1, "sales_pct": 2}),
+        (
+            "date,N,,,S\n,x,,y,x\n,a,b,a,a\n2024,1,2,3,4",
+            {"n_x_a": 1, "n_x_b": 2, "n_y_a": 3, "s_x_a": 4},
+        ),
+        (",Prices,,Money\ndate,a,b,c\n2024,1,2,3", {"a": 1, "b": 2, "c": 3}),
+    ],
+)
+def test_a_series_is_named_from_as_many_tiers_as_tell_it_apart(text, expected):
+    assert {name: value for (name, period), value in values(read(text)).items() if period == "2024"} == expected
+
+
+def test_a_merged_heading_gives_its_unit_and_reaches_no_further_than_its_cells():
+    with xlsxwriter.Workbook(content := io.BytesIO()) as book:
+        sheet = book.add_worksheet()
+        sheet.merge_range("A1:A2", "Год")
+        sheet.merge_range("B1:C1", "Ввоз, млн руб.")
+        sheet.merge_range("D1:E1", "Вывоз, млрд руб.")
+        sheet.write_row("B2", ["газ", "лес", "газ", "лес", "Штат"])
+        sheet.write_row("A3", [2024, 1, 2, 3, 4, 5])
+    assert [(it.series.id, it.series.unit, it.value) for it in read(content.getvalue()).observations] == [
+        ("vvoz_gaz", "млн руб.", 1),
+        ("vvoz_les", "млн руб.", 2),
+        ("vyvoz_gaz", "млрд руб.", 3),
+        ("vyvoz_les", "млрд руб.", 4),
+        ("shtat", "", 5),
+    ]
 
 
 def test_a_column_of_remarks_is_left_out_with_a_warning():
