@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 
+import numpy as np
 import pandas as pd
 
 from ingest.catalogue.markets import BRENT, URALS
@@ -10,13 +11,20 @@ from ingest.document import Document, Sheet, cell_name, parse_page
 from ingest.errors import InputError
 from ingest.periods import is_month_over, parse_period
 from ingest.readers.cells import Observation, View, is_blank, matches
+from ingest.readers.own_periods import parse_periods
 from ingest.text import decode, normalise
 
-# The EIA's daily and monthly prices, and the IMF's monthly one, with any suffix that an export adds.
-_FRED_BRENT = "([dm]coilbrenteu|poilbreusdm)(_.*)?"
+# The EIA's prices and the IMF's, at each of their frequencies, with any suffix that an export adds.
+_FRED_BRENT = "([dwma]coilbrenteu|poilbreusd[mqa])(_.*)?"
+# The only suffix that leaves dollars as they are is the date of a vintage.
+_IN_DOLLARS = r"[a-z]+(_\d{8})?"
+_MONTHLY_CODES = "(mcoilbrenteu|poilbreusdm).*"
+_WHAT_TO_EXPORT = "export DCOILBRENTEU or MCOILBRENTEU in dollars per barrel, daily or monthly"
 _HEADER_ROWS = 30
 # A month whose first price is later than this has lost its beginning.
 _LATEST_FIRST_DAY = 5
+# In days, from the Thursday before Easter to the Tuesday after.
+_LONGEST_WEEKEND = 5
 URALS_MONTH = r"юралс.* за ([а-я]+ \d{4})"
 _URALS_PRICE = re.compile(r"(\d+[.,]\d+) долл(?:\.|аров|ара)? сша за баррель")
 
@@ -25,21 +33,53 @@ def read_fred_brent(document: Document) -> list[Observation] | None:
     """Daily prices give the mean of each whole month's trading days, which is how the EIA makes its own."""
     for sheet in document.sheets:
         for number, row in enumerate(sheet.rows[:_HEADER_ROWS]):
-            if row and matches("observation_date|date", row[0]):
-                for column in (at for at, cell in enumerate(row) if matches(_FRED_BRENT, cell)):
-                    return _monthly_means(sheet, number + 1, column)
+            if row and matches("observation_date|date", row[0]) and any(matches(_FRED_BRENT, cell) for cell in row):
+                return _monthly_means(sheet, number, _column_of_dollars(sheet, number))
     return None
 
 
-def _monthly_means(sheet: Sheet, first_row: int, column: int) -> list[Observation]:
-    days: dict[pd.Period, dict[int, pd.Period]] = defaultdict(dict)
-    for row in range(first_row, len(sheet.rows)):
-        if is_blank(sheet.rows[row][0]):
-            continue
-        if (day := parse_period(sheet.rows[row][0])) is None:
+def _column_of_dollars(sheet: Sheet, header: int) -> int:
+    codes = {at: str(cell).strip() for at, cell in enumerate(sheet.rows[header]) if matches(_FRED_BRENT, cell)}
+    for column, code in codes.items():
+        if matches(_IN_DOLLARS, code):
+            return column
+    column = min(codes)
+    cause = f"{codes[column]} is a transformation of Brent, and not its price"
+    raise InputError(f"{sheet.place(header, column)}: {cause}; {_WHAT_TO_EXPORT}")
+
+
+def _dates_by_row(sheet: Sheet, header: int) -> dict[int, pd.Period]:
+    rows = [row for row in range(header + 1, len(sheet.rows)) if not is_blank(sheet.rows[row][0])]
+    dates = dict(zip(rows, parse_periods([sheet.rows[row][0] for row in rows], are_dates=True), strict=True))
+    for row, date in dates.items():
+        if date is None:
             raise InputError(f"{sheet.place(row)}: {sheet.rows[row][0]!r} is not a date such as 2024-01-31")
-        days[day.asfreq("M")][row] = day.asfreq("D", "start")
-    is_monthly = all(len(rows) == 1 for rows in days.values())
+    return dates
+
+
+def _spacing(dates: list[pd.Period], code: str) -> str:
+    """FRED keeps a series' code when it averages it to another frequency, so only the dates can tell."""
+    days = sorted({date.asfreq("D", "start") for date in dates})
+    if len(days) < 2:
+        return "monthly" if matches(_MONTHLY_CODES, code) else "too few to show their frequency"
+    if all(day.day == 1 for day in days) or all(day.day == day.days_in_month for day in days):
+        months_apart = np.diff([day.asfreq("M").ordinal for day in days])
+        if (months_apart % 12 == 0).all():
+            return "annual"
+        return "quarterly or half-yearly" if (months_apart % 3 == 0).all() else "monthly"
+    days_apart = np.diff([day.ordinal for day in days])
+    return "daily" if days_apart.min() <= _LONGEST_WEEKEND else "a week or more apart"
+
+
+def _monthly_means(sheet: Sheet, header: int, column: int) -> list[Observation]:
+    dates, code = _dates_by_row(sheet, header), str(sheet.rows[header][column]).strip()
+    spacing = _spacing(list(dates.values()), code)
+    if spacing not in ("daily", "monthly"):
+        raise InputError(f"{sheet.place(header, column)}: the prices of {code} are {spacing}; {_WHAT_TO_EXPORT}")
+    days: dict[pd.Period, dict[int, pd.Period]] = defaultdict(dict)
+    for row, date in dates.items():
+        days[date.asfreq("M")][row] = date.asfreq("D", "start")
+    is_monthly = spacing == "monthly"
     view, observations = View(sheet), []
     for month, rows in days.items():
         is_whole = min(rows.values()).day <= _LATEST_FIRST_DAY and (
