@@ -5,12 +5,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ingest.catalogue import filled
-from ingest.catalogue.regions import find_region
+from ingest.catalogue.regions import find_region, looks_like_region
 from ingest.catalogue.spec import Entry, Table
 from ingest.document import Sheet, is_footnote
 from ingest.errors import InputError
 from ingest.readers.axis import Axis, find_axis
 from ingest.readers.cells import Observation, View, is_blank, matches, missing_label, scale_to
+from ingest.remarks import remark
 from ingest.text import normalise, readable
 
 HEADER_ROWS = 8
@@ -48,6 +49,7 @@ def _is_item(labels: list[object], entry: Entry) -> bool:
 
 def region_rows(view: View, axis: Axis) -> Iterator[tuple[str, int]]:
     """A region that is given both with and without its autonomous okrugs is taken with them."""
+    unknown: dict[str, int] = {}
     for row in range(axis.line + 1, len(view.lines)):
         name = next((cell for cell in view.lines[row][: axis.start] if isinstance(cell, str) and cell.strip()), "")
         has_values = not all(is_blank(view.lines[row][position]) for position in axis.periods)
@@ -60,6 +62,10 @@ def region_rows(view: View, axis: Axis) -> Iterator[tuple[str, int]]:
             region = find_region(name)
             if region:
                 yield region.id, row
+            elif looks_like_region(name):
+                unknown.setdefault(" ".join(name.split()), row)
+    for name, row in unknown.items():
+        remark(f"{view.sheet.place(row)}: {name!r} looks like a region but matches none, and is left out")
 
 
 def _under_heading(sheet: Sheet, heading: str) -> Sheet:

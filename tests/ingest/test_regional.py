@@ -1,8 +1,9 @@
 import pytest
 
 from ingest.adjust.regional import linked
+from ingest.catalogue.regions import REGIONS, SUBJECTS, find_region
 from ingest.errors import InputError
-from tests.support.files import series, values_of, workbook
+from tests.support.files import read, series, values_of, workbook
 
 TITLE = ["Валовой региональный продукт по субъектам Российской Федерации (в текущих ценах; миллионов рублей)"]
 ROWS = [
@@ -26,6 +27,48 @@ def test_regions_are_found_by_name():
 def test_a_region_that_appears_twice_is_refused():
     with pytest.raises(InputError, match="cell A8: the region kirov appears twice"):
         values_of(workbook({"1": [TITLE, *ROWS, ROWS[2]]}))
+
+
+@pytest.mark.parametrize(
+    ("name", "region"),
+    [
+        ("022. Республика Марий-Эл", "mari_el"),
+        ("Марий – Эл", "mari_el"),
+        ("Респ. Коми", "komi"),
+        ("Алтай, республика", "altai_republic"),
+        ("г. С.-Петербург", "saint_petersburg"),
+        ("Чувашия", "chuvashia"),
+        ("Республика Тува", "tuva"),
+        ("РСО-Алания", "north_ossetia"),
+        ("ХМАО", "khanty_mansi"),
+        ("ЯНАО", "yamal"),
+        ("Кузбасс", "kemerovo"),
+        ("Коми - Пермяцкий автономный округ", None),
+        ("Таймырский (Долгано - Ненецкий) автономный округ", None),
+        ("Агинский Бурятский автономный округ", None),
+        ("Крымский федеральный округ", None),
+        ("Алтай", None),
+    ],
+)
+def test_a_region_is_known_by_its_other_spellings(name, region):
+    assert find_region(name) == REGIONS.get(region)
+
+
+def test_each_region_is_known_by_its_own_title():
+    assert [find_region(REGIONS[name].title_ru).id for name in SUBJECTS] == list(SUBJECTS)
+
+
+def test_a_row_that_looks_like_a_region_and_matches_none_is_reported():
+    strays = [["Вятская обл.", 1, 2], ["Татарстн", 1, 2], ["Российская Федерация", 9, 9], ["Читинская область"]]
+    first, second = read(workbook({"1": [TITLE, *ROWS[:-1], *strays]})).warnings
+    assert "cell A7: 'Вятская обл.' looks like a region" in first
+    assert "cell A8: 'Татарстн'" in second
+
+
+def test_the_real_tax_table_has_mari_el_and_no_unknown_region(shared):
+    reading = read((shared / "treasury/taxes_to_budgets.xls").read_bytes())
+    assert "mari_el_tax_revenue" in {it.id for it in reading.series}
+    assert reading.warnings == ()
 
 
 def test_the_break_of_2016_is_taken_out_of_growth():
