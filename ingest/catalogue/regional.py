@@ -74,12 +74,14 @@ _WAGES = "^среднемесячная номинальная начислен�
 _INVESTMENT = "^объем инвестиций в основной капитал.*млн.*федеральный округ"
 _LABOUR = "^численность и состав рабочей силы.*федеральный округ"
 _COLLECTED = {name: of_region(collected, name, en, ru) for name, en, ru, _ in _TAXES}
-# In the tax service's own workbook a column is headed by its line of the form. ".3" is the regions' budgets' part.
+# In the tax service's own workbook a column is headed by its line of the form. A bare code is the total, ".2" the
+# federal budget's part and ".3" the regions'. All VAT is federal. Of two codes for one series, the first counts.
 TAXES_BY_CODE = {
     "1000.3": _COLLECTED["tax_revenue"],
     "1000": _COLLECTED["taxes_collected"],
     "1040": _COLLECTED["profit_tax_collected"],
     "1130.3": _COLLECTED["income_tax_collected"],
+    "1210.2": _COLLECTED["vat_collected"],
     "1210": _COLLECTED["vat_collected"],
     "1220": _COLLECTED["excises_collected"],
 }
@@ -93,7 +95,7 @@ FORM_1NM = Source(
     TAX_SERVICE,
     "^начисление и поступление налогов, сборов",
     (Table(r"^(\d{4} )+.*(налог|акциз)", tuple(_COLLECTED[name].at(label) for name, *_, label in _TAXES), "regions"),),
-    own_series=tuple(TAXES_TO_DATE.values()),
+    own_series=tuple(dict.fromkeys(TAXES_TO_DATE.values())),
     yearly_lag_days=collected.lag_days,
 )
 SOURCES = (

@@ -35,7 +35,7 @@ def links_in(element: lxml.html.HtmlElement, page_url: str) -> Iterator[Link]:
     """A link that is not a web address is passed over."""
     for anchor in element.xpath(".//a[@href] | self::a[@href]"):
         try:
-            url = urljoin(page_url, anchor.get("href").strip())
+            url = urljoin(page_url, _with_slashes(anchor.get("href").strip()))
             parts = urlsplit(url)
         except ValueError:
             continue
@@ -43,6 +43,12 @@ def links_in(element: lxml.html.HtmlElement, page_url: str) -> Iterator[Link]:
             card = [title.text_content() for title in anchor.xpath(_ROSSTAT_TITLE)]
             titles = tuple(map(normalise, [anchor.get("title", ""), anchor.text_content(), *card]))
             yield Link(url, unquote(parts.path).rstrip("/").rpartition("/")[2].lower(), titles)
+
+
+def _with_slashes(href: str) -> str:
+    """The tax service has backslashes in some paths, which a browser takes for slashes."""
+    path, mark, query = href.partition("?")
+    return path.replace("\\", "/") + mark + query
 
 
 def matching_links(

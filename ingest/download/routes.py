@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from itertools import count
 from typing import ClassVar, NamedTuple
 
+import lxml.html
+
 from ingest.document import Document, parse_page
 from ingest.download.client import Client
 from ingest.download.links import Link, links_in, links_on, matching_links
@@ -199,13 +201,13 @@ class InTaxForms(Location):
 
     row_link: str = ""
     first_year: int = 2011
+    row_label: str = "1-НМ"
+    """Marks the row where no link does."""
 
     def _usual_pieces(self, client: Client, held_urls: Collection[str]) -> Iterator[Piece]:
         url = self.first_url(client)
         page = parse_page(decode(client.get(url, ("html",)).content))
-        rows = page.xpath("//a[contains(@href, $link)]/ancestor::*[self::tr or self::li][1]", link=self.row_link)
-        links = links_in(rows[0] if rows else page, url)
-        pages = {year: link.url for link in reversed(list(links)) if (year := _year_of(link)) >= self.first_year}
+        pages = self._pages_by_year(page, url)
         if not pages:
             raise DownloadError(f"{url}: no row that links {self.row_link} has a page for each year")
         seen: set[str] = set()
@@ -225,9 +227,24 @@ class InTaxForms(Location):
         if not seen:
             raise DownloadError(f"{url}: the years' pages link no archive at 1 January, such as 1nm010126reg.zip")
 
+    def _pages_by_year(self, page: lxml.html.HtmlElement, url: str) -> dict[int, str]:
+        """The link that marks the form's row may be in a list of its own, inside one of the row's cells."""
+        marked = "//a[contains(@href, $link)]/ancestor::"
+        rows = [
+            *page.xpath(marked + "li[1]", link=self.row_link),
+            *page.xpath(marked + "tr[1]", link=self.row_link),
+            *page.xpath("//*[normalize-space(text()) = $label]/ancestor::tr[1]", label=self.row_label),
+        ]
+        for row in rows or [page]:
+            links = reversed(list(links_in(row, url)))
+            if pages := {year: link.url for link in links if (year := _year_of(link)) >= self.first_year}:
+                return pages
+        return {}
+
 
 def _year_of(link: Link) -> int:
-    named = next(
-        (year for title in link.titles if (year := re.fullmatch(r"(?:за )?(20\d\d)(?: ?г\.?| год)?", title))), None
-    )
-    return int(named[1]) if named else 0
+    """The mark that parts the years is inside some of their links."""
+    for title in link.titles:
+        if named := re.fullmatch(r"\W*(?:за )?(20\d\d)(?: ?г| год)?\W*", title):
+            return int(named[1])
+    return 0
