@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from model.assumptions import INFLATION_TARGET, assumed, public_growth
-from model.data import Data, ModelError, unbroken_tail
+from model.bridging import usable_history
+from model.data import Data, ModelError
 from model.interface import Model, Request
 from model.targets import Target
 from rusmacro import calendar
@@ -96,7 +97,7 @@ class MonthlyRules(Model):
     def forecast(self, request: Request) -> pd.DataFrame:
         (target,) = request.targets
         series_id, rule = target.series_id, RULES[target.series_id]
-        history = unbroken_tail(request.history(target))[-12 * MOST_YEARS :]
+        history = usable_history(request.history(target), target)[-12 * MOST_YEARS :]
         if len(history) <= 12 * FEWEST_YEARS:
             raise ModelError(Message("too_short", count=12 * FEWEST_YEARS))
         months = history.index.append(request.periods)

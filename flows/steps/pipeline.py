@@ -30,6 +30,7 @@ from flows.steps import holding
 from flows.steps.assuming import assume
 from flows.steps.downloading import download_all
 from flows.steps.explaining import explain_nowcast, explain_outlook
+from flows.steps.gaps import gaps_in_targets
 from flows.steps.inbox_edits import other_versions
 from flows.steps.load_news import load_news
 from flows.steps.loading import Loader
@@ -248,6 +249,7 @@ class Run:
         targets = choose_targets(self.settings, results.data, only, notices)
         if not targets:
             raise RunError("\n".join(notice.message for notice in problems(notices)))
+        notices += gaps_in_targets(results.data, targets)
         models = [model for model in self.models if not only or model.groups(targets) or isinstance(model, Combined)]
         with Workers(options, results.data) as workers:
             modelling = Modelling(

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from model.data import ModelError, seasons_of, unbroken_tail
+from model.bridging import usable_history
+from model.data import ModelError, seasons_of
 from model.interface import Model, Parameter, Request
 from model.targets import Target
 from rusmacro.messages import Message
@@ -46,7 +47,7 @@ class Univariate(Model):
         (target,) = request.targets
         self._series_id, self._region = target.series_id, target.region
         history = request.history(target)
-        history = unbroken_tail(history[history.index.year >= SAMPLE_START])
+        history = usable_history(history[history.index.year >= SAMPLE_START], target)
         usable = history if target.is_rate else _logs(history)
         if len(usable) <= self.fewest_years * seasons_of(history):
             raise ModelError(Message("too_short", count=self.fewest_years * seasons_of(history)))
