@@ -171,7 +171,7 @@ def _read_workbook(content: bytes, kind: str) -> Iterator[Sheet]:
     if kind == "xlsx":
         spoilt_by_sheet = xlsx.spoilt_cells(open_zip(content), grids)
     elif kind == "ods":
-        spoilt_by_sheet = ods.spoilt_cells(open_zip(content))
+        spoilt_by_sheet = ods.spoilt_cells(open_zip(content), grids)
     else:
         spoilt_by_sheet = xls.spoilt_cells(content, list(grids))
     for about in book.sheets_metadata:

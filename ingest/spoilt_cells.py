@@ -66,7 +66,8 @@ def marked(rows: list[list[object]], spoilt: Spoilt, sheet_name: str) -> list[li
 
 def uncalculated_in_words(spots: Collection[Spot]) -> str:
     cells = _listed([xl_rowcol_to_cell(*spot) for spot in sorted(spots)])
-    return f"formulas were never calculated in {cells}; recalculate the file in Excel or LibreOffice, and save it"
+    advice = "open the file in Excel, or in LibreOffice and press Ctrl+Shift+F9, and save it"
+    return f"formulas were never calculated in {cells}; {advice}"
 
 
 def errors_in_words(errors: Mapping[Spot, str], sheet_name: str) -> str:

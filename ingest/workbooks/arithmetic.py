@@ -1,24 +1,32 @@
-"""The result of a formula that is plain arithmetic on cells of its own sheet. Nothing in it is ever run as code."""
+"""Check a formula that is plain arithmetic on cells of its own sheet. Nothing in it is ever run as code."""
 
 import ast
 import operator
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Container
 
 from xlsxwriter.utility import xl_cell_to_rowcol
+
+from ingest.spoilt_cells import Spot
 
 ValueAt = Callable[[int, int], object]
 _OPERATIONS = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Div: operator.truediv}
 _PLAIN = re.compile(r"([A-Z]{1,3}\d+\b|[-+*/(). \d]){1,200}")
+# A spreadsheet shows a difference that is only an error of rounding as zero.
+_ROUNDING = 1e-6
 
 
-def result_of(formula: str, value_at: ValueAt) -> float | None:
-    """None for any other formula, and for one that refers to a cell with no number."""
+def gives_zero(formula: str, rows: list[list[object]], doubted: Container[Spot]) -> bool | None:
+    """None for any other formula, and for one that refers to a cell with no number or with a doubted one."""
+
+    def value_at(row: int, column: int) -> object:
+        return None if (row, column) in doubted else rows[row][column]
+
     text = formula.replace("$", "").strip("= ")
     if not _PLAIN.fullmatch(text):
         return None
     try:
-        return _evaluated(ast.parse(text, mode="eval").body, value_at)
+        return abs(_evaluated(ast.parse(text, mode="eval").body, value_at)) < _ROUNDING
     except (SyntaxError, ValueError, IndexError, ArithmeticError):
         return None
 

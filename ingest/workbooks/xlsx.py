@@ -1,7 +1,7 @@
 """Errors and uncalculated formulas in an .xlsx file.
 
 A program that writes formulas and cannot calculate them leaves each result empty, or else writes a zero and asks
-whoever opens the file to calculate it.
+whoever opens the file to calculate it. LibreOffice does not, and saves the zero as if it were a result.
 """
 
 import re
@@ -13,13 +13,11 @@ import lxml.etree
 from xlsxwriter.utility import xl_cell_to_rowcol
 
 from ingest.spoilt_cells import Spoilt, Spot, is_error_text
-from ingest.workbooks.arithmetic import result_of
+from ingest.workbooks.arithmetic import gives_zero
 
 _BOOK = "xl/workbook.xml"
 _ASKS_TO_BE_CALCULATED = re.compile(rb'fullCalcOnLoad="(1|true)"|calcCompleted="(0|false)"|calcMode="manual"')
 _FORMULA_WITH_NO_RESULT = re.compile(rb"f>(?<=[/:]f>)(?!\s*<(\w+:)?v>[^<])")
-# A spreadsheet shows a difference that is only an error of rounding as zero.
-_ROUNDING = 1e-6
 
 
 class _Cell(NamedTuple):
@@ -47,7 +45,9 @@ def spoilt_cells(archive: zipfile.ZipFile, grids: Mapping[str, list[list[object]
     if _BOOK not in archive.namelist():
         return {}
     book = archive.read(_BOOK)
-    doubts_zeros = b"calcPr" not in book or _ASKS_TO_BE_CALCULATED.search(book) is not None
+    asks_to_be_calculated = b"calcPr" not in book or _ASKS_TO_BE_CALCULATED.search(book) is not None
+    # Excel names the version that did the calculating.
+    doubts_zeros = asks_to_be_calculated or b"calcId" not in book
     cells = {
         name: list(_formulas_and_errors(xml)) for name, xml in _sheets(archive) if _may_be_spoilt(xml, doubts_zeros)
     }
@@ -58,7 +58,9 @@ def spoilt_cells(archive: zipfile.ZipFile, grids: Mapping[str, list[list[object]
         errors = {cell.spot: cell.result for cell in own if cell.type == "e" and is_error_text(cell.result)}
         uncalculated = {cell.spot for cell in own if cell.formula is not None and cell.has_no_result}
         if doubts_zeros:
-            uncalculated |= _false_zeros(own, grids.get(name, []), has_results)
+            uncalculated |= _false_zeros(
+                own, grids.get(name, []), trusts_the_rest=has_results or not asks_to_be_calculated
+            )
         spoilt[name] = Spoilt(uncalculated, errors)
     return spoilt
 
@@ -72,18 +74,14 @@ def _may_be_spoilt(xml: bytes, doubts_zeros: bool) -> bool:
     return _FORMULA_WITH_NO_RESULT.search(xml) is not None
 
 
-def _false_zeros(cells: list[_Cell], rows: list[list[object]], has_results: bool) -> set[Spot]:
-    """Plain arithmetic is done again. Any other zero is believed if some formula of the workbook has a result."""
+def _false_zeros(cells: list[_Cell], rows: list[list[object]], trusts_the_rest: bool) -> set[Spot]:
+    """Plain arithmetic is done again. The rest cannot be checked."""
     doubted = {cell.spot for cell in cells if cell.is_zero or cell.has_no_result}
-
-    def value_at(row: int, column: int) -> object:
-        return None if (row, column) in doubted else rows[row][column]
-
     false = set()
     for cell in cells:
         if cell.formula is not None and cell.is_zero:
-            result = result_of(cell.formula, value_at)
-            is_believed = has_results if result is None else abs(result) < _ROUNDING
+            is_right = gives_zero(cell.formula, rows, doubted)
+            is_believed = trusts_the_rest if is_right is None else is_right
             if not is_believed:
                 false.add(cell.spot)
     return false

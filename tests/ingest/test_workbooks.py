@@ -1,6 +1,8 @@
 """Formulas, errors and formats, in each kind of workbook."""
 
 import io
+import re
+import zipfile
 
 import pytest
 import xlsxwriter
@@ -24,6 +26,14 @@ def with_results(*formulas):
         for row, (formula, result) in enumerate(formulas, 1):
             sheet.write_formula(row, 2, formula, None, result)
     return content.getvalue()
+
+
+def as_libreoffice_saves(content):
+    """It keeps the zeros, and drops the request to calculate them."""
+    book = zipfile.ZipFile(io.BytesIO(content))
+    parts = {name: book.read(name) for name in book.namelist()}
+    parts["xl/workbook.xml"] = re.sub(rb"<calcPr[^>]*>", b'<calcPr iterate="false"/>', parts["xl/workbook.xml"])
+    return archive(parts)
 
 
 def old_workbook(*cells):
@@ -79,8 +89,22 @@ def open_document(*cells, dates=None):
         (gdp_workbook([100, "=A5+1", 102, 103]), "B5"),
         (old_workbook(1, xlwt.Formula("B2+1"), xlwt.Formula("B3+1")), "B3, B4"),
         (open_document(number(1), '<table:table-cell table:formula="of:=[.B4]+1"/>', number(3)), "B5"),
+        (open_document(number(1), number(0, more='table:formula="of:=[.B4]*2"'), number(3)), "B5"),
+        (as_libreoffice_saves(with_results(("=B2*2", 0), ("=LN(B3/B2)", 0))), "C2"),
     ],
-    ids=["zeros", "one zero", "empty", "long", "no number", "periods", "a publisher's", "xls", "ods"],
+    ids=[
+        "zeros",
+        "one zero",
+        "empty",
+        "long",
+        "no number",
+        "periods",
+        "a publisher's",
+        "xls",
+        "ods",
+        "ods zero",
+        "resaved",
+    ],
 )
 def test_formulas_that_were_never_calculated_are_refused(content, cells):
     with pytest.raises(InputError, match=f"sheet '.+never calculated in {cells};"):
