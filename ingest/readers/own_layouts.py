@@ -23,6 +23,7 @@ from ingest.readers.supplement import (
     SupplementTable,
     column_names,
     is_marked_synthetic,
+    is_total,
     plain_value,
 )
 from ingest.spoilt_cells import Uncalculated
@@ -37,7 +38,6 @@ LAYOUTS = """a table of your own has one of these layouts:
 _DESCRIBING = ("series", "title", "unit", "source")
 _PERIOD_HEADINGS = {"period", "year", *PART_COLUMNS}
 _FIELDS = (*_DESCRIBING, "period", "value")
-_TOTAL = re.compile(r"(итого?|всего|средн\w+|год|за год|total|sum|mean|average|year)\W*")
 _GRETL_MISSING = ("-999", "-999.0")
 # A table of more is a publisher's, and its rows do not say what they measure.
 _MOST_REGIONS = 20
@@ -266,13 +266,9 @@ def _refuse_stray_lines(view: View, axis: _Axis, numeric: list[int]) -> None:
             labels = line[axis.position : axis.position + axis.width]
             label = " ".join(map(str, labels)).strip()
             is_numbering = at < min(axis.periods) and not re.search(r"\d", label)
-            if not is_numbering and not label.startswith("#") and not any(map(_is_total, labels)):
+            if not is_numbering and not label.startswith("#") and not any(map(is_total, labels)):
                 cause = f"{label!r} is not a period; write 2024, 2024Q1, 2024-01 or 2024-01-31"
                 raise InputError(f"{view.place(at, axis.position)}: {cause}")
-
-
-def _is_total(cell: object) -> bool:
-    return _TOTAL.fullmatch(normalise(str(cell))) is not None
 
 
 def _calendar(view: View, unnamed: str) -> Restated | None:
@@ -288,7 +284,7 @@ def _calendar(view: View, unnamed: str) -> Restated | None:
         years = [
             at for at in range(header + 1, len(lines)) if any(_is_value(lines[at][position]) for position in parts)
         ]
-        years = [at for at in years if not _is_total(lines[at][labels])]
+        years = [at for at in years if not is_total(lines[at][labels])]
         if not years or not all(with_part(lines[at][labels], line[parts[0]]) for at in years):
             return None
         corner = str(line[labels]).strip()

@@ -48,6 +48,7 @@ LOOSE_COLUMNS = {
 """Publishers' tables have such headings too, so these count only in a file that is no publisher's."""
 # Stata's and FRED's, and gretl's.
 _MISSING_MARK = re.compile(r"\.[a-z]?|\?|null|none", re.IGNORECASE)
+_TOTAL = re.compile(r"(итого?|всего|средн\w+|год|за год|total|sum|mean|average|year)\W*")
 Known = Callable[[str], Series | None]
 
 
@@ -78,7 +79,16 @@ class SupplementTable:
             and row != header
             and not all(map(is_blank, row))
             and not str(row[0]).lstrip().startswith("#")
+            and not self._is_an_aside(number)
         ]
+
+    def _is_an_aside(self, row: int) -> bool:
+        """A line with no period: a total, or a note that has no value either."""
+        if "value" not in self.columns or any(self.text(row, column) for column in ("period", "year", *PART_COLUMNS)):
+            return False
+        # Digits in the one cell may be a whole row that was typed with another delimiter.
+        has_only_words = self.text(row, "value") in ("", "-") and not re.search(r"\d", self.text(row, "series"))
+        return has_only_words or is_total(self.cell(row, "series"))
 
     @property
     def synthetic(self) -> bool:
@@ -186,6 +196,10 @@ def refuse_half_header(sheet: Sheet) -> None:
 def _long_table(sheet: Sheet, header_row: int, names: Mapping[str, str]) -> SupplementTable:
     has_years = "year" in column_names(sheet.rows[header_row], names)
     return table_under(sheet, header_row, names, ("series", "year" if has_years else "period", "value"))
+
+
+def is_total(cell: object) -> bool:
+    return _TOTAL.fullmatch(normalise(str(cell))) is not None
 
 
 def is_marked_synthetic(title_lines: Sequence[Sequence[object]]) -> bool:
