@@ -1,8 +1,9 @@
-"""Rosstat's monthly activity: its own workbooks, and the sections of the short-term indicators."""
+"""Monthly activity: Rosstat's workbooks and short-term indicators, and the Bank of Russia's survey of firms."""
 
 from dataclasses import replace
 
-from ingest.catalogue.spec import ROSSTAT, Entry, Family, Series, Source, Table
+from ingest.catalogue.spec import CBR, ROSSTAT, Entry, Family, Growth, Series, Source, Table
+from ingest.catalogue.variants import NOT_ON_THE_YEAR, NOT_PLAIN
 
 ON_THE_YEAR, ON_THE_MONTH = "% of a year before", "% of the month before"
 # Industry has a release of its own, a few days before the monthly report. Wages come a month after the rest.
@@ -30,6 +31,13 @@ _WHOLESALE = monthly_report("wholesale_volume", "Volume of wholesale trade", "Ф
 _SERVICES = monthly_report("services_volume", "Volume of paid services", "Физический объём платных услуг")
 _FREIGHT = monthly_report("freight_turnover", "Freight turnover", "Грузооборот транспорта", "bn tonne-km")
 _REAL_WAGE = pay("real_wage", "Real wage", "Реальная зарплата")
+# Firms answer early in the next month, and the results come out between its 14th and its 22nd.
+BUSINESS_CLIMATE = Family(CBR, "M", 22, "points, unadjusted")(
+    "business_climate",
+    "Business climate indicator",
+    "Индикатор бизнес-климата",
+    note="By the month that firms report on. The survey is taken a month later.",
+)
 
 VOLUMES = (
     *((series, "") for series in (INDUSTRY, _MINING, _MANUFACTURING, _FARMING, _BUILT, _RETAIL, _WHOLESALE, _SERVICES)),
@@ -125,8 +133,19 @@ SECTIONS = (
 # The codes of activities are typed in Latin and Cyrillic letters alike.
 _ALL_INDUSTRY = "[bв][cс]d[eе]"
 _BY_CODE = ((INDUSTRY, _ALL_INDUSTRY), (_MINING, "[bв]"), (_MANUFACTURING, "[cс]"))
-_NOT_CUMULATIVE = "^(?!.*(с начала|январь ?-? ?февраль(?! март)|исключени))"
 _BASIC_TITLE = "выпуска товаров и услуг по базовым видам"
+# The quarterly workbook has these titles too, and its periods rule it out.
+_PERIOD = "(месяцу|кварталу|периоду)"
+_MEASURES = (
+    (_on_the_month, f"к предыдущему {_PERIOD}", NOT_PLAIN),
+    (_on_the_year, f"к соответствующему {_PERIOD}", NOT_ON_THE_YEAR),
+)
+
+
+def _agreeing(*volumes: Series) -> tuple[Growth, ...]:
+    return tuple(Growth(_on_the_year(it).id, _on_the_month(it).id, is_chained=True) for it in volumes)
+
+
 SOURCES = (
     Source(
         "industrial_production",
@@ -135,34 +154,44 @@ SOURCES = (
         rf"наименование.*\b{_ALL_INDUSTRY}\b",
         tuple(
             Table(
-                f"{_NOT_CUMULATIVE}.*{title}",
+                title,
                 tuple(growth(series).at(code, optional=series is not INDUSTRY) for series, code in _BY_CODE),
-                sheet=sheet,
+                unless=variants,
             )
-            for growth, title, sheet in (
-                (_on_the_month, "к предыдущему месяцу", "1"),
-                (_on_the_year, "к соответствующему (месяцу|периоду) предыдущего года.* январь", "2"),
-            )
+            for growth, title, variants in _MEASURES
         ),
-        tried=False,
+        growth=_agreeing(INDUSTRY, _MINING, _MANUFACTURING),
     ),
     Source(
         "basic_activities",
         "Output of the basic activities",
         ROSSTAT,
         _BASIC_TITLE,
+        tuple(
+            Table(
+                f"{_BASIC_TITLE}.*{title}",
+                (growth(_BASIC).at(),),
+                "years_across",
+                optional=growth is _on_the_month,
+                unless=variants,
+            )
+            for growth, title, variants in _MEASURES
+        ),
+        growth=_agreeing(_BASIC),
+    ),
+    Source(
+        "business_climate",
+        "Business climate",
+        CBR,
+        "отчетный период.*индикатор бизнесклимата",
         (
             Table(
-                f"{_NOT_CUMULATIVE}.*{_BASIC_TITLE}.*к соответствующему",
-                (_on_the_year(_BASIC).at(),),
-                "years_across",
-                sheet="1",
-            ),
-            Table(
-                f"{_NOT_CUMULATIVE}.*{_BASIC_TITLE}.*к предыдущему (периоду|месяцу)",
-                (_on_the_month(_BASIC).at(),),
-                "years_across",
-                optional=True,
+                "индикатор бизнесклимата",
+                (BUSINESS_CLIMATE.at("исходные данные.*", "индикатор бизнесклимата(?!.*(факт|ожид)).*"),),
+                "down",
+                about="экономика,? (- )?(всего|в целом)",
+                # The next column has the month of the survey, which is one later.
+                dated_by="отчетный период",
             ),
         ),
         tried=False,

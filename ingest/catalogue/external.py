@@ -1,6 +1,7 @@
 """The Bank of Russia's exchange rate, foreign trade, balance of payments and reserves."""
 
 from ingest.catalogue.spec import CBR, Family, Source, Table
+from ingest.catalogue.variants import ADJUSTED, CUMULATIVE, NOT_PLAIN
 
 exchange = Family(CBR, "M", 0, "RUB a dollar")
 trade = Family(CBR, "M", 45, "bn USD")
@@ -62,8 +63,8 @@ SOURCES = (
         "внешняя торговля российской федерации товарами",
         # A sheet for each frequency, or until 2024 one sheet with years, quarters and months in turn.
         (
-            Table("экспорт товаров.* (янв|январь)\\b|год месяц", _GOODS, "down", required=True),
-            Table("экспорт товаров.* квартал", _GOODS_QUARTERLY, "down"),
+            Table("экспорт товаров", _GOODS, "down", required=True, unless=(ADJUSTED, CUMULATIVE)),
+            Table("экспорт товаров", _GOODS_QUARTERLY, "down", unless=(ADJUSTED, CUMULATIVE)),
         ),
     ),
     Source(
@@ -71,7 +72,7 @@ SOURCES = (
         "Balance of payments",
         CBR,
         r"платежный баланс.*\d квартал \d{4}",
-        (Table("платежный баланс", _PAYMENTS, headings=("(?!экспорт|импорт|кредит|дебет).+",)),),
+        (Table("платежный баланс", _PAYMENTS, headings=("(?!экспорт|импорт|кредит|дебет).+",), unless=NOT_PLAIN),),
         tried=False,
     ),
     Source(
@@ -83,7 +84,7 @@ SOURCES = (
             Table(
                 "международные резервы",
                 (
-                    Family(CBR, "M", 7, "bn USD")(
+                    Family(CBR, "M", 9, "bn USD")(
                         "international_reserves", "International reserves", "Международные резервы"
                     ).at("международные резервы"),
                 ),

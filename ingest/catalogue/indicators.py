@@ -3,12 +3,14 @@
 from ingest.catalogue.activity import SECTIONS, section
 from ingest.catalogue.regional import with_regions
 from ingest.catalogue.spec import DIGEST, ROSSTAT, Family, Source, Table
+from ingest.catalogue.variants import ADJUSTED, CUMULATIVE, PART_OF_THE_PEOPLE, THREE_MONTH_MEANS
 
-prices = Family(ROSSTAT, "M", 12, "% of the month before")
+# Usually out by the 14th, but holidays have put it off to the 16th.
+prices = Family(ROSSTAT, "M", 16, "% of the month before")
 labour = Family(ROSSTAT, "M", 32, "mn people")
 activity = Family(ROSSTAT, "M", 32, "bn RUB")
 budget = Family(ROSSTAT, "M", 60, "bn RUB")
-quarterly = Family(ROSSTAT, "Q", 55, "bn RUB")
+quarterly = Family(ROSSTAT, "Q", 60, "bn RUB")
 people = Family(ROSSTAT, "Y", 120, "mn people")
 assets = Family(ROSSTAT, "Y", 330, "bn RUB")
 
@@ -19,6 +21,8 @@ _RUSSIA = "российская федерация"
 CPI = prices("cpi_mom", "Consumer prices", "Потребительские цены")
 WAGE = Family(ROSSTAT, "M", 60, "RUB")("wage", "Average monthly wage", "Среднемесячная зарплата")
 INVESTMENT = quarterly("capital_investment", "Investment in fixed capital", "Инвестиции в основной капитал")
+_INVESTMENT_GROWTH = INVESTMENT.variant("_yoy", ", volume index", ", индекс физического объёма", unit=_GROWTH)
+_INVESTMENT_TITLE = "инвестиции в основной капитал, "
 
 _CPI_TABLES = tuple(
     Table(
@@ -108,7 +112,9 @@ _LABOUR_FORCE = {
     for ages, en, label in (("15_72", "15–72", "15-72"), ("15plus", "15+", "15 лет и старше"))
 }
 # The same workbook has sheets by region, and its twin covers those aged 15 to 72.
-_BY_MONTH = r"^(?!.*(федеральный округ|15 ?- ?72|кварталы))(?=.*рабоч\w+ сил).*занятые.*безработные.* январь февраль"
+_BY_MONTH = (
+    r"^(?!.*(федеральный округ|15 ?- ?72|кварталы))(?=.*рабоч\w+ сил).*занятые.*безработные.* январь[\d ,.]* февраль"
+)
 MONTHLY_LABOUR = Source(
     "monthly_labour",
     "Labour force by month",
@@ -123,7 +129,7 @@ MONTHLY_LABOUR = Source(
             ),
             "down",
             unit="тыс. человек",
-            sheet="5",
+            unless=(ADJUSTED, CUMULATIVE, PART_OF_THE_PEOPLE, THREE_MONTH_MEANS),
         ),
     ),
     tried=False,
@@ -133,7 +139,14 @@ _DISPOSABLE_INCOME = Family(ROSSTAT, "Q", 30, _GROWTH)(
 )
 _SHORT_TERM_TABLES = (
     *SECTIONS,
-    section("инвестиции в основной капитал, ", INVESTMENT.at(".*инвестиции в основной капитал, .*")),
+    section(_INVESTMENT_TITLE, INVESTMENT.at(f".*{_INVESTMENT_TITLE}.*")),
+    section(
+        _INVESTMENT_TITLE,
+        _INVESTMENT_GROWTH.at(
+            f".*{_INVESTMENT_TITLE}.*", "в % к соответствующему (периоду|кварталу) предыдущего года.*"
+        ),
+        optional=True,
+    ),
     section(r"индекс потребительских цен \(на конец", CPI.at(r".*индекс потребительских цен \(на конец.*")),
     section("заработная плата", WAGE.at(".*среднемесячная номинальная начисленная заработная плата.*")),
     section(

@@ -51,13 +51,21 @@ _ADJUSTED_CPI = (
     ).at("базовый ипц", optional=True),
 )
 _ADJUSTED_TITLE = "темпы прироста потребительских цен.*сезонность устранена"
-_EIA_KEY = r"\brbrte\b"
+_EIA_TITLE = "europe brent spot price fob"
+_EIA = Source(
+    "brent",
+    "Brent",
+    BRENT.publisher,
+    rf"sourcekey.*\brbrte\b|^back to contents.*{_EIA_TITLE}",
+    (Table(r"\b(rbrte|brent)\b", (BRENT.at(f"rbrte|brent|{_EIA_TITLE}.*"),), "down"),),
+    contents=rf"^workbook contents.*({_EIA_TITLE}|\brbrte\b)",
+)
 
 FRED = Source("brent_fred", "Brent, from FRED", "FRED", "", (), rank=DIGEST, tried=False, own_series=(BRENT,))
 RTS_SOURCE = Source("rts_index", "RTS index", RTS.publisher, "", (), tried=False, own_series=(RTS_DAILY,))
 URALS_SOURCE = Source("urals", "Urals", URALS.publisher, "", (), tried=False, own_series=(URALS,))
 SOURCES = (
-    Source("brent", "Brent", BRENT.publisher, _EIA_KEY, (Table(_EIA_KEY, (BRENT.at("rbrte"),), "down"),), tried=False),
+    _EIA,
     FRED,
     URALS_SOURCE,
     RTS_SOURCE,
@@ -74,7 +82,7 @@ SOURCES = (
         "Households' expectations of inflation",
         CBR,
         _ALL_YEARS,
-        (Table(_ALL_YEARS, _EXPECTATIONS, headings=("прямые оценки.*",), sheet="данные за все годы"),),
+        (Table(_ALL_YEARS, _EXPECTATIONS, headings=("прямые оценки.*",)),),
     ),
     Source(
         "cpi_adjusted",

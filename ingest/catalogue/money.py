@@ -6,6 +6,7 @@ from ingest.catalogue.spec import CBR, Family, Source, Table
 rate = Family(CBR, "M", 42, "% a year")
 daily = Family(CBR, "D", 0, "% a year")
 reserves = Family(CBR, "M", 20, "bn RUB")
+clients = Family(CBR, "M", 30, "bn RUB")
 
 _AGGREGATES = (
     stock("m0", "Cash in circulation, M0", "Денежный агрегат М0").at("денежный агрегат [мm]0"),
@@ -55,10 +56,12 @@ _RESERVES = (
     ).at("фактические среднедневные остатки.*"),
 )
 _CLIENT_FUNDS = (
-    stock("client_funds", "Clients' funds in banks", "Средства клиентов").at("средства клиентов, всего"),
-    stock("client_accounts_firms", "Organisations' accounts", "Счета организаций").at("средства на счетах организаций"),
-    stock("client_deposits_firms", "Organisations' deposits", "Депозиты организаций").at("депозиты юридических лиц"),
-    stock("client_deposits_households", "Personal deposits with escrow", "Вклады со счетами эскроу").at(
+    clients("client_funds", "Clients' funds in banks", "Средства клиентов").at("средства клиентов, всего"),
+    clients("client_accounts_firms", "Organisations' accounts", "Счета организаций").at(
+        "средства на счетах организаций"
+    ),
+    clients("client_deposits_firms", "Organisations' deposits", "Депозиты организаций").at("депозиты юридических лиц"),
+    clients("client_deposits_households", "Personal deposits with escrow", "Вклады со счетами эскроу").at(
         "вклады .*с учетом счетов эскроу.*"
     ),
 )

@@ -3,14 +3,22 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from ingest.catalogue.spec import DIGEST, ROSSTAT, Entry, Family, Series, Source, Table
+from ingest.catalogue.releases import ACCOUNTS_LAG_DAYS, YEAR_END_LAG_DAYS
+from ingest.catalogue.spec import DIGEST, ROSSTAT, Entry, Family, Growth, Series, Source, Table
+from ingest.catalogue.variants import ADJUSTED, CUMULATIVE, NOT_A_LEVEL, NOT_ON_THE_YEAR, ON_THE_PERIOD_BEFORE
 
 SNA_BREAK_YEAR = 2011
-production = Family(ROSSTAT, "Q", 73, "bn RUB")
+production = Family(ROSSTAT, "Q", ACCOUNTS_LAG_DAYS, "bn RUB")
 use = Family(ROSSTAT, "Q", 94, "bn RUB")
 
 GDP = production("gdp", "GDP", "ВВП")
 _GDP_ROW = r"валовой внутренн?ий продукт.*"
+
+
+def _row(label: str) -> str:
+    """With the words and marks that set a part under its total."""
+    return f"(в том числе:? |из н(их|ее|его):? )?(- ?)?({label})(,? ?-? ?всего)?:?"
+
 
 INDUSTRIES = tuple(
     production(f"value_added_{name}", f"Value added: {en}", f"ВДС: {ru}").at(label + ".*")
@@ -48,38 +56,40 @@ PRODUCTION = (
 )
 USES = (
     use("use_total", "GDP in the expenditure table", "ВВП в таблице использования").at(_GDP_ROW),
-    use("consumption", "Final consumption", "Конечное потребление").at("расходы на конечное потребление"),
+    use("consumption", "Final consumption", "Конечное потребление").at(_row("расходы на конечное потребление")),
     use("household_consumption", "Household consumption", "Потребление домашних хозяйств").at(
-        "(- ?)?домашн(их|ие) хозяйства?"
+        _row("домашн(их|ие) хозяйства?")
     ),
     use("government_consumption", "Government consumption", "Потребление госуправления").at(
-        "(- ?)?государственно(го|е) управлени[яе]"
+        _row("государственно(го|е) управлени[яе]")
     ),
     use("npish_consumption", "Consumption of non-profit institutions", "Потребление некоммерческих организаций").at(
-        "(- ?)?некоммерчески[хе] организаци.*"
+        _row("некоммерчески[хе] организаци.*")
     ),
-    use("capital_formation", "Gross capital formation", "Валовое накопление").at("валовое накопление( - всего)?"),
+    use("capital_formation", "Gross capital formation", "Валовое накопление").at(_row("валовое накопление")),
     use("fixed_investment", "Fixed capital formation", "Валовое накопление основного капитала").at(
-        "(- ?)?валовое накопление основного капитала.*"
+        _row("валовое накопление основного капитала.*")
     ),
     # Reported to be blank or gone after 2021.
-    use("exports", "Exports", "Экспорт").at("(- ?)?экспорт( товаров и услуг)?", optional=True),
-    use("imports", "Imports", "Импорт").at("(- ?)?импорт( товаров и услуг)?", optional=True),
+    use("exports", "Exports", "Экспорт").at(_row("экспорт( товаров и услуг)?"), optional=True),
+    use("imports", "Imports", "Импорт").at(_row("импорт( товаров и услуг)?"), optional=True),
 )
 # These change sign, so they have no growth rates and no deflator.
 BALANCING_USES = (
-    use("inventories", "Change in inventories", "Изменение запасов").at("(- ?)?изменение запасов.*", optional=True),
-    use("net_exports", "Net exports", "Чистый экспорт").at("чистый экспорт.*", optional=True),
+    use("inventories", "Change in inventories", "Изменение запасов").at(_row("изменение запасов.*"), optional=True),
+    use("net_exports", "Net exports", "Чистый экспорт").at(_row("чистый экспорт.*"), optional=True),
     use("discrepancy", "Statistical discrepancy", "Статистическое расхождение").at(
-        "статистическое расхождение", optional=True
+        _row("статистическое расхождение"), optional=True
     ),
 )
 INCOMES = (
-    use("compensation", "Compensation of employees", "Оплата труда").at("оплата труда наемных работников.*"),
+    use("compensation", "Compensation of employees", "Оплата труда").at(_row("оплата труда наемных работников.*")),
     use("net_production_taxes", "Net taxes on production and imports", "Чистые налоги на производство и импорт").at(
-        "чистые налоги на производство и импорт"
+        _row("чистые налоги на производство и импорт.*")
     ),
-    use("gross_profit", "Gross profit and mixed income", "Валовая прибыль и смешанные доходы").at("валовая прибыль.*"),
+    use("gross_profit", "Gross profit and mixed income", "Валовая прибыль и смешанные доходы").at(
+        _row("валовая прибыль.*")
+    ),
 )
 
 
@@ -92,7 +102,7 @@ def real(series: Series) -> Series:
 
 
 def _annual(series: Series) -> Series:
-    return series.variant("_annual", ", annual", ", за год", frequency="Y", lag_days=100)
+    return series.variant("_annual", ", annual", ", за год", frequency="Y", lag_days=YEAR_END_LAG_DAYS)
 
 
 def _volume_index(series: Series) -> Series:
@@ -143,8 +153,17 @@ WORLD_BANK_SOURCE = Source(
     ),
 )
 _VOLUMES = [entry.series for entry in USES]
+_FIRST_PUBLISHED = _volume_index(GDP).variant(
+    "_first",
+    ", as first published",
+    ", первая оценка",
+    note="An outcome to score against, never a model's input. A few quarters may be second estimates.",
+)
 # What analysts' tables add to the quarterly workbooks.
 KNOWN_FROM_TABLES = (
+    _FIRST_PUBLISHED,
+    # The year's first estimate comes in February.
+    replace(_annual(_FIRST_PUBLISHED), lag_days=40),
     *(annual_item(name, nominal) for name in _ITEMS),
     *(annual_item(series.id, real) for series in _VOLUMES),
     *(_annual(_volume_index(series)) for series in (GDP, *_VOLUMES)),
@@ -161,22 +180,33 @@ KNOWN_FROM_TABLES = (
 )
 
 
-_CURRENT = r"\( ?в текущих (рыночных )?ценах"
-_CONSTANT = r"\( ?в (постоянных )?ценах (?P<base>\d{4})"
-_ADJUSTED = "с исключением сезонного"
+_CURRENT = "в текущих (рыночных )?ценах"
+_CONSTANT = r"в (постоянных |среднегодовых )?ценах (?P<base>\d{4})"
+# Between a subject and its prices there may be a bracket, and a unit.
+_THEN = r",? ?\(? ?((млн|млрд|трлн)[^,()]*, )?"
 
 
 def _price_tables(title: str, items: tuple[Entry, ...], annual: bool = False) -> tuple[Table, ...]:
     """The current-price and the constant-price table of one workbook."""
     return tuple(
         Table(
-            rf"^(?!.*{_ADJUSTED}).*{title} ?{prices}",
+            title + _THEN + prices,
             tuple(replace(item, series=_annual(kind(item.series)) if annual else kind(item.series)) for item in items),
+            unless=NOT_A_LEVEL,
         )
         for prices, kind in ((_CURRENT, nominal), (_CONSTANT, real))
     )
 
 
+def _levels(series: Series) -> tuple[str, str]:
+    return nominal(series).id, real(series).id
+
+
+def _volumes_agreeing(*items: Series) -> tuple[Growth, ...]:
+    return tuple(Growth(_volume_index(it).id, real(it).id) for it in items)
+
+
+_OF_USES = "^(?=.*(использовани|конечное потребление)).*?"
 _GDP_TITLE = "валовой внутренн?ий продукт"
 _VALUE_ADDED_TITLE = r"валовая добавленная стоимость по отраслям \w+"
 _VOLUME_TITLE = "индексы физического объема валового внутреннего продукта"
@@ -191,14 +221,17 @@ SOURCES = (
         ROSSTAT,
         _QUARTERS + "(?=.*валов).*расходы на конечное потребление",
         (
-            *_price_tables("", USES + BALANCING_USES),
+            *_price_tables(_OF_USES, USES + BALANCING_USES),
             Table(
-                f"^(?!.*{_ADJUSTED}).*индексы физического объема.*к соответствующему",
+                _OF_USES + "индексы? физического объема.*к соответствующему",
                 tuple(replace(entry, series=_volume_index(entry.series), optional=True) for entry in USES),
                 optional=True,
+                unless=NOT_ON_THE_YEAR,
             ),
         ),
         tried=False,
+        growth=_volumes_agreeing(_ITEMS["use_total"], _ITEMS["household_consumption"]),
+        totals=_levels(_ITEMS["use_total"]),
     ),
     Source(
         "gdp_by_income",
@@ -207,11 +240,16 @@ SOURCES = (
         _QUARTERS + ".*оплата труда наемных работников",
         (
             Table(
-                "^(?!.*(структура|к итогу)).*оплата труда наемных работников",
-                tuple(replace(item, series=nominal(item.series)) for item in INCOMES),
+                "оплата труда наемных работников",
+                (
+                    *(replace(item, series=nominal(item.series)) for item in INCOMES),
+                    Entry(nominal(GDP), (_GDP_ROW,), optional=True, only_to_check=True),
+                ),
+                unless=NOT_A_LEVEL,
             ),
         ),
         tried=False,
+        totals=(nominal(GDP).id, nominal(_ITEMS["compensation"]).id),
     ),
     Source(
         "value_added",
@@ -219,6 +257,7 @@ SOURCES = (
         ROSSTAT,
         _QUARTERS + ".*" + _VALUE_ADDED_TITLE,
         _price_tables(_VALUE_ADDED_TITLE, (GDP.at(_GDP_ROW), *PRODUCTION)),
+        totals=_levels(GDP),
     ),
     Source(
         "value_added_annual",
@@ -226,6 +265,7 @@ SOURCES = (
         ROSSTAT,
         _VALUE_ADDED_TITLE + r" ?\( ?в ",
         _price_tables(_VALUE_ADDED_TITLE, (GDP.at(_GDP_ROW), *PRODUCTION), annual=True),
+        totals=(_annual(nominal(GDP)).id,),
     ),
     Source(
         "gdp",
@@ -235,15 +275,22 @@ SOURCES = (
         (
             *_price_tables(_GDP_TITLE, (GDP.at(),)),
             Table(
-                rf"{_GDP_TITLE} ?{_CONSTANT}.*{_ADJUSTED}",
+                f"{_GDP_TITLE}{_THEN}{_CONSTANT}.*({ADJUSTED.words})",
                 (real(GDP).variant("_sa_rosstat", ", adjusted by Rosstat", ", сглажено Росстатом").at(),),
             ),
-            Table(_VOLUME_TITLE, (production("gdp_volume_yoy", "GDP volume index", "ИФО ВВП", _GROWTH).at(),)),
+            Table(
+                _VOLUME_TITLE,
+                (production("gdp_volume_yoy", "GDP volume index", "ИФО ВВП", _GROWTH).at(),),
+                unless=NOT_ON_THE_YEAR,
+            ),
             Table(
                 _DEFLATOR_TITLE,
                 (production("gdp_deflator_yoy", "GDP deflator index", "Индекс-дефлятор ВВП", _GROWTH).at(),),
+                unless=(CUMULATIVE, ADJUSTED, ON_THE_PERIOD_BEFORE),
             ),
         ),
+        growth=_volumes_agreeing(GDP),
+        totals=_levels(GDP),
     ),
     Source(
         "gdp_annual",

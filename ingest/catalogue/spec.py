@@ -5,7 +5,9 @@ for in the head of a sheet, and a label must match a whole cell.
 """
 
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, NamedTuple
+
+from ingest.catalogue.variants import Variant
 
 ROSSTAT, CBR, MINFIN, TREASURY, ANALYST = "Rosstat", "Bank of Russia", "Finance Ministry", "Treasury", "Analyst"
 
@@ -23,7 +25,7 @@ class Series:
     unit: str
     frequency: str
     lag_days: int
-    """From the end of a period to its release."""
+    """From the end of a period to its release, as a rule. `releases.release_day` knows the exceptions."""
     publisher: str
     estimated: bool = False
     note: str = ""
@@ -57,6 +59,8 @@ class Entry:
     series: Series
     labels: tuple[str, ...]
     optional: bool = False
+    only_to_check: bool = False
+    """A total that the other entries must add up to, and that is stored from another source."""
 
 
 @dataclass(frozen=True)
@@ -83,10 +87,26 @@ class Table:
     optional: bool = False
     """If it cannot be read, the rest of the file still is, with a warning."""
     sheet: str = ""
-    """The name of the sheet to take where none has the title, or several do."""
+    """Has no effect: a sheet's name does not say which table it holds."""
     offset: float = 0
     """Added to each value: 100 turns a rate of growth into an index."""
     zero_is_missing: bool = False
+    unless: tuple[Variant, ...] = ()
+    """The look-alikes that have this title too."""
+    about: str = ""
+    """Whom the table must cover, where sheets of one title and shape each cover an industry. It is a cell above the
+    figures or, since such sheets may say it nowhere else, the sheet's name."""
+    dated_by: str = ""
+    """The heading of the periods, where a table has two lines of them."""
+
+
+class Growth(NamedTuple):
+    """An index on the year before, and the series in the same file that it must agree with."""
+
+    on_the_year: str
+    follows_from: str
+    is_chained: bool = False
+    """The other series is growth on the period before, and not a level."""
 
 
 @dataclass(frozen=True)
@@ -107,8 +127,14 @@ class Source:
     """The publisher no longer updates it."""
     yearly_lag_days: int | None = None
     """For a source that is fetched once a year, whatever its series' frequency: days from the year's end."""
+    contents: str = ""
+    """What its sheet of contents says, for a copy whose table has lost the signature."""
+    growth: tuple[Growth, ...] = ()
+    totals: tuple[str, ...] = ()
+    """The ids of its totals, for a file of accounts. It is refused if it breaks an accounting identity, or if a total
+    shows that its table is cumulative or of shares."""
 
     @property
     def series(self) -> list[Series]:
-        tabled = (entry.series for table in self.tables for entry in table.entries)
+        tabled = (entry.series for table in self.tables for entry in table.entries if not entry.only_to_check)
         return list(dict.fromkeys([*tabled, *self.own_series]))

@@ -1,16 +1,22 @@
 """Find the row or column of a table that carries its periods."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
+from statistics import median
 
 import pandas as pd
 
 from ingest.catalogue.spec import Table
 from ingest.errors import InputError
-from ingest.periods import frequency_of, parse_part, parse_period, parse_window_end
-from ingest.readers.cells import View, is_blank, matches
+from ingest.periods import FREQUENCY_NAMES, frequency_of, parse_part, parse_period, parse_window_end
+from ingest.readers.cells import View, header_period, is_blank, is_figure, matches
 
 SEARCHED_LINES = 20
+# Dates stand for months only if they are about a month apart.
+_FEWEST_DAYS_APART, _MOST_DAYS_APART = 20, 80
+_DAYS_IN_HALF_A_YEAR = 183
+# Of a line's figures. The rest may be subtotals.
+_SHARE_UNDER_PERIODS = 0.7
 
 
 @dataclass(frozen=True)
@@ -32,17 +38,51 @@ def find_axis(view: View, table: Table) -> Axis | None:
     best = Axis(0, {})
     for number, following in pairwise(filled):
         line, below = view.lines[number], view.lines[following]
+        if table.dated_by and not any(matches(table.dated_by, cell) for cell in line):
+            continue
         if frequency != "Y":
             periods = _short_periods(line, below, table)
-        elif not table.under and any(map(parse_part, below)) and any(map(parse_period, line)):
+        elif not table.under and any(map(parse_part, below)) and any(map(header_period, line)):
             return None
         else:
             periods = _years(line, below, table)
         if len(periods) > len(best.periods):
             best = Axis(number, periods)
-    if not best.periods:
+    if not best.periods or (frequency == "M" and _spacing_of_dates(view.lines[best.line], table)):
         return None
     return Axis(best.line, best.periods, _superseded(view, best))
+
+
+def other_frequency(view: View, table: Table) -> str | None:
+    """In words, that of a sheet whose figures have periods, though not the table's."""
+    entry = table.entries[0]
+    for frequency, name in FREQUENCY_NAMES.items():
+        other = replace(table, entries=(replace(entry, series=replace(entry.series, frequency=frequency)),))
+        axis = find_axis(view, other) if frequency != entry.series.frequency else None
+        if axis and _dates_the_figures(view, axis):
+            return _spacing_of_dates(view.lines[axis.line], table) or name
+    return None
+
+
+def _dates_the_figures(view: View, axis: Axis) -> bool:
+    """Years over quarters that cannot be read do not make a table annual."""
+    figures = max((sum(map(is_figure, line[axis.start :])) for line in view.lines[axis.line + 1 :]), default=0)
+    return len(axis.periods) >= _SHARE_UNDER_PERIODS * figures
+
+
+def _spacing_of_dates(line: list[object], table: Table) -> str | None:
+    """None for dates a month apart. A stock is the same stock however seldom it is printed."""
+    if table.dated == "opening":
+        return None
+    days = sorted({day.ordinal for day in map(parse_period, line) if day and frequency_of(day) == "D"})
+    gaps = [later - day for day, later in pairwise(days)]
+    if not gaps:
+        return None
+    if median(gaps) < _FEWEST_DAYS_APART:
+        return "weekly" if median(gaps) >= 7 else "daily"
+    if min(gaps) > _MOST_DAYS_APART:
+        return "annual" if min(gaps) > _DAYS_IN_HALF_A_YEAR else "quarterly"
+    return None
 
 
 def _superseded(view: View, axis: Axis) -> frozenset[int]:
@@ -59,7 +99,9 @@ def _superseded(view: View, axis: Axis) -> frozenset[int]:
 
 
 def _years(line: list[object], below: list[object], table: Table) -> dict[int, pd.Period]:
-    years = {at: year for at, cell in enumerate(line) if (year := parse_period(cell)) and frequency_of(year) == "Y"}
+    # Among figures, 20232 is a figure too.
+    parse = parse_period if any(is_figure(cell) and not header_period(cell) for cell in line) else header_period
+    years = {at: year for at, cell in enumerate(line) if (year := parse(cell)) and frequency_of(year) == "Y"}
     if table.under and any(matches(table.under, below[at]) for at in range(min(years, default=len(line)), len(line))):
         chosen = [at for at in range(min(years), len(line)) if matches(table.under, below[at])]
         years = {at: years[max(start for start in years if start <= at)] for at in chosen}
@@ -70,7 +112,10 @@ def _short_periods(line: list[object], below: list[object], table: Table) -> dic
     """Periods written in full, or a year that holds until the next one with months or quarters beside or below it."""
     periods, year = {}, None
     for position, cell in enumerate(_years_at_first_part(line, below)):
-        period = parse_window_end(cell) if table.dated == "window" else parse_period(cell)
+        # Most lines are of figures, and nothing but a year among them can start a period.
+        if year is None and isinstance(cell, float) and cell % 1:
+            continue
+        period = parse_window_end(cell) if table.dated == "window" else header_period(cell)
         if period is not None and frequency_of(period) == "Y":
             year, period = period.year, None
         if period is None and year and (part := parse_part(cell) or parse_part(below[position])):
@@ -85,7 +130,7 @@ def _years_at_first_part(line: list[object], below: list[object]) -> list[object
     line = list(line)
     for position in range(1, len(line)):
         at = position
-        while at and parse_period(line[at]) and is_blank(line[at - 1]):
+        while at and is_blank(line[at - 1]) and header_period(line[at]):
             here, before = parse_part(below[at]), parse_part(below[at - 1])
             if not here or not before or before.number != here.number - 1:
                 break

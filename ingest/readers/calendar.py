@@ -6,11 +6,12 @@ from itertools import zip_longest
 from ingest.catalogue.spec import Entry, Table
 from ingest.document import Sheet
 from ingest.errors import InputError
-from ingest.periods import FREQUENCY_NAMES, Part, frequency_of, parse_part, parse_period, parse_year_to_date
-from ingest.readers.cells import Observation, View, is_blank, matches, missing_label, scale_to
+from ingest.periods import FREQUENCY_NAMES, Part, frequency_of, parse_part, parse_year_to_date
+from ingest.readers.cells import Observation, View, header_period, is_blank, matches, missing_label, scale_to
 
 Key = Part | int
 _HALVES = "(i|ii|1|2) полугодие|9 месяцев"
+_PERIODS_OF_A_SURE_HEADER = 4
 
 
 def read_calendar(sheet: Sheet, table: Table) -> list[Observation]:
@@ -36,7 +37,7 @@ def read_calendar(sheet: Sheet, table: Table) -> list[Observation]:
 
 
 def _year(cell: object) -> int | None:
-    period = parse_period(cell)
+    period = header_period(cell)
     return int(period.year) if period is not None and frequency_of(period) == "Y" else None
 
 
@@ -60,19 +61,23 @@ def _title_row(sheet: Sheet, table: Table, entry: Entry) -> int | None:
 
 
 def _header(sheet: Sheet, parse: Callable[[object], Key | None], entry: Entry) -> tuple[int, dict[int, Key]]:
-    for number, row in enumerate(sheet.rows):
-        columns = {at: key for at, cell in enumerate(row) if (key := parse(cell))}
-        if len(columns) < 4:
-            continue
-        keys = list(columns.values())
-        if len(set(keys)) < len(keys):
-            raise InputError(f"{sheet.place(number, min(columns))}: a period appears twice in this header")
-        for at in range(min(columns), max(columns) + 2):
-            if at < len(row) and at not in columns and not is_blank(row[at]) and not parse_part(row[at]):
-                raise InputError(f"{sheet.place(number, at)}: {row[at]!r} is not a period of this table")
-        return number, columns
-    frequency = FREQUENCY_NAMES[entry.series.frequency]
-    raise InputError(f"{sheet.place()}: no header with the {frequency} periods of {entry.series.id}")
+    """The first row with several periods, or in a table of a few years, the row with the most."""
+    number, columns = 0, dict[int, Key]()
+    for at, row in enumerate(sheet.rows):
+        keys = {column: key for column, cell in enumerate(row) if (key := parse(cell))}
+        if len(keys) > len(columns):
+            number, columns = at, keys
+        if len(columns) >= _PERIODS_OF_A_SURE_HEADER:
+            break
+    if not columns:
+        frequency = FREQUENCY_NAMES[entry.series.frequency]
+        raise InputError(f"{sheet.place()}: no header with the {frequency} periods of {entry.series.id}")
+    if len(set(columns.values())) < len(columns):
+        raise InputError(f"{sheet.place(number, min(columns))}: a period appears twice in this header")
+    for at, cell in list(enumerate(sheet.rows[number]))[min(columns) : max(columns) + 2]:
+        if at not in columns and not is_blank(cell) and not parse_part(cell):
+            raise InputError(f"{sheet.place(number, at)}: {cell!r} is not a period of this table")
+    return number, columns
 
 
 def _block(sheet: Sheet, start: int, width: int, parse: Callable[[object], Key | None], entry: Entry) -> dict[int, Key]:

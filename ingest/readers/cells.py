@@ -11,8 +11,15 @@ from ingest.catalogue.spec import Series
 from ingest.document import Grid, Sheet, cell_name
 from ingest.errors import InputError
 from ingest.numbers import is_doubtful, parse_number
+from ingest.periods import parse_period
 from ingest.text import normalise, readable
 from ingest.units import conversion
+
+# A raised footnote mark with no bracket reaches us as one more digit: 20232 is 2023 with note 2.
+_MARKED_YEAR = re.compile(r"((?:19|20)\d\d)(?: ?г\.)? ?[1-9](?:[,;] ?[1-9])*")
+_DIGIT = re.compile(r"\d")
+_START_OF_A_NUMBER = re.compile(r"\s*[-+−(]?\s*[.,]?\d")
+_COMPARED_WITH = re.compile(r" в (?:%|процентах) к .*")
 
 
 class Observation(NamedTuple):
@@ -69,6 +76,32 @@ def matches(pattern: str, cell: object) -> bool:
 
 def is_blank(cell: object) -> bool:
     return isinstance(cell, str) and not cell.strip()
+
+
+def is_figure(cell: object) -> bool:
+    if not isinstance(cell, str):
+        return isinstance(cell, int | float)
+    try:
+        return _START_OF_A_NUMBER.match(cell) is not None and parse_number(cell) is not None
+    except ValueError:
+        return False
+
+
+def header_period(cell: object) -> pd.Period | None:
+    """As `parse_period`, and also for a header such as 'май 2021 в % к маю 2020', or a year with a bare footnote."""
+    if isinstance(cell, float | int):
+        if cell % 1:
+            return None
+        return parse_period(cell) or (parse_period(cell // 10) if cell % 10 else None)
+    if not isinstance(cell, str):
+        return parse_period(cell)
+    if not _DIGIT.search(cell):
+        return None
+    if (period := parse_period(cell)) is not None:
+        return period
+    text = _COMPARED_WITH.sub("", normalise(cell))
+    marked = _MARKED_YEAR.fullmatch(text)
+    return parse_period(marked[1] if marked else text)
 
 
 def missing_label(sheet: Sheet, labels: tuple[str, ...], series: Series) -> InputError:

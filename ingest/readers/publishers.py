@@ -2,13 +2,16 @@
 
 import datetime as dt
 import re
+from itertools import chain
 
-from ingest.catalogue import SOURCES
+from ingest.catalogue import SOURCES, template_of
 from ingest.catalogue.spec import Source
 from ingest.document import Document, Sheet
 from ingest.periods import last_day, parse_period
+from ingest.readers.agreement import refuse_disagreement
 from ingest.readers.cells import Observation
-from ingest.readers.tables import has_tables_of, read_tables
+from ingest.readers.sheets import has_figures
+from ingest.readers.tables import has_tables_of, has_titles_of, read_tables
 from ingest.remarks import remark
 from ingest.text import normalise
 
@@ -17,14 +20,24 @@ _UPDATED = re.compile(r"(?<!след\. )обновлен\w*(?: данных)?:? 
 
 def publishers_source(document: Document) -> Source | None:
     sheets = _data_sheets(document)
-    return next((source for source in SOURCES if has_tables_of(source, sheets)), None)
+    signed = (source for source in SOURCES if has_tables_of(source, sheets))
+    listed = (source for source in SOURCES if _is_in_contents(source, document) and has_titles_of(source, sheets))
+    return next(chain(signed, listed), None)
+
+
+def _is_in_contents(source: Source, document: Document) -> bool:
+    return bool(source.contents) and any(re.search(source.contents, sheet.head) for sheet in document.sheets)
 
 
 def read_published(source: Source, document: Document) -> list[Observation]:
     found, warnings = read_tables(source, _data_sheets(document))
+    found = first_of_each(found)
+    refuse_disagreement(source, found)
     for warning in warnings:
         remark(warning)
-    return first_of_each(found)
+    if checked := {entry.series.id for table in source.tables for entry in table.entries if entry.only_to_check}:
+        return [it for it in found if template_of(it.series.id) not in checked]
+    return found
 
 
 def first_of_each(found: list[Observation]) -> list[Observation]:
@@ -44,7 +57,9 @@ def _data_sheets(document: Document) -> list[Sheet]:
 
 
 def is_front_matter(sheet: Sheet) -> bool:
-    return sheet.name == "XDO_METADATA" or normalise(sheet.name) == "содержание" or "содержание:" in sheet.head
+    """A sheet that has figures is a table, whatever it is called."""
+    says_contents = normalise(sheet.name) == "содержание" or re.search("содержание:|^workbook contents", sheet.head)
+    return sheet.name == "XDO_METADATA" or (bool(says_contents) and not has_figures(sheet))
 
 
 def stated_release(sheets: list[Sheet]) -> dt.date | None:

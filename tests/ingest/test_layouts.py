@@ -59,7 +59,8 @@ def test_monthly_labour_with_footnotes_on_its_months():
 
 
 def test_expenditure_goes_on_without_exports_and_imports():
-    uses = {name: series("2021Q1", [5] * (4 if name.endswith(("_exports", "ports")) else 8)) for name in layouts.USES}
+    uses = {name: series("2021Q1", [5] * 8) for name in ("use_total", "consumption", "capital_formation")}
+    uses |= {name: series("2021Q1", [5] * 4) for name in ("exports", "imports")}
     found = values_of(layouts.expenditure({"в текущих ценах": uses}))
     ends = dict(sorted(found))
     assert (ends["exports_nominal_sna08"], ends["consumption_nominal_sna08"]) == ("2021Q4", "2022Q4")

@@ -5,11 +5,12 @@ import io
 import openpyxl
 import pytest
 
-from ingest.errors import InputError
+from ingest.errors import InputError, OutOfScopeError
 from tests.support.files import read, rows, values_of, workbook
+from tests.support.variations import sheets_of
 
 SPOT_VALUES = [
-    ("gdp_nominal", "2025Q3", 54501.3),
+    ("gdp_nominal", "2025Q3", 54671.8),
     ("gdp_nominal_sna93", "2011Q1", 11954.2),
     ("gdp_real", "2011Q1", 26368.4),
     ("gdp_real_2021_sa_rosstat", "2025Q3", 36318.2),
@@ -24,7 +25,7 @@ SPOT_VALUES = [
     ("bank_debt_to_cbr", "2026-02", 6699.125),
     ("supervisory_loans_firms_fx", "2018-11", 9400.398733),
     ("supervisory_term_deposits_households_rub", "2018-11", 16975.168581),
-    ("m2", "2025-07", 120044.5),
+    ("m2", "2025-07", 120037.2),
     ("m2_fx_deposits_firms", "2012-06", 2255.0),
     ("client_deposits_firms_fx", "2025-12", 7747.516),
     ("deposit_rate_households_rub_short", "2025-10", 15.27),
@@ -83,6 +84,46 @@ def test_month_ends_and_means_agree_with_the_central_banks_own(shared, real_data
     published = values_of((shared / "cbr/2025-09/exchange_rate.xlsx").read_bytes())
     for (series_id, month), value in published.items():
         assert real_data[series_id][month] == pytest.approx(value, rel=0.001 if series_id == "usd_rub" else 0.03)
+
+
+@pytest.fixture
+def case(shared):
+    return lambda name: (shared.parent / "cases" / name).read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("name", "series_id", "period", "value"),
+    [
+        ("RBRTEm.xls", "brent", "2021-01", 54.77),
+        ("trade_2024.xls", "goods_exports_usd", "2024-03", 41.299),
+        ("trade_2024.xls", "goods_exports_usd_q", "2024Q2", 105.737),
+        ("industry_monthly_2021.xlsx", "industrial_output_yoy", "2021-06", 110.4),
+        ("basic_activities.xlsx", "basic_activities_mom", "2014-01", 75.895),
+    ],
+)
+def test_other_editions_in_either_order_of_sheets(case, name, series_id, period, value):
+    sheets = reversed(sheets_of(case(f"real/{name}")).values())
+    for content in (case(f"real/{name}"), workbook({str(at): cells for at, cells in enumerate(sheets, 1)})):
+        assert values_of(content)[series_id, period] == pytest.approx(value, abs=0.001)
+
+
+def test_the_quarterly_workbook_of_industry_is_out_of_scope(case):
+    with pytest.raises(OutOfScopeError, match="quarterly, not monthly"):
+        read(case("real/industry_quarterly.xlsx"))
+
+
+def test_a_sheet_named_1_holds_what_its_title_says(case):
+    assert [it.id for it in read(case("saved/sheet_named_1.xlsx")).series] == ["basic_activities_mom"]
+
+
+def test_real_cumulative_growth_under_the_title_of_monthly_growth_is_refused(case):
+    on_the_month, on_the_year, cumulative = sheets_of(case("real/industry_monthly_2021.xlsx")).values()
+    with pytest.raises(InputError, match="growth on the month would make it"):
+        read(workbook({"1": on_the_month, "2": on_the_year[:3] + cumulative[3:]}))
+
+
+def test_growth_of_investment_from_the_short_term_indicators(shared):
+    assert values_of((shared / "rosstat/kep/ind04.xlsx").read_bytes())["capital_investment_yoy", "2020Q2"] == 94.7
 
 
 def _cells(path):

@@ -1,10 +1,12 @@
 """Small files and datasets made for a test."""
 
+import datetime as dt
 import io
 import zipfile
 
 import openpyxl
 import pandas as pd
+import xlwt
 
 from flows.steps.loading import Loader
 from ingest.adjust.dataset import Dataset, series_table
@@ -15,13 +17,34 @@ from warehouse.connect import reading, writing
 QUARTERS = ["I квартал", "II квартал", "III квартал", "IV квартал"]
 
 
-def workbook(sheets):
+def workbook(sheets, merged=None):
+    """`merged` has, by sheet, the row and the first and last column of each merged cell."""
     book = openpyxl.Workbook()
     book.remove(book.active)
     for name, rows in sheets.items():
         sheet = book.create_sheet(name)
         for row in rows:
             sheet.append(row)
+        for row, first, last in (merged or {}).get(name, ()):
+            sheet.merge_cells(start_row=row + 1, end_row=row + 1, start_column=first + 1, end_column=last + 1)
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue()
+
+
+def old_workbook(sheets, merged=None):
+    """As `workbook`, in the format of Excel 97."""
+    book, as_date = xlwt.Workbook(), xlwt.easyxf(num_format_str="DD.MM.YYYY")
+    for name, rows in sheets.items():
+        sheet = book.add_sheet(name, cell_overwrite_ok=True)
+        for row, first, last in (merged or {}).get(name, ()):
+            sheet.merge(row, row, first, last)
+        for number, row in enumerate(rows):
+            for column, cell in enumerate(row):
+                if isinstance(cell, dt.date):
+                    sheet.write(number, column, cell, as_date)
+                elif not pd.isna(cell):
+                    sheet.write(number, column, cell if isinstance(cell, str) else float(cell))
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()

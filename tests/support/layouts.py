@@ -4,7 +4,7 @@ import json
 
 import pandas as pd
 
-from tests.support.files import QUARTERS, archive, workbook
+from tests.support.files import QUARTERS, archive, old_workbook, workbook
 
 MONTHS = "январь февраль март апрель май июнь июль август сентябрь октябрь ноябрь декабрь".split()  # noqa: SIM905
 USES = {
@@ -45,23 +45,53 @@ def quarterly_sheet(title, lines):
     ]
 
 
-def expenditure(blocks):
-    """`blocks` are the uses by id, under the words for their prices."""
+def with_contents(sheets):
+    """Numbered sheets behind a list of their titles, as Rosstat makes them. A title is in a sheet's second row."""
+    contents = [["Содержание:"], *([f"{number}.", rows[1][0]] for number, rows in enumerate(sheets, 1))]
+    return {"Содержание": contents} | {str(number): rows for number, rows in enumerate(sheets, 1)}
+
+
+def uses_sheet(title, uses):
     empty = pd.Series(index=pd.PeriodIndex([], freq="Q"), dtype=float)
-    return workbook(
-        {
-            str(number): quarterly_sheet(
-                f"Элементы использования валового внутреннего продукта ({prices}, млрд руб.)",
-                {label: uses.get(name, empty) for name, label in USES.items()},
-            )
-            for number, (prices, uses) in enumerate(blocks.items(), 1)
-        }
-    )
+    return quarterly_sheet(title, {label: uses.get(name, empty) for name, label in USES.items()})
 
 
-def income(parts):
+def expenditure(blocks, on_the_year=None):
+    """`blocks` are the uses by id, under the words for their prices. `on_the_year` has their volume indices."""
+    title = "Элементы использования валового внутреннего продукта"
+    sheets = [uses_sheet(f"{title} ({prices}, млрд руб.)", uses) for prices, uses in blocks.items()]
+    if on_the_year:
+        title = "Индексы физического объема элементов использования валового внутреннего продукта"
+        sheets.append(uses_sheet(f"{title} (в процентах к соответствующему кварталу предыдущего года)", on_the_year))
+    return old_workbook(with_contents(sheets))
+
+
+def income(parts, gdp=None):
     title = "Формирование ВВП по источникам доходов (в текущих ценах, млрд руб.)"
-    return workbook({"2": quarterly_sheet(title, {INCOMES[name]: values for name, values in parts.items()})})
+    lines = {} if gdp is None else {"Валовой внутренний продукт в рыночных ценах": gdp}
+    lines |= {INCOMES[name]: values for name, values in parts.items()}
+    return workbook(with_contents([quarterly_sheet(title, lines)]))
+
+
+def business_climate(unadjusted):
+    """The whole economy's sheet stands among the industries', and only its name tells it from them."""
+    headline = "Индикатор бизнес-климата Банка России"
+    columns = [headline, f"{headline} (факт)", f"{headline} (ожид)"]
+
+    def sheet(values):
+        rows = [
+            ["Данные мониторинга предприятий"],
+            [],
+            [None, None, "Исходные данные", None, None, "Сезонно скорректированные данные"],
+            ["Отчетный период", "Месяц заполнения и сбора анкет", *columns, *columns],
+        ]
+        for month, value in values.items():
+            rows.append([month.start_time.date(), (month + 1).start_time.date(), value, 1, 2, 3, 4, 5])
+        return rows
+
+    capacity = [["Загрузка производственных мощностей"], ["Отчетный период", "Экономика всего"], ["1к02", 70]]
+    sheets = {"Промышленность": sheet(unadjusted + 1), "Экономика всего": sheet(unadjusted)}
+    return workbook(sheets | {"Услуги": sheet(unadjusted - 1), "Загрузка произв мощностей": capacity})
 
 
 def industry(on_the_month, on_the_year):
@@ -88,18 +118,24 @@ def industry(on_the_month, on_the_year):
     )
 
 
-def basic_activities(on_the_year):
-    years = range(on_the_year.index[-1].year - 3, on_the_year.index[-1].year + 1)
-    rows = [
-        ["Индекс выпуска товаров и услуг по базовым видам экономической деятельности"],
-        ["в % к соответствующему периоду предыдущего года"],
-        [None, *(f"{year}г." for year in years)],
-    ]
-    for number, name in enumerate(MONTHS, 1):
-        rows.append([name, *(on_the_year.get(pd.Period(year=year, month=number, freq="M")) for year in years)])
-        if number % 3 == 0:
-            rows.append([QUARTERS[number // 3 - 1], *[1] * len(years)])
-    return workbook({"1": [*rows, ["Год", *[1] * len(years)]]})
+def basic_activities(on_the_year, on_the_month=None):
+    def sheet(measure, values):
+        years = range(values.index[-1].year - 3, values.index[-1].year + 1)
+        rows = [
+            ["Индекс выпуска товаров и услуг по базовым видам экономической деятельности"],
+            [measure],
+            [None, *(f"{year}г." for year in years)],
+        ]
+        for number, name in enumerate(MONTHS, 1):
+            rows.append([name, *(values.get(pd.Period(year=year, month=number, freq="M")) for year in years)])
+            if number % 3 == 0:
+                rows.append([QUARTERS[number // 3 - 1], *[1] * len(years)])
+        return [*rows, ["Год", *[1] * len(years)]]
+
+    sheets = {"1": sheet("в % к соответствующему периоду предыдущего года", on_the_year)}
+    if on_the_month is not None:
+        sheets["2"] = sheet("в % к предыдущему периоду", on_the_month)
+    return workbook(sheets)
 
 
 def monthly_labour(employed, unemployed):
@@ -165,10 +201,14 @@ def payments(services_exports, services_imports):
     )
 
 
-def eia_brent(prices):
-    rows = [["Back to Contents", "Data 1: Europe Brent Spot Price FOB"], ["Sourcekey", "RBRTE"], ["Date", "Dollars"]]
-    rows += [[month.start_time.date().replace(day=15), price] for month, price in prices.items()]
-    return workbook({"Contents": [["Workbook Contents"]], "Data 1": rows})
+def eia_brent(prices, key="RBRTE", title="Europe Brent Spot Price FOB (Dollars per Barrel)"):
+    """A month is dated by its 15th, and a year by 30 June."""
+    contents = [["Workbook Contents"], [title], ["Worksheet Name", "Description", "# Of Series"], ["Data 1", title, 1]]
+    contents.append(["Available from Web Page:", f"https://www.eia.gov/dnav/pet/hist/LeafHandler.ashx?s={key}&f=M"])
+    days_in = {"D": 0, "M": 14, "Y": 180}[prices.index.freqstr[0]]
+    rows = [["Back to Contents", f"Data 1: {title}"], ["Sourcekey", key], ["Date", title]]
+    rows += [[(period.asfreq("D", "start") + days_in).start_time.date(), price] for period, price in prices.items()]
+    return old_workbook({"Contents": contents, "Data 1": rows})
 
 
 def fred(prices, code="DCOILBRENTEU"):
