@@ -4,13 +4,15 @@ from collections.abc import Iterable
 
 from ingest.adjust.recipes import full_plan
 from ingest.catalogue import SOURCES, supplements
+from ingest.catalogue.releases import YEAR_END_LAG_DAYS
 from ingest.catalogue.spec import Series
 
-_INTRODUCTION = """# Data dictionary
+_INTRODUCTION = f"""# Data dictionary
 
-Generated from `ingest/catalogue` by `make docs`. `{base}` is a price base such as 2021, `{sna}` is `sna93` before the
-2011 break and `sna08` after it, and `{region}` is a region such as `kirov`, or `regional` for their sum. The lag is in
-days from the end of a period to its release. The warehouse's `series` table has the Russian titles too.
+Generated from `ingest/catalogue` by `make docs`. `{{base}}` is a price base such as 2021, `{{sna}}` is `sna93` before
+the 2011 break and `sna08` after it, and `{{region}}` is a region such as `kirov`, or `regional` for their sum. The lag
+is in days from the end of a period to its release. For a fourth quarter, the accounts and all that is made from them
+take {YEAR_END_LAG_DAYS} days. The warehouse's `series` table has the Russian titles too.
 """
 
 

@@ -7,9 +7,10 @@ from typing import Any, Literal
 import pandas as pd
 
 from ingest.catalogue import SOURCES, template_of
+from ingest.catalogue.releases import release_day
 from ingest.catalogue.spec import Series, Source
 from ingest.periods import last_day
-from ingest.reading import Reading, release_day
+from ingest.reading import Reading
 
 # Releases slip, and holidays interrupt daily series.
 GRACE_DAYS = {"D": 14, "M": 31, "Q": 45, "Y": 120}

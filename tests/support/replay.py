@@ -11,7 +11,9 @@ import pandas as pd
 
 from flows.config.options import RunOptions
 from flows.steps.pipeline import Run
+from ingest.adjust.dataset import series_from_table
 from ingest.catalogue.regions import REGIONS
+from ingest.catalogue.releases import release_day
 from tests.support.files import rows
 from warehouse.connect import reading
 
@@ -20,7 +22,7 @@ BEFORE_THE_REVISION, IN_THE_NEW_BASE = 0.98, 1.3
 YEARS_GIVEN_AGAIN = 2
 KEPT_REGIONS = ("kirov", "udmurtia", "novosibirsk")
 _HELD = """
-SELECT series_id, frequency, period, value, lag_days,
+SELECT series_id, frequency, period, value,
     CASE WHEN source = 'supplement' THEN file ELSE source END AS source
 FROM observed_as_of('9999-12-31') JOIN series USING (series_id) JOIN (SELECT sha256, source FROM files) USING (sha256)
 WHERE source NOT IN ('form_101', 'form_102') ORDER BY series_id, period
@@ -43,13 +45,14 @@ class Replay:
     @classmethod
     def of(cls, home, revised_in, rebased_in):
         with reading(home.warehouse) as connection:
+            described = {it.id: it for it in series_from_table(connection.execute("FROM series").df())}
             held = connection.execute(_HELD).df()
             others = connection.execute("FROM outside_forecasts WHERE frequency = 'Y' AND median IS NULL").df()
         held = held[~held["series_id"].str.startswith(tuple(f"{it}_" for it in REGIONS if it not in KEPT_REGIONS))]
         parts = []
         for frequency, own in held.groupby("frequency"):
             periods = pd.DatetimeIndex(own["period"]).to_period(frequency)
-            released = periods.end_time.normalize() + pd.to_timedelta(own["lag_days"].to_numpy(), "D")
+            released = pd.to_datetime(list(map(release_day, own["series_id"].map(described), periods)))
             parts.append(own.assign(period=periods.astype(str), year=periods.year, released=released))
         held = pd.concat(parts)
         # A series is withheld whole, with the source of its newest value.
