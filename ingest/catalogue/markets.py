@@ -58,7 +58,7 @@ _EIA = Source(
     BRENT.publisher,
     rf"sourcekey.*\brbrte\b|^back to contents.*{_EIA_TITLE}",
     (Table(r"\b(rbrte|brent)\b", (BRENT.at(f"rbrte|brent|{_EIA_TITLE}.*"),), "down"),),
-    contents=rf"^workbook contents.*({_EIA_TITLE}|\brbrte\b)",
+    contents=rf"workbook contents.*({_EIA_TITLE}|\brbrte\b)",
 )
 
 FRED = Source("brent_fred", "Brent, from FRED", "FRED", "", (), rank=DIGEST, tried=False, own_series=(BRENT,))

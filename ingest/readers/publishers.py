@@ -58,7 +58,7 @@ def _data_sheets(document: Document) -> list[Sheet]:
 
 def is_front_matter(sheet: Sheet) -> bool:
     """A sheet that has figures is a table, whatever it is called."""
-    says_contents = normalise(sheet.name) == "содержание" or re.search("содержание:|^workbook contents", sheet.head)
+    says_contents = normalise(sheet.name) == "содержание" or re.search("содержание:|workbook contents", sheet.head)
     return sheet.name == "XDO_METADATA" or (bool(says_contents) and not has_figures(sheet))
 
 
