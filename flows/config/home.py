@@ -5,6 +5,8 @@ import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
+from flows.errors import UsageError
+
 DEFAULT_HOME = Path("~/.rusmacro")
 DEMO_HOME = Path("demo-home")
 STARTED_IN_VARIABLE = "RUSMACRO_STARTED_IN"
@@ -21,7 +23,13 @@ class Home:
 
     @classmethod
     def at(cls, folder: Path | str) -> "Home":
-        return cls(Path(folder).expanduser().resolve())
+        path = Path(folder).expanduser().resolve()
+        try:
+            str(path).encode()
+        except UnicodeEncodeError:
+            # DuckDB can open no file under such a name.
+            raise UsageError(f"the home {os.fsencode(path)!r} has a name that is not in UTF-8; rename it") from None
+        return cls(path)
 
     @classmethod
     def served(cls) -> "Home":

@@ -102,7 +102,7 @@ def _point_prefect_at(server: Server) -> None:
     """Another Prefect installation's settings must not draw this one's runs to its server or its cloud account."""
     for name in [name for name in os.environ if name.startswith("PREFECT_")]:
         del os.environ[name]
-    direct = ",".join(filter(None, [os.environ.get("no_proxy") or os.environ.get("NO_PROXY"), HOST, server.host]))
+    direct = _without_a_proxy(server.host)
     os.environ.update(
         PREFECT_HOME=str(server.home.prefect),
         PREFECT_API_URL=f"{server.url}/api",
@@ -121,10 +121,25 @@ def _point_prefect_at(server: Server) -> None:
         os.environ["PREFECT_API_AUTH_STRING"] = os.environ["PREFECT_SERVER_API_AUTH_STRING"] = f"{USER}:{password}"
 
 
+def _without_a_proxy(host: str) -> str:
+    """A value for no_proxy that keeps Prefect off every proxy, and leaves downloads on the user's.
+
+    Prefect's client, httpx, fails on a SOCKS proxy or an IPv6 range even where it would not use them. A star anywhere
+    in the list makes it ignore them all. To requests, which downloads, a star counts only if it stands alone.
+    """
+    stated = (os.environ.get("no_proxy") or os.environ.get("NO_PROXY") or "").strip()
+    if stated == "*":
+        return stated
+    hosts = [*stated.split(","), HOST, host, "*"]
+    return ",".join(dict.fromkeys(filter(None, hosts)))
+
+
 @contextmanager
 def _started(server: Server, with_ui: bool) -> Iterator[None]:
     environment = {
         **os.environ,
+        # Relative to the working folder, since a % or ? in the home's name would be read as part of the URL.
+        "PREFECT_SERVER_DATABASE_CONNECTION_URL": "sqlite+aiosqlite:///prefect.db",
         "PREFECT_SERVER_UI_ENABLED": str(with_ui),
         "PREFECT_SERVER_UI_API_URL": "/api",
         "PREFECT_SERVER_SERVICES_SCHEDULER_ENABLED": str(with_ui),
@@ -135,7 +150,13 @@ def _started(server: Server, with_ui: bool) -> Iterator[None]:
     command = [sys.executable, "-m", "flows.service.server_process", server.host, str(server.port)]
     with (server.home.prefect / "server.log").open("wb") as log:
         server.process = subprocess.Popen(
-            command, stdin=subprocess.PIPE, stdout=log, stderr=log, env=environment, start_new_session=True
+            command,
+            stdin=subprocess.PIPE,
+            stdout=log,
+            stderr=log,
+            cwd=server.home.prefect,
+            env=environment,
+            start_new_session=True,
         )
     try:
         yield
