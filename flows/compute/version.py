@@ -7,12 +7,14 @@ from importlib.metadata import version
 from pathlib import Path
 
 PACKAGES = ("flows", "ingest", "model", "reports", "rusmacro", "warehouse")
+_SHARED_PACKAGE = "rusmacro"
 
 
 @cache
 def code_hash(*packages: str) -> str:
-    digest = hashlib.sha256()
-    for package in packages:
+    """Of these packages and of what they all share, down to the calendar's days off, which come from `holidays`."""
+    digest = hashlib.sha256(version("holidays").encode())
+    for package in sorted({*packages, _SHARED_PACKAGE}):
         for path in sorted((Path(__file__).parents[2] / package).rglob("*")):
             if path.is_file() and path.suffix != ".pyc":
                 digest.update(path.read_bytes())
@@ -26,11 +28,8 @@ def code_version() -> str:
 @cache
 def environment_hash() -> str:
     """Of all that a model's numbers depend on, besides its data and settings."""
-    libraries = [
-        version(name)
-        for name in ("numpy", "pandas", "scipy", "statsmodels", "sympy", "PyWavelets", "casadi", "holidays")
-    ]
-    return hashlib.sha256(repr((code_hash("ingest", "model", "rusmacro"), libraries)).encode()).hexdigest()[:16]
+    libraries = [version(name) for name in ("numpy", "pandas", "scipy", "statsmodels", "sympy", "PyWavelets", "casadi")]
+    return hashlib.sha256(repr((code_hash("ingest", "model"), libraries)).encode()).hexdigest()[:16]
 
 
 @cache
