@@ -1,5 +1,7 @@
 """Find the documents in folders and archives. Members are read in memory, so none can leave its folder."""
 
+import os
+import re
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
@@ -9,6 +11,8 @@ from ingest.document import MAX_FILE_BYTES, MAX_UNPACKED_BYTES, Document, open_z
 from ingest.errors import InputError
 
 MAX_NESTING = 3
+# Of Russian names that are not in UTF-8, the likelier first. Windows writes those inside archives as DOS did.
+_ON_DISK, _IN_ARCHIVES = ("cp1251", "cp866"), ("cp866", "cp1251")
 
 
 def find_files(paths: Iterable[Path], leave_out: Iterable[Path] = ()) -> list[tuple[str, Path]]:
@@ -17,7 +21,7 @@ def find_files(paths: Iterable[Path], leave_out: Iterable[Path] = ()) -> list[tu
     found = []
     for root in paths:
         if not root.is_dir():
-            found.append((root.name, root))
+            found.append((readable_name(root.name), root))
             continue
         # A folder that is asked for by name is read, even if it is one of those to leave out.
         own_files = [own for own in left_out if not root.resolve().is_relative_to(own)]
@@ -25,15 +29,29 @@ def find_files(paths: Iterable[Path], leave_out: Iterable[Path] = ()) -> list[tu
             name = path.relative_to(root)
             hidden = any(part.startswith((".", "~$")) for part in name.parts)
             if path.is_file() and not hidden and not any(path.resolve().is_relative_to(own) for own in own_files):
-                found.append((name.as_posix(), path))
+                found.append((readable_name(name.as_posix()), path))
     return found
+
+
+def readable_name(path: str | Path) -> str:
+    """A path as text that can be shown and stored. Each folder on the way may have an encoding of its own."""
+    return "/".join(_decoded(part, _ON_DISK) for part in os.fsencode(path).split(b"/"))
+
+
+def _decoded(name: bytes, encodings: tuple[str, ...]) -> str:
+    """As UTF-8, or else in the encoding that finds most Russian letters."""
+    try:
+        return name.decode()
+    except UnicodeDecodeError:
+        readings = [name.decode(encoding, errors="replace") for encoding in encodings]
+        return max(readings, key=lambda reading: len(re.findall("[А-яЁё]", reading)))
 
 
 def read_file(name: str, path: Path) -> Document:
     try:
         if (size := path.stat().st_size) > MAX_FILE_BYTES:
             raise InputError(f"it has {size:,} bytes, above the limit of {MAX_FILE_BYTES:,}")
-        return Document(name, path.read_bytes())
+        return Document(readable_name(name), path.read_bytes())
     except OSError as error:
         raise InputError(error.strerror or str(error)) from error
 
@@ -79,8 +97,9 @@ def _rar_members(content: bytes) -> Iterator[tuple[str, bytes]]:
         with libarchive.memory_reader(content) as archive:
             for member in archive:
                 if member.isfile:
-                    _refuse_oversize(str(member.pathname), member.size)
-                    yield str(member.pathname), b"".join(member.get_blocks())
+                    name = _decoded(os.fsencode(member.pathname or ""), _IN_ARCHIVES)
+                    _refuse_oversize(name, member.size)
+                    yield name, b"".join(member.get_blocks())
     except libarchive.ArchiveError as error:
         raise InputError(f"the archive is damaged or cut short ({error.msg})") from error
 

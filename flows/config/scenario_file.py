@@ -10,6 +10,7 @@ from flows.config.home import Home
 from flows.config.settings import known_region
 from flows.config.toml_file import parse_toml
 from flows.errors import UsageError, nearest
+from ingest.files import readable_name
 from ingest.numbers import decimal_mark, parse_number
 from model.outlook.responses import OUTLOOK_LEVERS
 from model.registry import MODELS
@@ -49,6 +50,7 @@ def scenario_path(home: Home, file: Path) -> Path:
 
 def parse_scenario(text: str, name: str) -> Scenario:
     """`name` is the file's, for messages and as the title where it gives none."""
+    name = readable_name(name)
     content = parse_toml(text, name)
     title, description = (" ".join(str(content.pop(key, "")).split()) for key in _WORDS)
     standalone, region = content.pop("standalone", False), content.pop("region", None)
