@@ -1,26 +1,15 @@
 """The settings of mail."""
 
-import re
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
-_PLAIN = r"[^@\s<>,;]+@[^@\s<>,;]+"
+from reports.mailing.addresses import sendable, with_ascii_domain
 
+__all__ = ["USUAL_PORTS", "Address", "MailOptions", "with_ascii_domain"]
 
-def with_ascii_domain(address: str) -> str:
-    """A Cyrillic domain in the form that every server takes. A name in front of the address is left as it is."""
-    return re.sub(r"(?<=@)[^@>]+(?=>?$)", lambda domain: domain[0].encode("idna").decode(), address)
-
-
-def _sendable(address: str) -> str:
-    if not with_ascii_domain(address).rpartition("<")[2].isascii():
-        raise ValueError("the part of an address before @ must be in Latin letters")
-    return address
-
-
-Address = Annotated[str, Field(pattern=rf"^({_PLAIN}|[^<>,;\r\n]*<{_PLAIN}>)$"), AfterValidator(_sendable)]
+Address = Annotated[str, AfterValidator(sendable)]
 USUAL_PORTS = {"starttls": 587, "tls": 465, "none": 25}
 
 

@@ -7,16 +7,19 @@ from contextlib import suppress
 from dataclasses import dataclass
 from email import message_from_bytes, policy
 from email.message import EmailMessage
-from email.utils import formatdate, getaddresses, make_msgid, parseaddr
+from email.utils import formatdate, make_msgid
 from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile
 
+from reports.mailing.addresses import address_header, bare_address
 from reports.mailing.letter import Letter
-from reports.mailing.options import USUAL_PORTS, MailOptions, with_ascii_domain
+from reports.mailing.options import USUAL_PORTS, MailOptions
 from reports.publishing import PAGE, WORKBOOK
 
 MAX_BYTES, _ENCODED = 5_000_000, 1.4
 _LOGIN_NEEDED = 530
+# Addresses are folded by `address_header`, and must stay so.
+_POLICY = policy.SMTP.clone(refold_source="none")
 _XLSX = "vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
@@ -39,13 +42,13 @@ class Delivery:
 
 
 def plain_message(subject: str, text: str, sender: str, recipients: list[str]) -> EmailMessage:
-    message = EmailMessage(policy.SMTP)
+    message = EmailMessage(_POLICY)
     message["Subject"] = " ".join(subject.split())
-    message["From"] = with_ascii_domain(sender)
+    message.set_raw("From", address_header([sender]))
     if recipients:
-        message["To"] = ", ".join(map(with_ascii_domain, recipients))
+        message.set_raw("To", address_header(recipients))
     message["Date"] = formatdate()
-    message["Message-ID"] = make_msgid(domain=parseaddr(with_ascii_domain(sender))[1].rpartition("@")[2])
+    message["Message-ID"] = make_msgid(domain=bare_address(sender).rpartition("@")[2])
     message.set_content(text, cte="quoted-printable")
     return message
 
@@ -68,13 +71,13 @@ def compose(letter: Letter, report_folder: Path, options: MailOptions) -> EmailM
 
 
 def read_message(content: bytes) -> EmailMessage:
-    return message_from_bytes(content, policy=policy.SMTP)
+    return message_from_bytes(content, policy=_POLICY)
 
 
 def readdressed(message: EmailMessage, recipients: list[str]) -> EmailMessage:
     """Changed in place, and dated now."""
     del message["To"]
-    message["To"] = ", ".join(map(with_ascii_domain, recipients))
+    message.set_raw("To", address_header(recipients))
     message.replace_header("Date", formatdate())
     return message
 
@@ -82,12 +85,16 @@ def readdressed(message: EmailMessage, recipients: list[str]) -> EmailMessage:
 def as_another(message: EmailMessage, subject: str) -> EmailMessage:
     """Changed in place. Mail servers drop a message whose id they have seen."""
     message.replace_header("Subject", subject)
-    message.replace_header("Message-ID", make_msgid(domain=parseaddr(message["From"])[1].rpartition("@")[2]))
+    message.replace_header("Message-ID", make_msgid(domain=_sender_of(message).rpartition("@")[2]))
     return message
 
 
 def recipients_of(message: EmailMessage) -> list[str]:
-    return [address for _, address in getaddresses(message.get_all("To", []))]
+    return [mailbox.addr_spec for header in message.get_all("To", []) for mailbox in header.addresses]
+
+
+def _sender_of(message: EmailMessage) -> str:
+    return str(message["From"].addresses[0].addr_spec)
 
 
 def send(message: EmailMessage, options: MailOptions, password: str | None) -> None:
@@ -139,7 +146,7 @@ def deliver(message: EmailMessage, recipients: list[str], options: MailOptions, 
 def _offer(server: smtplib.SMTP, message: EmailMessage, recipients: list[str]) -> dict[str, tuple[int, bytes | str]]:
     """The server's answer for each recipient that it did not take."""
     try:
-        return dict(server.send_message(message, to_addrs=recipients))
+        return dict(server.send_message(message, from_addr=_sender_of(message), to_addrs=recipients))
     except smtplib.SMTPRecipientsRefused as error:
         # A server that hangs up at one recipient has taken the message for none.
         unasked = (421, "the server closed the connection")

@@ -2,13 +2,16 @@ import email
 import io
 import zipfile
 from email import policy
+from email.header import decode_header, make_header
+from email.utils import getaddresses, unquote
 
 import pytest
 import trustme
 
 from flows.config.settings import read_settings
-from flows.service.outbox import Outbox
-from reports.mailing.smtp import MailError
+from flows.service.outbox import Outbox, no_secrets
+from reports.mailing.options import MailOptions
+from reports.mailing.smtp import MailError, plain_message
 from tests.support.files import rows, table
 from tests.support.runs import small_run
 from tests.support.servers import free_port, mail_server
@@ -159,3 +162,56 @@ def test_a_page_too_large_to_attach_is_zipped(home, monkeypatch):
     message = email.message_from_bytes(report.with_name("report.eml").read_bytes(), policy=policy.default)
     archive = zipfile.ZipFile(io.BytesIO(next(message.iter_attachments()).get_content()))
     assert archive.read(archive.namelist()[0]) == report.read_bytes()
+
+
+ODD_NAMES = [
+    "[Отдел]",
+    "[Desk]",
+    "Отдел: прогноз",
+    "(Бюро",
+    'ООО "Ромашка"',
+    '"Иванов, И. И."',
+    'an "open quote',
+    "back\\slash",
+    "b@example.org",
+    "",
+    "Департамент исследований и прогнозирования [сводный отдел] (Москва)",
+    '"Department of research, forecasting and analysis: the desk for Russia, its regions and its neighbours"',
+]
+
+
+@pytest.mark.parametrize("name", ODD_NAMES)
+def test_an_odd_name_costs_nobody_the_email(tmp_path, name):
+    addresses = [f"reader{number}@example.org" for number in range(4)]
+    with mail_server() as server:
+        options = MailOptions(
+            host="127.0.0.1",
+            port=server.port,
+            security="none",
+            sender=f"{name} <robot@example.org>",
+            recipients=[f"{name} <{address}>" for address in addresses],
+        )
+        outbox = Outbox(tmp_path)
+        outbox.put("key", plain_message("Subject", "Text", options.sender, options.recipients))
+        outbox.flush(options, no_secrets)
+    [envelope] = server.received
+    assert (envelope.mail_from, envelope.rcpt_tos) == ("robot@example.org", addresses)
+    header = email.message_from_bytes(envelope.content)["To"]
+    shown = [str(make_header(decode_header(shown))) for shown, _ in getaddresses([header])]
+    assert shown == [unquote(name)] * len(addresses)
+
+
+@pytest.mark.parametrize(
+    "written",
+    [
+        "mailto:a@example.org",
+        "a(b@example.org",
+        "[a]@example.org",
+        "a@example.org, Бюро <b@example.org>",
+        "Бюро\n<b@example.org>",
+        "бюро@example.org",
+    ],
+)
+def test_an_address_that_would_be_lost_is_refused(written):
+    with pytest.raises(ValueError, match="address"):
+        MailOptions(recipients=[written])
