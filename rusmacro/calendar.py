@@ -1,6 +1,7 @@
 """Russia's working days. The calendar counts as known at any origin, since it is decreed a year ahead."""
 
 import datetime as dt
+from collections.abc import Iterable
 from functools import cache
 
 import numpy as np
@@ -9,6 +10,10 @@ import pandas as pd
 FIRST_YEAR, LAST_YEAR = 1991, 2060
 # The package lacks the day off that followed 8 March 2014.
 _DAYS_OFF = [dt.date(2014, 3, 10)]
+# Article 112 of the Labour Code, as it has stood since 2013, by month and day.
+_LABOUR_CODE_FROM = 2013
+_NEW_YEAR_HOLIDAYS = [(1, day) for day in range(1, 9)]
+_OTHER_HOLIDAYS = [(2, 23), (3, 8), (5, 1), (5, 9), (6, 12), (11, 4)]
 _USUAL_YEARS = slice(2005 - FIRST_YEAR, 2025 - FIRST_YEAR)
 # Of a day's whole share of the output of its period. Much work goes on at weekends, and is made up later.
 _USUAL_PART = np.array([0.12, 0.5])
@@ -22,11 +27,36 @@ def _by_month() -> np.ndarray:
 
     russia = holidays.country_holidays("RU", years=range(FIRST_YEAR, LAST_YEAR + 1))
     starts = np.arange(f"{FIRST_YEAR}-01", f"{LAST_YEAR + 1}-02", dtype="datetime64[M]").astype("datetime64[D]")
-    working = np.busday_count(starts[:-1], starts[1:], holidays=[*russia, *_DAYS_OFF])
+    days_off = [*russia, *_DAYS_OFF]
+    for year in range(_LABOUR_CODE_FROM, LAST_YEAR + 1):
+        if not _is_decreed(year, russia):
+            days_off += _expected_days_off(year)
+    working = np.busday_count(starts[:-1], starts[1:], holidays=days_off)
     for day in russia.weekend_workdays:
         working[12 * (day.year - FIRST_YEAR) + day.month - 1] += day.weekday() >= 5
     is_leap = np.diff(starts).astype(int) == 29
     return np.column_stack([working, is_leap]).reshape(-1, 12, 2).astype(float)
+
+
+def _by_the_code(year: int) -> list[dt.date]:
+    """The holidays, and the next working day for each that falls on a weekend, except at New Year."""
+    new_year = [dt.date(year, month, day) for month, day in _NEW_YEAR_HOLIDAYS]
+    others = [dt.date(year, month, day) for month, day in _OTHER_HOLIDAYS]
+    carried_over = np.busday_offset(others, 0, roll="forward").tolist()
+    return [*new_year, *others, *carried_over]
+
+
+def _is_decreed(year: int, days_off: Iterable[dt.date]) -> bool:
+    """A decree gives days off that the Code alone does not."""
+    return not {day for day in days_off if day.year == year} <= set(_by_the_code(year))
+
+
+def _expected_days_off(year: int) -> list[dt.date]:
+    """The government moves two of the New Year's weekend days, most often to early May and the end of December."""
+    by_the_code = _by_the_code(year)
+    in_may = np.busday_offset(dt.date(year, 5, 2), 0, roll="forward", holidays=by_the_code)
+    in_december = np.busday_offset(dt.date(year, 12, 31), 0, roll="backward")
+    return [*by_the_code, in_may.item(), in_december.item()]
 
 
 def _summed(by_month: np.ndarray, periods: pd.PeriodIndex) -> np.ndarray:
