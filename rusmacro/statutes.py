@@ -9,7 +9,11 @@ from typing import NamedTuple
 
 import pandas as pd
 
-SERIES_IDS = {tax: f"statutory_{tax}" for tax in ("vat_rate", "profit_tax_rate", "income_tax_rate")}
+REGIONAL_PROFIT_TAX = "regional_profit_tax_rate"
+"""The points of the profit tax's rate that go to a region's budgets, the local ones included."""
+SERIES_IDS = {
+    tax: f"statutory_{tax}" for tax in ("vat_rate", "profit_tax_rate", "income_tax_rate", REGIONAL_PROFIT_TAX)
+}
 """Under these ids a model's data give each tax's rates, on the quarters in which they take effect."""
 
 

@@ -4,17 +4,19 @@ import numpy as np
 import pandas as pd
 
 from model.data import Data
+from model.quarterly import statutory_rate
 from model.region.nation import TAXES
-from model.region.panel import levels
+from model.region.panel import levels, regional_share_of_profit_tax
 from model.region.pooling import USUAL_DEPARTURE, Pool
+from rusmacro.statutes import REGIONAL_PROFIT_TAX
 
 FEWEST_FOR_A_SIGNAL, FEWEST_FOR_THE_NATION = 100, 80
 """Region-years from which to learn what taxes say of product, and regions that make up the country."""
 LARGEST_SIGNAL = 2.5
-# Each part of a total, with its series and the share of that which the regional budget keeps.
+# Each part of a total, with its series.
 _PARTS = {
-    "tax_revenue": {"income_tax": ("income_tax_collected", 1.0), "profit_tax": ("profit_tax_collected", 0.85)},
-    "revenue": {name: (f"{name}_ytd", 1.0) for name in ("income_tax", "profit_tax", "transfers")},
+    "tax_revenue": {name: f"{name}_collected" for name in ("income_tax", "profit_tax")},
+    "revenue": {name: f"{name}_ytd" for name in ("income_tax", "profit_tax", "transfers")},
 }
 
 
@@ -76,13 +78,19 @@ def _revenue_ratios(pool: Pool, data: Data, name: str, at: int) -> np.ndarray:
 
     def ratio_of(part: str) -> np.ndarray:
         growth = np.where(np.isnan(pool.published[part]), expected[part], pool.published[part])
-        return np.asarray(np.exp(growth[at + 1 :].cumsum(axis=0)))
+        ratio = np.exp(growth[at + 1 :].cumsum(axis=0))
+        if part == "profit_tax":
+            points = statutory_rate(REGIONAL_PROFIT_TAX, pool.years, data).to_numpy()
+            ratio *= points[at + 1 :, None] / points[at]
+        return np.asarray(ratio)
+
+    def kept_of(suffix: str) -> np.ndarray:
+        """Profit tax is collected for the federal budget too."""
+        share = regional_share_of_profit_tax(data, pool.years).iloc[at] if suffix == "profit_tax_collected" else 1
+        return np.asarray(share * levels(data, pool.regions, suffix, pool.years)[at])
 
     total = levels(data, pool.regions, name, pool.years)[at]
     total[total <= 0] = np.nan
-    shares = {
-        part: np.nan_to_num(kept * levels(data, pool.regions, suffix, pool.years)[at] / total).clip(0, 1)
-        for part, (suffix, kept) in _PARTS[name].items()
-    }
+    shares = {part: np.nan_to_num(kept_of(suffix) / total).clip(0, 1) for part, suffix in _PARTS[name].items()}
     shares["grp"] = np.maximum(1 - sum(shares.values()), 0)
     return np.asarray(sum(share * ratio_of(part) for part, share in shares.items()) / sum(shares.values()))

@@ -78,7 +78,7 @@ def _carried_on(series: pd.Series, growth: Sequence[tuple[dt.date, float]]) -> p
 
 
 def _tax_base_growth(data: Data, tax: str) -> pd.Series:
-    """Every change of these rates since 2005 has been in the federal part, so the regions' part follows the base."""
+    """Receipts net of changes in the rate."""
     if f"{tax}_extended" not in data:
         return pd.Series(index=pd.PeriodIndex([], freq="Y"), dtype=float)
     receipts = yearly(data[f"{tax}_extended"])

@@ -1,4 +1,5 @@
 import datetime as dt
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -21,6 +22,7 @@ from model.region.fitting import EQUATIONS, fit_problem, integrator, path_of
 from model.region.forecasting import forecast_ratios
 from model.region.inputs import RegionTable
 from model.region.nation import NationalForecast
+from model.region.panel import published_growth, regional_share_of_profit_tax
 from model.region.plain import PlainRegion
 from model.region.pooling import Pool
 from model.scenario import LEVERS, Change, Changes, Shown
@@ -171,3 +173,37 @@ def test_a_forecast_takes_the_national_outlook_of_its_own_day(synthetic_data):
 
     assert forecast(dt.date(2015, 1, 15)) == pytest.approx(1.5)
     assert forecast(dt.date(2015, 4, 15)) < 1.3
+
+
+def test_the_regions_share_of_profit_tax_is_the_laws_once_it_is_enacted(synthetic_data):
+    years = pd.PeriodIndex(["2008", "2016", "2017", "2025"], freq="Y")
+
+    def shares_on(day):
+        return list(regional_share_of_profit_tax(synthetic_data.known_on(day), years))
+
+    assert shares_on(dt.date(2016, 11, 29)) == pytest.approx([17.5 / 24, 18 / 20, 18 / 20, 18 / 20])
+    assert shares_on(dt.date(2024, 7, 11)) == pytest.approx([17.5 / 24, 18 / 20, 17 / 20, 17 / 20])
+    assert shares_on(dt.date(2024, 7, 12)) == pytest.approx([17.5 / 24, 18 / 20, 17 / 20, 17 / 25])
+
+
+@pytest.mark.parametrize(
+    ("origin", "collected", "kept", "next_year"),
+    [("2016", [20, 20], 18, 17), ("2024", [20, 25], 17, 17), ("2025", [25, 50], 17, 34)],
+)
+def test_a_regions_revenue_has_only_its_own_points_of_profit_tax(origin, collected, kept, next_year):
+    """Profits are 100, and double in 2026. All other revenue is 50."""
+    years = pd.period_range(origin, periods=2, freq="Y")
+    data = {
+        "kirov_profit_tax_collected": pd.Series(collected, years, dtype=float),
+        "kirov_tax_revenue": pd.Series([50.0 + kept], years[:1]),
+    }
+    published = published_growth(data, ["kirov"], years)
+    pool = SimpleNamespace(
+        years=years,
+        regions=["kirov"],
+        published=published,
+        fitted=dict.fromkeys(published, np.zeros((2, 1))),
+        nation=pd.DataFrame({"prices": 0.0}, years),
+    )
+    ratio = forecast_ratios(pool, data, "tax_revenue", years[0]).iloc[0, 0]
+    assert ratio == pytest.approx((50 + next_year) / (50 + kept))
