@@ -2,9 +2,11 @@
 
 import datetime as dt
 import logging
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
+
+import pandas as pd
 
 from flows.compute.reuse import Kept, Store, identity_of, recorded
 from flows.compute.workers import Workers
@@ -19,6 +21,7 @@ from ingest.download.supply import how_to_get
 from model.backtesting import backtest, scoring
 from model.choosing import shown_models
 from model.combined import Combined
+from model.companions import with_the_nation, with_the_reconciled
 from model.data import Data, MissingDataError, ModelError
 from model.interface import Calibration, Model
 from model.kit.fitting.searching import SearchedModel
@@ -53,6 +56,19 @@ def _calibrate(part: Part, data: Data) -> object:
         return error
 
 
+def _rows_of(table: pd.DataFrame, series_ids: Collection[str]) -> pd.DataFrame:
+    if "series_id" not in table:
+        return table
+    is_wanted = table["series_id"].isin(series_ids)
+    return table if is_wanted.all() else table[is_wanted]
+
+
+def _part_of(outcome: backtest.Outcome, series_ids: Collection[str]) -> backtest.Outcome:
+    far = None if outcome.far is None else _rows_of(outcome.far, series_ids)
+    forecasts, failures = _rows_of(outcome.forecasts, series_ids), _rows_of(outcome.failures, series_ids)
+    return replace(outcome, forecasts=forecasts, failures=failures, far=far)
+
+
 @dataclass
 class Modelling:
     """A model that fails becomes a problem in `notices`. The others go on."""
@@ -68,6 +84,8 @@ class Modelling:
     """The usual ones, unless given."""
     today: dt.date | None = None
     """For a rerun on past vintages."""
+    full_targets: Sequence[Target] = ()
+    """Those of a full run, if `targets` are only some. The usual ones, unless given."""
 
     def calibrate(self, progress: Progress) -> None:
         self.results.add_models(self.models)
@@ -132,7 +150,8 @@ class Modelling:
 
     def run_backtest(self, progress: Progress) -> None:
         """The regions come second, since they follow the national forecasts."""
-        targets = list(self.targets or [*TARGETS, *regional_targets(self.options.region)])
+        every = self._every_target()
+        targets = with_the_nation(self.targets or every, every, self.models)
         self._leave_out_the_idle(targets)
         shown = self._backtest([target for target in targets if not target.region], progress)
         outlook = national_forecasts(self.results)
@@ -145,6 +164,10 @@ class Modelling:
         if absent:
             self.notices.append(Notice("note", "Backtest", Message("missing_series", series=absent)))
 
+    def _every_target(self) -> list[Target]:
+        full = self.full_targets or [*TARGETS, *regional_targets(self.options.region)]
+        return list({target.series_id: target for target in (*full, *self.targets)}.values())
+
     def _leave_out_the_idle(self, targets: list[Target]) -> None:
         """A model that is left with nothing to forecast is told of."""
         data = self.store.data
@@ -156,7 +179,9 @@ class Modelling:
 
     def _backtest(self, targets: list[Target], progress: Progress) -> dict[str, str | None]:
         """For each series that was tried, the model whose forecast is published."""
-        jobs = self._planned_jobs(targets)
+        needed = with_the_reconciled(targets, self._every_target(), self.models)
+        asked = {target.series_id for target in targets}
+        jobs = self._planned_jobs(needed)
         keys = [
             self.store.key(identity_of(job.model), job.targets, job.conditioning, job.origins[0], job.calibrated)
             for job in jobs
@@ -169,19 +194,21 @@ class Modelling:
             else:
                 self._failed(job.model, "backtest_failed", kept)
                 outcomes.append(backtest.failed_outright(job, message_of(kept)))
-        self.results.add_outcomes(jobs[::-1], outcomes[::-1])
+        self.results.add_outcomes(jobs[::-1], [_part_of(outcome, asked) for outcome in outcomes[::-1]])
         failed = {notice.model for notice in problems(self.notices)}
         self.notices += [it for it in account_for_edges(self.results, jobs, outcomes) if it.model not in failed]
         progress(len(jobs), len(jobs), "scoring")
         tried = {target.series_id for job in jobs for target in job.targets}
-        scored = [target for target in targets if target.series_id in tried]
-        return dict.fromkeys(tried) | self._score(scored, jobs, outcomes, made_from, progress)
+        scored = [target for target in needed if target.series_id in tried]
+        outcomes = [_part_of(outcome, [target.series_id for target in scored]) for outcome in outcomes]
+        return dict.fromkeys(tried & asked) | self._score(scored, asked, jobs, outcomes, made_from, progress)
 
     def _planned_jobs(self, targets: list[Target]) -> list[backtest.Job]:
-        """The slow models' first."""
+        """Those of a full run that forecast any of these, whole. The slow models' first."""
         options = self.options
         first_origins = {"Y": options.first_year, "Q": options.first_quarter, "M": options.first_month}
-        jobs = backtest.plan_jobs(self.models, targets, self.store.data, first_origins)[::-1]
+        jobs = backtest.plan_jobs(self.models, self._every_target(), self.store.data, first_origins)[::-1]
+        jobs = [job for job in jobs if not set(job.targets).isdisjoint(targets)]
         return [
             replace(job, calibrated=self._calibrated.get(job.model.name, {}))
             if job.conditioning == "in_sample"
@@ -192,26 +219,30 @@ class Modelling:
     def _score(
         self,
         targets: list[Target],
+        asked: set[str],
         jobs: list[backtest.Job],
         outcomes: list[backtest.Outcome],
         made_from: list[Any],
         progress: Progress,
     ) -> dict[str, str]:
+        """All the `targets` are scored together, and those that were `asked` for are stored."""
         data, shown = self.store.data, {}
         if forecasts := [outcome.forecasts for outcome in outcomes if len(outcome.forecasts)]:
             combines = any(isinstance(model, Combined) for model in self.models)
             request = scoring.Request(
                 forecasts, targets, combines, [model.name for model in self.models if model.is_given]
             )
-            key = self.store.key("scores", made_from, request.combined)
+            key = self.store.key("scores", made_from, request.combined, targets, sorted(asked))
             if sum(map(len, forecasts)) > MANY_FORECASTS:
                 # Scoring needs about as much memory as the workers have gathered by now.
                 self.workers.stop()
             scored = self.store.made(key, lambda: recorded((scoring.scored, request), data))
+            scored = {name: _rows_of(table, asked) for name, table in scored.items()}
+            outcomes = [_part_of(outcome, asked) for outcome in outcomes]
             self.results.add_tables(scored)
             shown = shown_models(scored["forecasts"], scored["accuracy_by_span"])
             newest = newest_day(data, self.today or dt.date.today())
-            made_on = self.results.add_forecast_days(backtest.forecast_days(jobs, data), newest)
+            made_on = self.results.add_forecast_days(_rows_of(backtest.forecast_days(jobs, data), asked), newest)
             days = outlook_jobs(self.results.connection, data, scored["forecasts"], shown, outcomes, made_on, newest)
             self._add_outlook(days, [self.store.key(key, job.days, newest) for job in days], progress)
         return shown
