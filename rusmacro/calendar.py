@@ -56,7 +56,7 @@ def _expected_days_off(year: int) -> list[dt.date]:
     by_the_code = _by_the_code(year)
     in_may = np.busday_offset(dt.date(year, 5, 2), 0, roll="forward", holidays=by_the_code)
     in_december = np.busday_offset(dt.date(year, 12, 31), 0, roll="backward")
-    return [*by_the_code, in_may.item(), in_december.item()]
+    return [*by_the_code, *np.array([in_may, in_december]).tolist()]
 
 
 def _summed(by_month: np.ndarray, periods: pd.PeriodIndex) -> np.ndarray:
