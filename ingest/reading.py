@@ -11,10 +11,10 @@ from ingest.bank_forms import read_bank_form
 from ingest.catalogue import bank_forecast, markets, national_accounts, published_series, regional, supplements, survey
 from ingest.catalogue.banks import FORM_SOURCES
 from ingest.catalogue.external import USD_RUB_DAILY, USD_RUB_SOURCE
+from ingest.catalogue.releases import release_day
 from ingest.catalogue.spec import Series, Source
 from ingest.document import Document
 from ingest.errors import InputError
-from ingest.periods import last_day
 from ingest.readers.bank_forecast import read_bank_forecast
 from ingest.readers.cells import Observation
 from ingest.readers.currency_xml import read_currency_xml
@@ -93,10 +93,6 @@ class Reading:
         table = pd.DataFrame(rows, columns=["series_id", "period", "value", "sheet", "cell"])
         vintages = [found.vintage for found in self.observations]
         return table.assign(vintage=pd.to_datetime(vintages)) if any(vintages) else table
-
-
-def release_day(series: Series, period: pd.Period) -> dt.date:
-    return last_day(period) + dt.timedelta(series.lag_days)
 
 
 def read_document(document: Document, known: Known = published_series, held: Held = NOTHING_HELD) -> Reading | None:

@@ -4,7 +4,7 @@ import datetime as dt
 import hashlib
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, fields
-from functools import cache, partial
+from functools import partial
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -14,9 +14,9 @@ from ingest.adjust.linking import Edition, is_level, linked
 from ingest.adjust.plan import Plan, Step
 from ingest.adjust.recipes import plan_adjustments
 from ingest.adjust.splice import join
+from ingest.catalogue.releases import last_released, release_day
 from ingest.catalogue.spec import Series
 from ingest.errors import TooShortError
-from ingest.periods import last_day
 from rusmacro.messages import stored_form
 from rusmacro.statutes import SERIES_IDS, Statute, rates_of, shipped
 
@@ -89,7 +89,7 @@ class Dataset(Mapping[str, pd.Series]):
         return digest.hexdigest()
 
     def release_day(self, series_id: str, period: pd.Period) -> dt.date:
-        return last_day(period) + dt.timedelta(self.plan.series[series_id].lag_days)
+        return release_day(self.plan.series[series_id], period)
 
     def __getitem__(self, series_id: str) -> pd.Series:
         if series_id not in self._made:
@@ -147,18 +147,13 @@ class Dataset(Mapping[str, pd.Series]):
         if series is None or self._known_by is None:
             return series
         spec = self.plan.series[series_id]
-        last = _last_released(self._known_by, spec.lag_days, spec.frequency)
+        last = last_released(spec, self._known_by)
         count = int(np.searchsorted(series.index.asi8, last.ordinal, side="right"))
         known = self._once(count, [series], lambda: series.iloc[:count])
         if spec.frequency == "D" and 0 < count < len(series) and series.index.asi8[count - 1] < last.ordinal:
             # On a day with no new rate, it is known that the last one still holds.
             return pd.concat([known, pd.Series(known.iloc[-1], pd.period_range(last, last))])
         return known
-
-
-@cache
-def _last_released(day: dt.date, lag_days: int, frequency: str) -> pd.Period:
-    return pd.Period(day - dt.timedelta(lag_days - 1), frequency) - 1
 
 
 def _taken(step: Step, inputs: dict[str, pd.Series]) -> dict[str, pd.Series] | str:

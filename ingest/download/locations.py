@@ -146,6 +146,7 @@ LOCATIONS = (
         issue_name=r"infl_exp_\d\d-\d\d",
     ),
     Location("cpi_adjusted", "cbr", "/Content/Document/File/108632/indicators_cpd.xlsx"),
+    Location("business_climate", "cbr", "/Content/Document/File/135603/mp_survey_data.xlsx", is_optional=True),
     Location("exchange_rate_indicators", "cbr", _CREDIT + "ex_rate_ind/exchange_rate.xlsx"),
     AlsoLinked("analysts_survey", "cbr", "/Content/Document/File/144490/full.xlsx", page="/statistics/ddkp/mo_br/"),
     Location("goods_trade", "cbr", _CREDIT + "trade/trade.xls"),

@@ -90,7 +90,7 @@ def test_one_check_or_adjustment_that_fails_leaves_the_others(home, monkeypatch)
 
 
 def test_a_reader_that_crashes_costs_only_its_file(home, monkeypatch):
-    monkeypatch.setattr("ingest.reading.read_tables", lambda *args: 1 / 0)
+    monkeypatch.setattr("ingest.readers.publishers.read_tables", lambda *args: 1 / 0)
     result = small_run(home, {"a.xlsx": gdp_workbook([1]), "gdp.csv": table(gdp_real_2021=GDP)})
     assert [notice.subject for notice in problems(result.notices)] == ["a.xlsx"]
     assert rows(home, "SELECT name FROM files") == [("gdp.csv",)]

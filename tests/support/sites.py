@@ -33,6 +33,8 @@ AT_THEIR_ADDRESSES = {
     "exchange_rate_indicators": "cbr/2025-09/exchange_rate.xlsx",
     "analysts_survey": "cbr/2026-04/full.xlsx",
     "goods_trade": "cbr/2026-02/trade.xlsx",
+    # It ends in 2021, so FRED stands in for the later months.
+    "brent": "../cases/real/RBRTEm.xls",
 }
 UNDER_REAL_TITLES = {
     "VVP_kvartal_s-1995-2026.xlsx": "rosstat/gdp/2025-12/VVP_kvartal_s_1995-2025.xlsx",
@@ -104,15 +106,16 @@ def _rosstat(shared, data):
             employed.groupby(employed.index.asfreq("Y")).mean(), data["kirov_employed"]["2017":]
         ),
     }
-    unseen_titles = {
-        "ind_baza_2018_12-2025.xlsx": layouts.industry(
-            output["2015":"2025"], data["industrial_output_yoy"]["2025":"2025"]
-        ),
-        "ind_baza_2023_02-2026.xlsx": layouts.industry(output["2024":], data["industrial_output_yoy"]["2025":]),
+    real = shared.parent / "cases/real"
+    # The quarterly workbook is named like the monthly one, and stands before it.
+    industry = {
+        "ind_baza_2018_07-2021.xlsx": (real / "industry_monthly_2021.xlsx").read_bytes(),
+        "ind_baza_2023_kvartal.xlsx": (real / "industry_quarterly.xlsx").read_bytes(),
+        "ind_baza_2023_02-2026.xlsx": layouts.industry(output["2020":], data["industrial_output_yoy"]["2025":]),
     }
-    links[PATHS["industrial_production"]] = {MEDIA + name: "Индексы производства" for name in unseen_titles}
-    links[PATHS["basic_activities"]][MEDIA + "IVBO_OKVED2_02-2026.xlsx"] = "Индекс выпуска"
-    files |= {**unseen_titles, "IVBO_OKVED2_02-2026.xlsx": layouts.basic_activities(data["basic_activities_yoy"])}
+    links[PATHS["industrial_production"]] = {MEDIA + name: "Индексы производства" for name in industry}
+    links[PATHS["basic_activities"]][MEDIA + "IVBO_OKVED2.xlsx"] = "Индекс выпуска"
+    files |= {**industry, "IVBO_OKVED2.xlsx": (real / "basic_activities.xlsx").read_bytes()}
     landings = {page: layouts.rosstat_page(titles) for page, titles in links.items()}
     return landings | {MEDIA + name: content for name, content in files.items()}
 
@@ -136,6 +139,7 @@ def _bank_of_russia(shared, data):
     firms, households = data["loan_rate_firms_rub"], data["loan_rate_households_rub"]
     return {
         PATHS["usd_rub"]: f"<ValCurs>{records}</ValCurs>".encode(),
+        PATHS["business_climate"]: layouts.business_climate(data["business_climate"]),
         PATHS["ofz_curve"]: by_query(yields),
         PATHS["loan_rates_firms"]: layouts.loan_rates("нефинансовым организациям", firms, firms),
         PATHS["loan_rates_households"]: layouts.loan_rates("физическим лицам", households, households),
@@ -188,11 +192,12 @@ def _budgets(shared, data):
 
 def _tax_service(shared, data):
     names = {"1000": "taxes_collected", "1000.3": "tax_revenue", "1040": "profit_tax_collected"}
-    names |= {"1130.3": "income_tax_collected", "1210": "vat_collected"}
+    names |= {"1130.3": "income_tax_collected", "1210.2": "vat_collected"}
     index, years = PATHS["form_1nm"], data["kirov_tax_revenue"].index
-    links = "".join(f'<a href="{year.year + 9000}/">{year.year}</a>' for year in years)
+    links = " ".join(f'<a href="{year.year + 9000}/">{year.year};</a>' for year in years)
+    open_data = '<ul><li><a href="/opendata/7707329152-nmpn/">Открытые данные</a></li></ul>'
     rows = '<tr><td><a href="1/">2021</a></td></tr>'
-    rows += f'<tr><td><a href="/opendata/7707329152-nmpn/">1-НМ</a></td><td>{links}</td></tr>'
+    rows += f'<tr><td><div class="tag_stat">1-НМ</div></td><td>{open_data}</td><td>{links}</td></tr>'
     pages = {index: f"<html><table>{rows}</table></html>".encode()}
     for year in years:
         annual = f"/1nm0101{(year.year + 1) % 100:02}reg.zip"
@@ -213,7 +218,6 @@ def _markets(shared, data):
         return layouts.page_of_links(links) if links else b""
 
     return {
-        PATHS["brent"]: layouts.eia_brent(data["brent"]),
         PATHS["brent_fred"]: layouts.fred(data["brent"].rename(lambda month: f"{month}-01")),
         PATHS["rts_index"]: by_query(lambda query: layouts.exchange_page(closes, int(query.get("start", 0)))),
         PATHS["urals"]: by_query(listed),
