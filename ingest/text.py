@@ -45,6 +45,7 @@ def normalise(label: str) -> str:
 
 def readable(pattern: str) -> str:
     """A label pattern as a person would look for it in the file."""
-    text = re.sub(r"\(\?[=!][^()]*\)|\([^()]*\)\?|\(\?P<\w+>|\(\?:", "", pattern)
+    optional_group = r"\((?:[^()]|\([^()]*\))*\)\?"
+    text = re.sub(rf"\(\?[=!][^()]*\)|{optional_group}|\(\?P<\w+>|\(\?:", "", pattern)
     text = re.sub(r"\[(\w)\w*\]", r"\1", re.sub(r"\.[*+]\??|\\[wd][*+]|\\d\{\d\}", "…", text))
     return re.sub(r"[\\^$?]", "", text).strip()

@@ -141,15 +141,20 @@ def off_scale(connection: Connection, incoming: pd.DataFrame) -> pd.DataFrame:
     return found
 
 
-def beside_published(connection: Connection, incoming: pd.DataFrame, sha256: str) -> pd.DataFrame:
-    """The incoming rows that another publisher's file has too, with the `held` value and `file` of the newest."""
+def beside_held(connection: Connection, incoming: pd.DataFrame, sha256: str) -> pd.DataFrame:
+    """The incoming rows that another file has too, with the `held` value and `file` of the newest.
+
+    A publisher's file goes first. An analyst's table counts only for a series of which it shares twelve periods.
+    """
     connection.register("offered", incoming)
     compared = query(
         connection,
         """SELECT series_id, period, offered.value, offered.sheet, offered.cell, held.value AS held, file
            FROM offered JOIN observations AS held USING (series_id, period)
-           WHERE sha256 IN (SELECT sha256 FROM files_in_force WHERE source <> 'supplement' AND sha256 <> ?)
-           QUALIFY row_number() OVER (PARTITION BY series_id, period ORDER BY held.vintage DESC, rank DESC, sha256) = 1
+           JOIN (SELECT sha256, source = 'supplement' AS is_typed FROM files_in_force) USING (sha256)
+           WHERE sha256 <> ?
+           QUALIFY row_number() OVER (PARTITION BY series_id, period ORDER BY is_typed, held.vintage DESC, sha256) = 1
+               AND (NOT is_typed OR count(*) OVER (PARTITION BY series_id, sha256) >= 12)
            ORDER BY series_id, period""",
         sha256,
     )

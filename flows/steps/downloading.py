@@ -99,11 +99,12 @@ class _Download:
                 try:
                     self._take(piece)
                 except (DownloadError, InputError) as error:
-                    if number == 0 or isinstance(error, SilentHostError):
+                    if (number == 0 and self._location.needs_the_newest) or isinstance(error, SilentHostError):
                         raise
                     gaps.append(str(error))
         if gaps:
-            self._tell("warning", f"{len(gaps)} of its older files were not loaded. The latest of them: {gaps[0]}")
+            files = "older files" if self._location.needs_the_newest else "files"
+            self._tell("warning", f"{len(gaps)} of its {files} were not loaded. The latest of them: {gaps[0]}")
         return self._outcome
 
     def _take(self, piece: Piece) -> None:

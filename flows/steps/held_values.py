@@ -48,9 +48,9 @@ def refuse_implausible(connection: Connection, reading: Reading, sha256: str) ->
 
 
 def refuse_another_table(connection: Connection, reading: Reading, sha256: str) -> None:
-    """A publisher's file must resemble the publishers' files held. A figure that was typed in is no evidence."""
+    """A publisher's file must resemble what is held. A few figures that were typed in are no evidence."""
     described = {series.id: series for series in reading.series}
-    compared = observations.beside_published(connection, reading.table(), sha256)
+    compared = observations.beside_held(connection, reading.table(), sha256)
     if misfit := first_misfit(compared, described):
         raise InputError(
             f"{misfit}. That is beyond any revision, so one of the two is another table or in another unit. If the "

@@ -7,8 +7,8 @@ SOURCE = Source("bank_forecast", "The Bank of Russia's forecast", CBR, "", (), t
 BASELINE_ROWS = {
     "cpi_dec_dec": "инфляция.*декабрь к декабрю",
     "cpi_year_average": "инфляция.*в среднем за год",
-    "key_rate_average": "ключевая ставка",
-    "gdp": "валовой внутренний продукт|ввп",
+    "key_rate_average": "(средняя )?ключевая ставка",
+    "gdp": "валов[оы]й внутренний продукт|ввп",
     "gdp_q4_q4": ".*iv квартал к iv кварталу",
     "consumption": "расходы на конечное потребление",
     "household_consumption": "домашних хозяйств",
@@ -25,6 +25,6 @@ BASELINE_ROWS = {
 """How each label begins. Of two that fit, the first counts."""
 REQUIRED_ROWS = ("cpi_dec_dec", "cpi_year_average", "gdp")
 
-PAYMENTS_TITLE = "показатели платежного баланса"
+PAYMENTS_TITLE = "показатели платежного баланса|^платежный баланс"
 PAYMENTS_ROWS = {"trade_balance_usd": "торговый баланс", "brent_average": "цена (на )?нефт[иь] (марки )?brent"}
 """Its exports and imports are in dollars, and its price of oil for tax is not Brent's. Neither is read."""

@@ -180,8 +180,8 @@ KNOWN_FROM_TABLES = (
 )
 
 
-_CURRENT = "в текущих (рыночных )?ценах"
-_CONSTANT = r"в (постоянных |среднегодовых )?ценах (?P<base>\d{4})"
+_CURRENT = "в (текущих|фактических|фактически действовавших) (рыночных )?ценах"
+_CONSTANT = r"в (постоянных |среднегодовых )?ценах,? (?P<base>\d{4})"
 # Between a subject and its prices there may be a bracket, and a unit.
 _THEN = r",? ?\(? ?((млн|млрд|трлн)[^,()]*, )?"
 

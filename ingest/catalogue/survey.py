@@ -10,6 +10,7 @@ _YEARS = (("this_year", "the survey's year", "в году опроса"), ("next
 FORECASTER = "Analysts"
 # The range is the one that the Bank prints beside the median, and calls the central tendency.
 MEDIAN, LOW, HIGH = "медиана", "10-?й процентиль", "90-?й процентиль"
+DISCONTINUED = ("brent_average",)
 INDICATOR_TITLES = {
     indicator: rf"{_TITLE} (aggregated survey results )?{title}"
     for indicator, title in {

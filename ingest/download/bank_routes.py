@@ -16,6 +16,8 @@ from ingest.readers.bank_forecast import day_in_name
 class InMeetings(Location):
     """A page with the files of every meeting. Each round's forecast is tried first, and then its Commentary."""
 
+    needs_the_newest = False
+
     def _usual_pieces(self, client: Client, held_urls: Collection[str]) -> Iterator[Piece]:
         url = self.first_url(client)
         by_meeting: dict[dt.date, list[Link]] = defaultdict(list)

@@ -55,6 +55,8 @@ class Location:
     as_a_browser: bool = True
     is_whole: ClassVar[bool] = True
     """Each edition repeats the whole history."""
+    needs_the_newest: ClassVar[bool] = True
+    """If its newest file fails, the older ones are not tried."""
 
     @property
     def name(self) -> str:

@@ -118,11 +118,19 @@ def _short_periods(line: list[object], below: list[object], table: Table) -> dic
         period = parse_window_end(cell) if table.dated == "window" else header_period(cell)
         if period is not None and frequency_of(period) == "Y":
             year, period = period.year, None
+        elif period is None and _opens_another_year(cell, below[position]):
+            year = None
         if period is None and year and (part := parse_part(cell) or parse_part(below[position])):
             period = part.of(year)
         if period is not None and (period := _as_dated(period, table)) is not None:
             periods[position] = period
     return periods
+
+
+def _opens_another_year(header: object, below: object) -> bool:
+    """One that cannot be read. Its quarters must not fall to the year before."""
+    part = parse_part(below)
+    return part is not None and part.number == 1 and not is_blank(header) and parse_part(header) is None
 
 
 def _years_at_first_part(line: list[object], below: list[object]) -> list[object]:

@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 from collections.abc import Iterator, Mapping
+from itertools import pairwise, takewhile
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
@@ -27,7 +28,7 @@ _MOST_PAGES = 4
 _MEETING = re.compile(r"по ключевой ставке (\d\d? [а-я]+ \d{4})")
 _YEAR = re.compile(r"(?<![\d,.])(20\d\d)(?:\.0|\d)?(?![\d,.])")
 _HEADER_WORDS = re.compile(r"факт|оценка|прогноз|базовый|показатель|год|г\.|[\W\d]")
-_OPENS_A_ROW = re.compile(r"[-–—(А-Я]|ипотечные")
+_OPENS_A_ROW = re.compile(r"[-–—(А-Я\d]|ипотечные")
 _FORECAST_NAME = re.compile(r"forecast_(\d{6})\b")
 _COMMENTARY_NAME = re.compile(r"comm\w+_(\d{8})\b")
 
@@ -49,24 +50,61 @@ class _Line(NamedTuple):
     place: str
 
 
+class _Table(NamedTuple):
+    heading: list[_Line]
+    body: list[_Line]
+    """From its first row to the end of its page or sheet."""
+
+
 def read_bank_forecast(document: Document, held: Held) -> pd.DataFrame | None:
     """None for any other file. The column of actuals is checked against what is `held`, and not stored."""
     lines = _lines_of(document)
-    first_row = next((at for at, line in enumerate(lines) if _opens_the_table(line)), None)
-    if first_row is None or not any(re.search("факт|оценка", line.text) for line in lines[:first_row]):
+    tables = list(_tables(lines))
+    if not tables:
         return None
-    heading = [line for line in lines[:first_row] if line.sheet == lines[first_row].sheet]
-    _refuse_other_scenarios(heading)
-    actual_year, *years = _years(heading, lines[first_row])
-    made_on = _meeting_day(document, lines[:first_row])
-    if made_on.year != actual_year + 1:
-        raise InputError(f"{lines[first_row].place}: the actuals are for {actual_year}, in a forecast of {made_on}")
+    baselines = [table for table in tables if _is_the_baseline(table)]
+    if not baselines:
+        raise OutOfScopeError("one of the Bank of Russia's scenarios other than its baseline")
+    # With several tables in a file, nothing says whose balance of payments it has.
+    payments = _payments(lines) if len(tables) == 1 else {}
+    forecasts = [forecast for table in baselines for forecast in _forecasts(table, payments, document, held)]
+    rows = pd.DataFrame(forecasts, columns=Forecast._fields)
+    keys = ["made_on", "series_id", "period"]
+    rows = rows.drop_duplicates([*keys, "low", "high"])
+    for twice in rows[rows.duplicated(keys)].itertuples():
+        raise InputError(f"{twice.sheet}, {twice.cell}: another table has a different {twice.series_id} for that day")
+    return rows
 
-    baseline = _rows(lines[first_row:], BASELINE_ROWS)
+
+def _tables(lines: list[_Line]) -> Iterator[_Table]:
+    """A table opens with inflation, under a column of actuals. A chart's data have no such column."""
+    starts = [at for at, line in enumerate(lines) if _opens_the_table(line)]
+    for start_before, start in pairwise([0, *starts]):
+        sheet = lines[start].sheet
+        heading = [line for line in lines[start_before:start] if line.sheet == sheet]
+        if any(re.search("факт|оценка", line.text) for line in heading):
+            yield _Table(heading, [line for line in lines[start:] if line.sheet == sheet])
+
+
+def _payments(lines: list[_Line]) -> dict[str, _Line]:
+    for at, title in enumerate(lines):
+        if re.search(PAYMENTS_TITLE, title.text):
+            return _rows([line for line in lines[at + 1 :] if line.sheet == title.sheet], PAYMENTS_ROWS)
+    return {}
+
+
+def _forecasts(table: _Table, payments: dict[str, _Line], document: Document, held: Held) -> list[Forecast]:
+    first_row = table.body[0]
+    actual_year, *years = _years(table.heading, first_row)
+    made_on = _meeting_day(document, table.heading)
+    if made_on.year != actual_year + 1:
+        raise InputError(f"{first_row.place}: the actuals are for {actual_year}, in a forecast of {made_on}")
+    baseline = _rows(table.body, BASELINE_ROWS)
     if missing := [indicator for indicator in REQUIRED_ROWS if indicator not in baseline]:
-        raise InputError(f"{lines[first_row].place}: the table has no row for {missing[0]}; the layout has changed")
-    payments_row = next((at for at in range(first_row, len(lines)) if PAYMENTS_TITLE in lines[at].text), len(lines))
-    payments = _rows(lines[payments_row + 1 :], PAYMENTS_ROWS)
+        raise InputError(f"{first_row.place}: the table has no row for {missing[0]}; the layout has changed")
+    for line in _up_to_its_end(table.body):
+        if len(line.cells) > len(years) and line not in baseline.values():
+            remark(f"{line.place}: the row '{line.label}' is not known, and is left out")
 
     actuals, forecasts = [], []
     for indicator, line in (baseline | payments).items():
@@ -82,7 +120,7 @@ def read_bank_forecast(document: Document, held: Held) -> pd.DataFrame | None:
                 period = pd.Timestamp(year=year, month=1, day=1)
                 forecasts.append(Forecast(*who_and_when, indicator, period, "Y", *printed, line.sheet, place))
     check_actuals(actuals, held)
-    return pd.DataFrame(forecasts, columns=Forecast._fields)
+    return forecasts
 
 
 def day_in_name(name: str) -> dt.date | None:
@@ -106,7 +144,9 @@ def _lines_of(document: Document) -> list[_Line]:
         pages = text.split("\f") if "декабрю" in text else []
     else:
         sheets = [
-            sheet for sheet in document.sheets if "декабрь к декабрю" in sheet.head or PAYMENTS_TITLE in sheet.head
+            sheet
+            for sheet in document.sheets
+            if "декабрь к декабрю" in sheet.head or re.search(PAYMENTS_TITLE, sheet.head)
         ]
         return [line for sheet in sheets for line in _sheet_lines(sheet)]
     return [line for number, page in enumerate(pages, 1) for line in _printed_lines(page, f"page {number}")]
@@ -162,10 +202,9 @@ def _opens_the_table(line: _Line) -> bool:
     return len(line.cells) > 1 and re.match(BASELINE_ROWS["cpi_dec_dec"], line.label) is not None
 
 
-def _refuse_other_scenarios(heading: list[_Line]) -> None:
-    scenarios = [line.text for line in heading if "в рамках" in line.text and "сценари" in line.text]
-    if scenarios and "базов" not in scenarios[-1]:
-        raise OutOfScopeError("one of the Bank of Russia's scenarios other than its baseline")
+def _is_the_baseline(table: _Table) -> bool:
+    scenarios = [line.text for line in table.heading if "в рамках" in line.text and "сценари" in line.text]
+    return not scenarios or "базов" in scenarios[-1]
 
 
 def _years(heading: list[_Line], first_row: _Line) -> list[int]:
@@ -188,13 +227,16 @@ def _meeting_day(document: Document, heading: list[_Line]) -> dt.date:
     return day
 
 
+def _up_to_its_end(lines: list[_Line]) -> Iterator[_Line]:
+    """The balance of payments, which follows, has exports and imports of its own."""
+    return takewhile(lambda line: not re.search(f"^источник|{PAYMENTS_TITLE}", line.text), lines)
+
+
 def _rows(lines: list[_Line], labels: Mapping[str, str]) -> dict[str, _Line]:
-    """By indicator, up to the end of the table. The balance of payments has exports and imports of its own."""
+    """By indicator."""
     rows: dict[str, _Line] = {}
     labelled = {}
-    for line in lines:
-        if line.text.startswith("источник") or PAYMENTS_TITLE in line.text:
-            break
+    for line in _up_to_its_end(lines):
         indicator = next((name for name, label in labels.items() if re.match(label, line.label)), None)
         if indicator:
             labelled[indicator] = line.place
@@ -210,6 +252,8 @@ def _figures(line: _Line, years: list[int]) -> list[tuple[int, str, object]]:
     cells = list(line.cells.items())
     if len(cells) not in (len(years), len(years) - 1):
         raise InputError(f"{line.place}: {len(cells)} figures stand under {len(years)} years; the layout has changed")
-    if len(cells) < len(years) and not re.match("экспорт|импорт", line.label):
+    # An actual is never a range, so a row that opens with one has left the actual blank.
+    opens_with_a_range = re.search(r"[\d)] ?[-–—] ?[(\d]", str(cells[0][1]))
+    if len(cells) < len(years) and not opens_with_a_range:
         raise InputError(f"{line.place}: one of the years {years[0]}–{years[-1]} has no figure")
     return [(year, place, figure) for year, (place, figure) in zip(years[-len(cells) :], cells, strict=True)]

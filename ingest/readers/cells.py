@@ -16,6 +16,7 @@ from ingest.text import normalise, readable
 from ingest.units import conversion
 
 # A raised footnote mark with no bracket reaches us as one more digit: 20232 is 2023 with note 2.
+_PROVISIONAL = re.compile(r",? ?\(?(оценка|предв)[^()]*\)?$")
 _MARKED_YEAR = re.compile(r"((?:19|20)\d\d)(?: ?г\.)? ?[1-9](?:[,;] ?[1-9])*")
 _DIGIT = re.compile(r"\d")
 _START_OF_A_NUMBER = re.compile(r"\s*[-+−(]?\s*[.,]?\d")
@@ -88,7 +89,7 @@ def is_figure(cell: object) -> bool:
 
 
 def header_period(cell: object) -> pd.Period | None:
-    """As `parse_period`, and also for a header such as 'май 2021 в % к маю 2020', or a year with a bare footnote."""
+    """As `parse_period`, and also for 'май 2021 в % к маю 2020', or a year with a footnote or remark."""
     if isinstance(cell, float | int):
         if cell % 1:
             return None
@@ -99,7 +100,7 @@ def header_period(cell: object) -> pd.Period | None:
         return None
     if (period := parse_period(cell)) is not None:
         return period
-    text = _COMPARED_WITH.sub("", normalise(cell))
+    text = _PROVISIONAL.sub("", _COMPARED_WITH.sub("", normalise(cell)))
     marked = _MARKED_YEAR.fullmatch(text)
     return parse_period(marked[1] if marked else text)
 

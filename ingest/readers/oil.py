@@ -20,6 +20,7 @@ _FRED_BRENT = "([dwma]coilbrenteu|poilbreusd[mqa])(_.*)?"
 _IN_DOLLARS = r"[a-z]+(_\d{8})?"
 _MONTHLY_CODES = "(mcoilbrenteu|poilbreusdm).*"
 _WHAT_TO_EXPORT = "export DCOILBRENTEU or MCOILBRENTEU in dollars per barrel, daily or monthly"
+_READABLE = ("daily", "monthly")
 _HEADER_ROWS = 30
 # A month whose first price is later than this has lost its beginning.
 _LATEST_FIRST_DAY = 5
@@ -39,13 +40,22 @@ def read_fred_brent(document: Document) -> list[Observation] | None:
 
 
 def _column_of_dollars(sheet: Sheet, header: int) -> int:
+    """Of several, one of daily or monthly prices goes first."""
     codes = {at: str(cell).strip() for at, cell in enumerate(sheet.rows[header]) if matches(_FRED_BRENT, cell)}
-    for column, code in codes.items():
-        if matches(_IN_DOLLARS, code):
-            return column
-    column = min(codes)
-    cause = f"{codes[column]} is a transformation of Brent, and not its price"
-    raise InputError(f"{sheet.place(header, column)}: {cause}; {_WHAT_TO_EXPORT}")
+    in_dollars = [column for column, code in codes.items() if matches(_IN_DOLLARS, code)]
+    if not in_dollars:
+        column = min(codes)
+        cause = f"{codes[column]} is a transformation of Brent, and not its price"
+        raise InputError(f"{sheet.place(header, column)}: {cause}; {_WHAT_TO_EXPORT}")
+    readable = (column for column in in_dollars if _spacing_in(sheet, header, column) in _READABLE)
+    return next(readable, in_dollars[0])
+
+
+def _spacing_in(sheet: Sheet, header: int, column: int) -> str:
+    """Of the rows that have a price. The others belong to a series beside it."""
+    dates = _dates_by_row(sheet, header)
+    priced = [date for row, date in dates.items() if str(sheet.rows[row][column]).strip() not in ("", ".")]
+    return _spacing(priced, code=str(sheet.rows[header][column]).strip())
 
 
 def _dates_by_row(sheet: Sheet, header: int) -> dict[int, pd.Period]:
@@ -73,8 +83,8 @@ def _spacing(dates: list[pd.Period], code: str) -> str:
 
 def _monthly_means(sheet: Sheet, header: int, column: int) -> list[Observation]:
     dates, code = _dates_by_row(sheet, header), str(sheet.rows[header][column]).strip()
-    spacing = _spacing(list(dates.values()), code)
-    if spacing not in ("daily", "monthly"):
+    spacing = _spacing_in(sheet, header, column)
+    if spacing not in _READABLE:
         raise InputError(f"{sheet.place(header, column)}: the prices of {code} are {spacing}; {_WHAT_TO_EXPORT}")
     days: dict[pd.Period, dict[int, pd.Period]] = defaultdict(dict)
     for row, date in dates.items():

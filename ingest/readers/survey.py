@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ingest.catalogue.spec import Table
-from ingest.catalogue.survey import FORECASTER, HIGH, INDICATOR_TITLES, LOW, MEDIAN, SOURCE
+from ingest.catalogue.survey import DISCONTINUED, FORECASTER, HIGH, INDICATOR_TITLES, LOW, MEDIAN, SOURCE
 from ingest.document import Document, Sheet, cell_name
 from ingest.errors import InputError
 from ingest.periods import parse_period
@@ -40,6 +40,8 @@ def read_survey_forecasts(document: Document) -> pd.DataFrame:
             if re.search(title, sheet.head) and (axis := find_axis(View(sheet), SOURCE.tables[0])):
                 forecasts += _forecasts_of(indicator, sheet, axis)
     table = pd.DataFrame(forecasts, columns=[*Forecast._fields, "median", "range_cells"])
+    for indicator in sorted(INDICATOR_TITLES.keys() - {*table["series_id"], *DISCONTINUED}):
+        remark(f"no sheet of the survey was found for {indicator}")
     return table.drop_duplicates(["made_on", "series_id", "period"])
 
 

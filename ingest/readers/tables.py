@@ -9,7 +9,7 @@ from math import isclose
 from ingest.catalogue import filled
 from ingest.catalogue.national_accounts import SNA_BREAK_YEAR
 from ingest.catalogue.spec import Source, Table
-from ingest.catalogue.variants import CUMULATIVE
+from ingest.catalogue.variants import CUMULATIVE, NOT_A_LEVEL
 from ingest.document import Sheet
 from ingest.errors import InputError, OutOfScopeError
 from ingest.periods import FREQUENCY_NAMES
@@ -75,6 +75,8 @@ def read_tables(source: Source, sheets: list[Sheet]) -> tuple[list[Observation],
         for found in _newest_first(copies):
             tried.observations += found
     _refuse_what_is_unread(tried)
+    if source.totals:
+        tried.warnings += _untitled_tables(source, blocks)
     return tried.observations, tried.warnings
 
 
@@ -84,6 +86,18 @@ def _blocks(source: Source, sheets: list[Sheet]) -> list[Sheet]:
     patterns = [source.signature, *titles] if titles else []
     related = (sheet for sheet in sheets if any(re.search(pattern, sheet.head) for pattern in patterns))
     return [block for sheet in related for block in blocks_of(sheet)]
+
+
+def _untitled_tables(source: Source, blocks: list[Sheet]) -> list[str]:
+    """Tables of the accounts that say neither which prices they are in nor that they are of another kind."""
+    warnings = []
+    for sheet in blocks:
+        heading = " ".join(heading_cells(sheet))
+        is_titled = any(re.search(table.title, sheet.head) for table in source.tables)
+        is_another_kind = any(re.search(variant.words, heading) for variant in NOT_A_LEVEL)
+        if re.search(source.signature, sheet.head) and has_figures(sheet) and not is_titled and not is_another_kind:
+            warnings.append(f"{sheet.place()}: its title names no prices such as 'в текущих ценах', so it is left out")
+    return warnings
 
 
 def _titled(table: Table, sheets: list[Sheet]) -> Titled:
@@ -122,7 +136,8 @@ def _copies(table: Table, titled: Titled, sheets: list[Sheet], tried: _Tried) ->
     for sheet, fault in faults:
         if table.layout != "form" and not has_figures(sheet):
             tried.doubts.append(fault)
-        elif table.optional or (copies and _has_no_label(sheet, table)):
+        elif _has_no_label(sheet, table) if copies else table.optional:
+            # Where another copy was read, leaving this one out could put an older price base in its place.
             tried.warnings.append(f"{fault}. The rest of the file is read")
         else:
             raise fault

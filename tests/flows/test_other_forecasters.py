@@ -54,6 +54,14 @@ def test_each_round_is_fetched_once_and_its_commentary_stands_in(home):
     assert held == [("2025-02-14", 9), ("2025-04-25", 9), ("2025-07-25", 9)]
 
 
+def test_a_newest_round_that_is_damaged_costs_the_older_ones_nothing(home):
+    pages = {"/forecast_250425.pdf": b"%PDF-1.4", "/forecast_250214.pdf": forecast_pdf(dt.date(2025, 2, 14), TABLE)}
+    pages[PATHS["bank_forecast"]] = layouts.page_of_links(dict.fromkeys(pages, "Прогноз"))
+    [notice] = notices_of(home, pages, ["bank_forecast"])
+    assert (notice.level, "forecast_250425.pdf: the PDF is damaged" in notice.message) == ("warning", True)
+    assert rows(home, "SELECT DISTINCT made_on::TEXT FROM outside_forecasts") == [("2025-02-14",)]
+
+
 def test_the_survey_is_found_on_its_page_and_asked_for_from_there(home):
     def only_from_the_page(handler):
         reply(200 if handler.headers["Referer"].endswith("/mo_br/") else 403, SURVEY)(handler)

@@ -52,6 +52,21 @@ def test_a_label_may_run_over_several_lines():
     assert ranges_in(pdf([*ROWS[:6], *wrapped, *ROWS[8:]])) == RANGES
 
 
+def test_the_order_of_a_workbooks_sheets_does_not_count():
+    payments_row = next(at for at, row in enumerate(GLUED) if "платежного" in row[0])
+    chart = [["Рис. 1"], ["", 2024, 2025], [TABLE[0][0], 9.5, 7.5]]
+    payments = [*GLUED[payments_row:], ["Торговый баланс", 133, 111, 110, 107]]
+    found = ranges_in(workbook({"chart": chart, "payments": payments, "table": GLUED[:payments_row]}))
+    assert found == RANGES | {"trade_balance_usd": [(111, 111), (110, 110), (107, 107)]}
+    risk = forecast_rows(DAY, printed_table(dict.fromkeys(RANGES, [(1, 2)] * 3), {}), scenario="рискового")
+    assert ranges_in(workbook({"risk": risk, "baseline": GLUED})) == RANGES
+
+
+def test_a_row_that_is_not_known_is_named():
+    [warning] = read_document(Document("", forecast_pdf(DAY, [*TABLE, ["Безработица", *"2345"]]))).warnings
+    assert "the row 'безработица' is not known" in warning
+
+
 def test_a_commentary_with_no_day_in_it_is_dated_by_the_round_before_its_name():
     undated = workbook({"Табл 1": GLUED[2:]})
     assert ranges_in(undated, "commet_graph_12052025.xlsx") == RANGES
@@ -109,6 +124,7 @@ def test_a_revised_actual_is_only_a_warning():
     ("row", "cause"),
     [
         (TABLE[1][:-1], "one of the years 2024–2027 has no figure"),
+        (["Экспорт", "–^2", "1,0–2,0", "1,0–3,0"], "one of the years 2024–2027 has no figure"),
         ([*TABLE[1], "4,0"], "5 figures stand under 4 years"),
         ([*TABLE[1][:-1], "5,0–4,0"], "2027: '5,0–4,0' is not a range"),
         ([TABLE[1][0], "8,0–9,0", *TABLE[1][2:]], "a range stands where the actual for 2024 should"),
@@ -116,7 +132,7 @@ def test_a_revised_actual_is_only_a_warning():
 )
 def test_a_row_that_does_not_fit_its_years_is_refused(row, cause):
     with pytest.raises(InputError, match=f"page 1, line 8.*{cause}"):
-        ranges_in(forecast_pdf(DAY, [TABLE[0], row, *TABLE[2:]]))
+        ranges_in(forecast_pdf(DAY, [TABLE[0], row, *TABLE[1:]]))
 
 
 def test_other_pdfs_are_not_taken_for_the_baseline():
