@@ -263,7 +263,9 @@ def _delimited(text: str) -> Sheet:
 
 def _delimiter(lines: list[str]) -> str:
     """The mark that parts most lines into equally many cells. Commas also mark decimals, so they lose a tie."""
-    if stated := re.fullmatch(r'"?sep=(.)"?\s*', "".join(lines[:1])):
+    stated = re.fullmatch(r'"?sep=(.)"?\s*', "".join(lines[:1]))
+    # An editor that saves the file anew keeps this line, whatever mark it writes.
+    if stated and any(stated[1] in line for line in lines[1:]):
         return stated[1]
     unquoted = [text for line in lines if (text := re.sub(r'"[^"]*"', "x", line).rstrip("\n"))]
 

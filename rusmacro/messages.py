@@ -55,7 +55,10 @@ def with_stored_forms(records: Iterable[Any], columns: Iterable[str], *texts: st
     """The columns of a table of these records. Each of `texts` gets a second one, named with `_message`."""
     rows = list(records)
     table = {name: [row[at] for row in rows] for at, name in enumerate(columns)}
-    return table | {f"{name}_message": [stored_form(text) for text in table[name]] for name in texts}
+    stored = {f"{name}_message": [stored_form(text) for text in table[name]] for name in texts}
+    # DuckDB 1.4 cannot take a subclass of str that has letters beyond ASCII.
+    plain = {name: [str(text) if isinstance(text, Message) else text for text in table[name]] for name in texts}
+    return table | plain | stored
 
 
 @cache

@@ -104,7 +104,13 @@ def _drafting(path: Path) -> Iterator[Path]:
     with sole_writer(path), ExitStack() as cleanup:
         _discard(draft)
         cleanup.callback(_discard, draft)
-        yield draft
+        if "?" in str(draft):
+            # DuckDB puts its log's suffix before the first "?" of a path, as if that were a URL.
+            elsewhere = Path(cleanup.enter_context(TemporaryDirectory())) / draft.name
+            yield elsewhere
+            shutil.copyfile(elsewhere, draft)
+        else:
+            yield draft
         with draft.open("rb+") as file:
             os.fsync(file.fileno())
         draft.replace(path)

@@ -22,7 +22,11 @@ SELECT series_id, is_rate, period, value, CASE WHEN is_estimate THEN 'estimate' 
 FROM histories JOIN own USING (run_id, series_id)
 UNION ALL
 SELECT series_id, is_rate, period, value, 'forecast', position
-FROM forecasts JOIN own USING (run_id, series_id) WHERE published AND model = shown_model
+FROM forecasts JOIN own USING (run_id, series_id) JOIN models USING (run_id, model)
+-- A use of GDP may be published beyond the quarter from which the accounts are forecast.
+ANTI JOIN histories USING (run_id, series_id, period)
+-- A simple rule is shown only where nothing else was asked for, and is not expected to know the season.
+WHERE published AND model = shown_model AND NOT is_simple_rule
 ORDER BY position, period
 """
 

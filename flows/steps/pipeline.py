@@ -44,7 +44,7 @@ from flows.steps.stored import stored_dataset, stored_freshness, unlinked_datase
 from ingest.adjust.checks import run_checks
 from ingest.adjust.dataset import Dataset
 from ingest.files import find_files
-from model.combined import Combined
+from model.companions import models_for
 from model.gap import Gap
 from model.interface import Model
 from model.kit.compiling import CACHE_VARIABLE
@@ -250,10 +250,19 @@ class Run:
         if not targets:
             raise RunError("\n".join(notice.message for notice in problems(notices)))
         notices += gaps_in_targets(results.data, targets)
-        models = [model for model in self.models if not only or model.groups(targets) or isinstance(model, Combined)]
+        every = choose_targets(self.settings, results.data, only=None, notices=[])
+        models = models_for(targets, every, self.models) if only else list(self.models)
         with Workers(options, results.data) as workers:
             modelling = Modelling(
-                results, store, workers, models, options, notices, targets=targets, today=self.options.as_of
+                results,
+                store,
+                workers,
+                models,
+                options,
+                notices,
+                targets=targets,
+                full_targets=every,
+                today=self.options.as_of,
             )
             step("Calibrate", modelling.calibrate)
             step("Backtest", modelling.run_backtest)

@@ -36,7 +36,7 @@ def test_a_run_goes_through_in_an_oddly_named_home_behind_a_socks_proxy(tmp_path
     monkeypatch.setenv("ALL_PROXY", "socks5h://127.0.0.1:9")
     monkeypatch.setenv("no_proxy", IPV6_RANGES)
     monkeypatch.setenv("RUSMACRO_MODELS__WORKERS", "0")
-    home = Home.at(tmp_path / "homes" / "my%20home #1 [дом] $x's 100%")
+    home = Home.at(tmp_path / "homes" / "my%20home what?now #1 [дом] $x's 100%")
     (tmp_path / "gdp.csv").write_bytes(table(gdp_real_2021=GDP))
     done = rusmacro(home, "run", "--from", tmp_path / "gdp.csv", "--models", "no_change")
     assert done.returncode == 0, done.stderr

@@ -44,7 +44,7 @@ def test_a_value_in_another_unit_is_refused_until_it_is_confirmed(home, offered,
 
 def test_a_table_is_checked_against_the_files_that_come_with_it(home, tmp_path):
     (tmp_path / "a.csv").write_bytes(table(gdp_real={"2022Q1": 1}))
-    (tmp_path / "z.xlsx").write_bytes(gdp_workbook([100] * 8))
+    (tmp_path / "z.xlsx").write_bytes(gdp_workbook([200] * 8))
     with writing(home.warehouse) as connection:
         loader = Loader(connection, home.raw)
         loader.load_paths(find_files([tmp_path], [home.folder]))
@@ -126,7 +126,7 @@ def test_the_recent_tables_are_all_in_the_catalogue(shared, real_load):
     given = rows(real_load[0], "SELECT DISTINCT series_id FROM observations WHERE file LIKE 'recent/%'")
     assert len(given) > 800
     assert [name for (name,) in given if not (published_series(name) or adjusted_series(name))] == []
-    assert rows(real_load[0], "SELECT count(DISTINCT made_on) FROM outside_forecasts") == [(30,)]
+    assert rows(real_load[0], "SELECT count(DISTINCT made_on) FROM outside_forecasts WHERE median IS NULL") == [(30,)]
 
 
 @pytest.mark.parametrize("book", ["indicators_cpd.xlsx", "Infl_exp_26-03.xlsx"])

@@ -36,7 +36,7 @@ def test_regions_get_pages_and_scenarios_and_one_without_data_costs_only_itself(
 
     folder = result.report.parent / "regions"
     sql = (
-        "SELECT value FROM growth_forecasts WHERE published AND series_id = 'yamal_grp_real' AND period = '2024-01-01'"
+        "SELECT value FROM growth_forecasts WHERE published AND series_id = 'yamal_grp_real' AND period = '2026-01-01'"
     )
     [(growth,)] = rows(home, sql)
     tile = lxml.html.parse(folder / "index.html").xpath("//div[@class='tiles']/a[@href='yamal.html']")[0]

@@ -33,7 +33,7 @@ def full_run(tmp_path_factory, synthetic_folder):
     [
         (["gdp_real"], []),
         (["gdp_nominal", "loans_firms_rub", "federal_revenue"], []),
-        (["kirov_grp", "gdp_real"], ["gdp_nominal", "cpi"]),
+        (["kirov_grp"], ["gdp_real", "gdp_nominal", "cpi"]),
     ],
 )
 def test_a_forecast_does_not_depend_on_what_else_was_asked_for(full_run, asked, brought):

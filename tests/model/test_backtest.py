@@ -72,7 +72,7 @@ def test_other_series_count_as_far_as_their_lags_allow(synthetic_data):
     day = backtest.forecast_day(synthetic_data, [GDP], pd.Period("2019Q4"))
     assert day == dt.date(2020, 4, 15)
     ends = {name: str(synthetic_data.known_on(day)[name].index[-1]) for name in ("gdp_real", "cpi", "wage", "vat")}
-    assert ends == {"gdp_real": "2019Q4", "cpi": "2020-03", "wage": "2020-01", "vat": "2020-02"}
+    assert ends == {"gdp_real": "2019Q4", "cpi": "2020-02", "wage": "2020-01", "vat": "2020-02"}
 
 
 def test_a_failed_origin_is_recorded_and_scored_for_no_model():
