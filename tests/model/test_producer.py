@@ -7,6 +7,7 @@ from model.kit.deriving.optimality import derive
 from model.kit.deriving.transform import resolve
 from model.kit.fitting.calibration import calibrate
 from model.kit.solving.sample import Sample
+from model.producer import FINALISTS, STARTS
 from model.producer.fitting import EQUATIONS, PAPER_ERRORS, growth_problem
 from model.producer.inputs import producer_table
 from model.producer.problem import declare
@@ -36,7 +37,7 @@ def test_the_current_account_moves_by_receipts_less_payments(synthetic_data):
 def test_it_fits_growth_as_well_as_the_paper(real_data):
     table = producer_table(real_data)[:"2021Q1"]
     problem = growth_problem(table)
-    path = problem.stepper.forecast(calibrate(problem, 8, finalists=2).values, problem.sample)
+    path = problem.stepper.forecast(calibrate(problem, STARTS, finalists=FINALISTS).values, problem.sample)
     errors = {name: 100 * np.abs((path[name] - table[name]) / table[name].shift(4)).mean() for name in PAPER_ERRORS}
     met = {name for name, paper in PAPER_ERRORS.items() if errors[name] <= paper}
     assert "Y" in met
