@@ -2,7 +2,6 @@
 
 import copy
 import datetime as dt
-import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import wraps
 from typing import Concatenate, ParamSpec, Protocol, Self, TypeVar
@@ -10,14 +9,12 @@ from typing import Concatenate, ParamSpec, Protocol, Self, TypeVar
 import numpy as np
 import pandas as pd
 
+from model.accounts import WITH_ESTIMATES
 from rusmacro.messages import Message
 
 SEASONS = {"Y": 1, "Q": 4, "M": 12}
 Arguments = ParamSpec("Arguments")
 Made = TypeVar("Made")
-_USE_OF_GDP = re.compile(
-    r"^(\w*(?:consumption|formation|investment|ports|inventories|discrepancy))_(?=nominal|real|deflator)"
-)
 
 
 class Data(Protocol):
@@ -74,8 +71,8 @@ def unbroken_tail(table: pd.Series | pd.DataFrame) -> pd.Series | pd.DataFrame:
 
 def extended(data: Data, series_id: str) -> str:
     """The id of the estimate that carries a use of GDP on past its published end, where there is one."""
-    longer = _USE_OF_GDP.sub(r"\1_extended_", series_id)
-    return longer if longer != series_id and longer in data else series_id
+    longer = WITH_ESTIMATES.get(series_id)
+    return longer if longer and longer in data else series_id
 
 
 def completed(data: Data, series_id: str) -> pd.Series:

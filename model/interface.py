@@ -127,11 +127,15 @@ class Model:
     is_simple_rule: ClassVar[bool] = False
     """A rule with nothing to estimate but a mean, against the best of which the others are judged."""
     sees_own_past_only: ClassVar[bool] = False
-    """It is then judged against the rules that see no more."""
+    """It is then judged against the rules that see no more, and the combination handicaps it."""
+    is_last_resort: ClassVar[bool] = False
+    """The combination takes it only where no other model forecasts."""
+    is_nowcast: ClassVar[bool] = False
+    """The combination takes it alone for a quarter of which it has seen a month."""
     is_given: ClassVar[bool] = False
     """Its paths are the other models' inputs, so the combination takes them as they are."""
     looks_far: ClassVar[bool] = False
-    """It also forecasts to the end of the outlook. Those horizons are not scored."""
+    """It also forecasts to the end of the outlook. Those horizons are not scored. Of several, the first counts."""
     forecasts_every_region: ClassVar[bool] = False
     twin: ClassVar[str] = ""
     """The model with the same starting point, add-factors and trends, and no economics."""
@@ -185,3 +189,16 @@ class Model:
     def last_estimates(self) -> list[Parameter]:
         """The parameters behind the latest forecast, for a model that estimates them only as it forecasts."""
         return []
+
+
+class Traits(NamedTuple):
+    """What a model declares to the combination, which knows no model by its name."""
+
+    is_given: bool = False
+    is_last_resort: bool = False
+    is_nowcast: bool = False
+    sees_own_past_only: bool = False
+
+    @classmethod
+    def of(cls, model: Model | type[Model]) -> "Traits":
+        return cls(*(getattr(model, trait) for trait in cls._fields))

@@ -3,6 +3,8 @@
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
+from model.accounts import ACCOUNTS_BY_ITEM
+
 
 class Target(NamedTuple):
     series_id: str
@@ -17,17 +19,10 @@ class Target(NamedTuple):
     """Of a region beside the home's own. Only the regional model and its rivals forecast it, for the regions' pages."""
 
 
-_ACCOUNTS = (
-    "gdp",
-    "consumption",
-    "household_consumption",
-    "government_consumption",
-    "capital_formation",
-    "fixed_investment",
-    "exports",
-    "imports",
-)
-NATIONAL_ACCOUNTS = tuple(f"{item}_{kind}" for kind in ("real", "nominal", "deflator") for item in _ACCOUNTS)
+_VOLUMES = [account.real for account in ACCOUNTS_BY_ITEM.values()]
+_VALUES = [account.nominal for account in ACCOUNTS_BY_ITEM.values()]
+_DEFLATORS = [account.deflator for account in ACCOUNTS_BY_ITEM.values()]
+NATIONAL_ACCOUNTS = (*_VOLUMES, *_VALUES, *_DEFLATORS)
 BANK_STOCKS = tuple(
     f"{kind}_{sector}_{currency}"
     for kind in ("loans", "deposits")
@@ -35,9 +30,9 @@ BANK_STOCKS = tuple(
     for currency in ("rub", "usd")
 )
 _TOPICS = {
-    "Real GDP and its uses": [f"{item}_real" for item in _ACCOUNTS],
-    "Nominal GDP and its uses": [f"{item}_nominal" for item in _ACCOUNTS],
-    "Deflators": [f"{item}_deflator" for item in _ACCOUNTS],
+    "Real GDP and its uses": _VOLUMES,
+    "Nominal GDP and its uses": _VALUES,
+    "Deflators": _DEFLATORS,
     "Prices and labour": ["cpi", "wage", "employed", "unemployment_rate"],
     "Industry and trade": ["industrial_output", "goods_exports_usd", "goods_imports_usd"],
     "Loans and deposits": BANK_STOCKS,

@@ -16,11 +16,11 @@ from flows.errors import RunError, UsageError
 from flows.notices import SYNTHETIC_WARNING, Notice
 from flows.steps.scenarios import scenario_paths
 from flows.steps.stored import stored_dataset
-from model.backtesting import scoring
 from model.backtesting.backtest import plan_jobs, run_job
 from model.benchmarks.naive import Drift
 from model.combined import Combined
 from model.interface import Model
+from model.outlook.stage import Members, combine_and_score
 from model.targets import TARGETS, regional_targets
 from rusmacro.reading import Day, Folder, home_at
 from warehouse.connect import reading
@@ -75,7 +75,7 @@ def backtest(
     made = [own for outcome in outcomes if len(own := outcome.forecasts[outcome.forecasts["series_id"].isin(asked)])]
     if not made:
         raise RunError(f"no origin gave a forecast: {failures['reason'].iloc[-1]}")
-    scored = scoring.scored(scoring.Request(made, list(asked.values()), combined=False), data)
+    scored = combine_and_score(Members(made, list(asked.values()), traits={}, is_combined=False), data)
     return Backtest(scored["forecasts"], scored["accuracy_by_span"], failures)
 
 

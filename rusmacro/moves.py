@@ -1,4 +1,4 @@
-"""Released import paths that have moved. Each gives the very module that is at its new path."""
+"""Released modules and names that have moved. Each old path gives the very thing that is at its new one."""
 
 import importlib
 import importlib.util
@@ -9,6 +9,7 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 
 MOVES = {
+    "flows.steps.assuming": "rusmacro.released.assuming",
     "flows.checking": "flows.cli.checking",
     "flows.choosing": "flows.config.choosing",
     "flows.cluster": "flows.compute.cluster",
@@ -72,9 +73,14 @@ MOVES = {
     "model.kit.system": "model.kit.deriving.system",
     "model.kit.transform": "model.kit.deriving.transform",
     "model.kit.two_stage": "model.kit.fitting.two_stage",
-    "model.scoring": "model.backtesting.scoring",
+    "model.backtesting.scoring": "rusmacro.released.scoring",
+    "model.backtesting.survey": "rusmacro.released.survey",
+    "model.outlook.changes": "model.outlook.comparing",
+    "model.outlook.indicators": "model.outlook.years",
+    "model.outlook.paths": "model.outlook.extending",
+    "model.scoring": "rusmacro.released.scoring",
     "model.significance": "model.backtesting.significance",
-    "model.survey": "model.backtesting.survey",
+    "model.survey": "rusmacro.released.survey",
     "reports.changes": "reports.queries.changes",
     "reports.charts": "reports.pages.charts",
     "reports.data_page": "reports.pages.data_page",
@@ -93,6 +99,16 @@ MOVES = {
     "reports.series_page": "reports.pages.series_page",
     "reports.workbook": "reports.pages.workbook",
 }
+MOVED_OUT = {
+    "flows.steps.modelling": ("flows.steps.outlook",),
+    "flows.steps.outlook": ("rusmacro.released.outlook_jobs",),
+    "flows.steps.regions": ("rusmacro.released.outlook_jobs",),
+    "model.combined": ("model.outlook.weights", "model.outlook.combining", "rusmacro.released.scoring"),
+    "model.outlook.days": ("model.outlook.records",),
+    "warehouse.batches": ("rusmacro.released.assuming",),
+    "warehouse.outlooks": ("rusmacro.released.assuming",),
+}
+"""For a module that stays, the modules that some of its names have gone to."""
 
 
 class _Moved(MetaPathFinder, Loader):
@@ -108,3 +124,16 @@ def keep_released_paths() -> None:
     """Each package with a moved module calls this as it is imported."""
     if not any(isinstance(finder, _Moved) for finder in sys.meta_path):
         sys.meta_path.insert(0, _Moved())
+
+
+def keep_released_names(module_name: str) -> None:
+    """A module in `MOVED_OUT` calls this as its last line. Nothing is imported until a name that it lacks is used."""
+
+    def moved(name: str) -> object:
+        for new_home in () if name.startswith("_") else MOVED_OUT[module_name]:
+            names = vars(importlib.import_module(new_home))
+            if name in names:
+                return names[name]
+        raise AttributeError(f"module {module_name!r} has no attribute {name!r}")
+
+    vars(sys.modules[module_name])["__getattr__"] = moved

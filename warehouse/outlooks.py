@@ -1,9 +1,12 @@
 """The published outlooks."""
 
+import datetime as dt
+
 import pandas as pd
 
-from warehouse.batches import WITH_BACKTESTS, own_copy
+from rusmacro.moves import keep_released_names
 from warehouse.connect import Connection
+from warehouse.observations import FOREVER
 from warehouse.tables import append, query
 
 
@@ -37,37 +40,29 @@ def gap_parameters(connection: Connection, run_id: str) -> dict[str, float]:
     return dict(connection.execute(sql, [run_id]).fetchall())
 
 
-def move(connection: Connection, run_id: str, paths: pd.DataFrame, annual: pd.DataFrame) -> None:
-    """Puts a run's published forecasts on other paths. Each interval moves with its forecast.
+def days_of_rivals(connection: Connection) -> list[dt.date]:
+    """Those on which any other forecaster gave an annual figure."""
+    rows = connection.execute("SELECT DISTINCT made_on FROM annual_rivals(?)", [FOREVER]).fetchall()
+    return [day for (day,) in rows]
 
-    `paths` has series_id, period, before and after, and `annual` has indicator, year, before and after.
-    """
-    connection.execute("CREATE TEMP TABLE moved (series_id VARCHAR, period DATE, before DOUBLE, after DOUBLE)")
-    connection.execute("CREATE TEMP TABLE moved_years (indicator VARCHAR, year INTEGER, before DOUBLE, after DOUBLE)")
-    append(connection, "moved", paths)
-    append(connection, "moved_years", annual)
 
-    def update(
-        table: str, coverages: tuple[int, ...], formula: str, source: str, keys: tuple[str, ...], only: str
-    ) -> None:
-        columns = ["value", *(f"{end}_{coverage}" for coverage in coverages for end in ("lower", "upper"))]
-        new_values = ", ".join(f"{name} = {formula.format(name)}" for name in columns)
-        batch = own_copy(connection, table, run_id, where="published" if table in WITH_BACKTESTS else "true")
-        matches = " AND ".join(["batch = $batch", only, *(f"stored.{key} = moves.{key}" for key in keys)])
-        sql = f"UPDATE stored_{table} AS stored SET {new_values} FROM {source} AS moves WHERE {matches}"
-        connection.execute(sql, {"batch": batch} | ({"run": run_id} if "$run" in source else {}))
+def store_survey_forecasts(connection: Connection, run_id: str) -> None:
+    """A copy of the run's comparisons with the analysts on GDP and inflation, which outlives its backtest."""
+    append(connection, "survey_forecasts", query(connection, _BESIDE_THE_SURVEY, run_id))
 
-    shown = """(SELECT moved.*, is_rate, shown_model, coalesce(earlier.after / earlier.before, 1) AS base_ratio
-        FROM moved JOIN targets USING (series_id) LEFT JOIN moved AS earlier
-            ON earlier.series_id = moved.series_id AND earlier.period = moved.period - INTERVAL 1 YEAR
-        WHERE targets.run_id = $run)"""
-    by_period, is_shown, every = ("series_id", "period"), "published AND model = shown_model", (50, 80, 95)
-    level = "CASE WHEN is_rate THEN {0} + after - before ELSE {0} * after / before END"
-    growth = "CASE WHEN is_rate THEN {0} + after - before ELSE ({0} + 100) * after / before / base_ratio - 100 END"
-    update("forecasts", every, level, shown, by_period, is_shown)
-    update("growth_forecasts", every, growth, shown, by_period, is_shown)
-    update("outlook_paths", (), "{0} + after - before", "moved", by_period, "true")
-    update(
-        "outlook", (50, 80), "{0} + after - before", "moved_years", ("indicator", "year"), "published AND NOT is_actual"
-    )
-    connection.execute("DROP TABLE moved; DROP TABLE moved_years")
+
+_BESIDE_THE_SURVEY = """
+WITH measured_on(indicator, series_id) AS (VALUES ('gdp', 'gdp_real'), ('cpi_dec_dec', 'cpi')),
+compared AS (
+    FROM outlook_errors JOIN measured_on USING (indicator)
+    WHERE run_id = $1 AND forecaster = 'Analysts' AND year - year(made_on) IN (0, 1)
+),
+origins AS (
+    FROM forecast_days WHERE run_id = $1 QUALIFY origin = max(origin) OVER (PARTITION BY series_id, made_on)
+)
+SELECT compared.run_id, compared.series_id, compared.made_on AS survey, year, origin, ours, theirs AS analysts, actual
+FROM compared ASOF JOIN origins ON origins.series_id = compared.series_id AND origins.made_on <= ours_made_on
+ORDER BY ALL
+"""
+
+keep_released_names(__name__)

@@ -7,7 +7,7 @@ from flows.compute.reuse import Recording
 from flows.steps.vintages import linked_values
 from ingest.adjust.dataset import Dataset, split_by_series
 from model.nowcast.bridge import nowcasts
-from model.outlook.changes import explained
+from model.outlook.comparing import explained
 from model.outlook.stored import Outlook
 from warehouse import outlooks, runs, tables
 from warehouse.connect import Connection

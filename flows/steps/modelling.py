@@ -2,36 +2,34 @@
 
 import datetime as dt
 import logging
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
-import pandas as pd
-
-from flows.compute.reuse import Kept, Store, identity_of, recorded
+from flows.compute.jobs import Jobs
+from flows.compute.reuse import Kept, Store, identity_of
 from flows.compute.workers import Workers
+from flows.config.scenario_file import Scenario
 from flows.config.settings import ModelOptions
-from flows.notices import Notice, in_words, problems
+from flows.notices import Notice, problems
 from flows.progress import Progress
 from flows.steps.model_results import ModelResults
-from flows.steps.outlook import outlook_jobs
+from flows.steps.outlook import Backtested, OutlookStep, Published
 from flows.steps.ragged_edges import account_for_edges
-from flows.steps.regions import national_forecasts
 from ingest.download.supply import how_to_get
-from model.backtesting import backtest, scoring
-from model.choosing import shown_models
-from model.combined import Combined
+from model.backtesting import backtest
 from model.companions import with_the_nation, with_the_reconciled
 from model.data import Data, MissingDataError, ModelError
 from model.interface import Calibration, Model
 from model.kit.fitting.searching import SearchedModel
-from model.outlook.days import newest_day, outlook_tables
 from model.region.plain import FollowsTheNation
 from model.targets import TARGETS, Target, regional_targets
 from rusmacro.messages import Message, message_of
+from rusmacro.moves import keep_released_names
+from warehouse import outlooks
 
 MOST_NAMED = 3
-MANY_FORECASTS = 100_000
 log = logging.getLogger(__name__)
 
 
@@ -56,19 +54,6 @@ def _calibrate(part: Part, data: Data) -> object:
         return error
 
 
-def _rows_of(table: pd.DataFrame, series_ids: Collection[str]) -> pd.DataFrame:
-    if "series_id" not in table:
-        return table
-    is_wanted = table["series_id"].isin(series_ids)
-    return table if is_wanted.all() else table[is_wanted]
-
-
-def _part_of(outcome: backtest.Outcome, series_ids: Collection[str]) -> backtest.Outcome:
-    far = None if outcome.far is None else _rows_of(outcome.far, series_ids)
-    forecasts, failures = _rows_of(outcome.forecasts, series_ids), _rows_of(outcome.failures, series_ids)
-    return replace(outcome, forecasts=forecasts, failures=failures, far=far)
-
-
 @dataclass
 class Modelling:
     """A model that fails becomes a problem in `notices`. The others go on."""
@@ -86,6 +71,7 @@ class Modelling:
     """For a rerun on past vintages."""
     full_targets: Sequence[Target] = ()
     """Those of a full run, if `targets` are only some. The usual ones, unless given."""
+    _tried: set[str] = field(default_factory=set, init=False)
 
     def calibrate(self, progress: Progress) -> None:
         self.results.add_models(self.models)
@@ -145,28 +131,46 @@ class Modelling:
 
     def _calibrated_parts(self, parts: list[Part], progress: Progress) -> list[Any]:
         keys = [self.store.key("calibration", identity_of(part.model), part.number) for part in parts]
-        obtained = self._obtained(_calibrate, parts, keys, progress)
+        obtained = self._jobs.results(_calibrate, parts, keys, progress)
         return [kept.result if isinstance(kept, Kept) else kept for kept in obtained]
 
     def run_backtest(self, progress: Progress) -> None:
-        """The regions come second, since they follow the national forecasts."""
-        every = self._every_target()
-        targets = with_the_nation(self.targets or every, every, self.models)
-        self._leave_out_the_idle(targets)
-        shown = self._backtest([target for target in targets if not target.region], progress)
-        outlook = national_forecasts(self.results)
+        """The three steps that follow the calibration, as one."""
+        nation = self.make_outlook(self.backtest_the_nation(progress), progress)
+        self.forecast_the_regions(nation, progress)
+
+    def backtest_the_nation(self, progress: Progress) -> Backtested:
+        self._leave_out_the_idle(self._targets)
+        return self._backtest([target for target in self._targets if not target.region], progress)
+
+    def make_outlook(self, nation: Backtested, progress: Progress, assumed: Scenario | None = None) -> Published:
+        step = OutlookStep(self.results, self._jobs, self.notices, self.today or dt.date.today(), assumed)
+        return step.run(nation, progress)
+
+    def forecast_the_regions(self, nation: Published, progress: Progress) -> None:
+        """They follow the national forecasts. This completes the run's list of targets."""
         for model in self.models:
             if isinstance(model, FollowsTheNation):
-                model.outlook = outlook
-        shown |= self._backtest([target for target in targets if target.region], progress)
-        self.results.add_targets([target for target in targets if target.series_id in shown], shown)
-        absent = [target.series_id for target in targets if target.series_id not in self.store.data]
-        if absent:
+                model.outlook = nation.for_the_regions
+        regions = self._backtest([target for target in self._targets if target.region], progress)
+        shown = {**nation.shown, **self.make_outlook(regions, progress).shown}
+        self.results.add_targets([target for target in self._targets if target.series_id in self._tried], shown)
+        outlooks.store_survey_forecasts(self.results.connection, self.results.run_id)
+        if absent := [target.series_id for target in self._targets if target.series_id not in self.store.data]:
             self.notices.append(Notice("note", "Backtest", Message("missing_series", series=absent)))
+
+    @cached_property
+    def _targets(self) -> list[Target]:
+        every = self._every_target()
+        return with_the_nation(self.targets or every, every, self.models)
 
     def _every_target(self) -> list[Target]:
         full = self.full_targets or [*TARGETS, *regional_targets(self.options.region)]
         return list({target.series_id: target for target in (*full, *self.targets)}.values())
+
+    @property
+    def _jobs(self) -> Jobs:
+        return Jobs(self.store, self.workers)
 
     def _leave_out_the_idle(self, targets: list[Target]) -> None:
         """A model that is left with nothing to forecast is told of."""
@@ -177,8 +181,7 @@ class Modelling:
             if wanted and not model.groups(held):
                 self._leave_out(model, MissingDataError.of([name for name in wanted if name not in data][:MOST_NAMED]))
 
-    def _backtest(self, targets: list[Target], progress: Progress) -> dict[str, str | None]:
-        """For each series that was tried, the model whose forecast is published."""
+    def _backtest(self, targets: list[Target], progress: Progress) -> Backtested:
         needed = with_the_reconciled(targets, self._every_target(), self.models)
         asked = {target.series_id for target in targets}
         jobs = self._planned_jobs(needed)
@@ -187,21 +190,21 @@ class Modelling:
             for job in jobs
         ]
         outcomes, made_from = [], []
-        for job, key, kept in zip(jobs, keys, self._obtained(backtest.run_job, jobs, keys, progress), strict=True):
+        for job, key, kept in zip(jobs, keys, self._jobs.results(backtest.run_job, jobs, keys, progress), strict=True):
             if isinstance(kept, Kept):
                 outcomes.append(kept.result)
                 made_from.append((key, kept.fingerprints[None]))
             else:
                 self._failed(job.model, "backtest_failed", kept)
                 outcomes.append(backtest.failed_outright(job, message_of(kept)))
-        self.results.add_outcomes(jobs[::-1], [_part_of(outcome, asked) for outcome in outcomes[::-1]])
+        self.results.add_outcomes(jobs[::-1], [outcome.only(asked) for outcome in outcomes[::-1]])
         failed = {notice.model for notice in problems(self.notices)}
         self.notices += [it for it in account_for_edges(self.results, jobs, outcomes) if it.model not in failed]
-        progress(len(jobs), len(jobs), "scoring")
         tried = {target.series_id for job in jobs for target in job.targets}
+        self._tried |= tried & asked
         scored = [target for target in needed if target.series_id in tried]
-        outcomes = [_part_of(outcome, [target.series_id for target in scored]) for outcome in outcomes]
-        return dict.fromkeys(tried & asked) | self._score(scored, asked, jobs, outcomes, made_from, progress)
+        outcomes = [outcome.only([target.series_id for target in scored]) for outcome in outcomes]
+        return Backtested(self.models, scored, asked, jobs, outcomes, made_from)
 
     def _planned_jobs(self, targets: list[Target]) -> list[backtest.Job]:
         """Those of a full run that forecast any of these, whole. The slow models' first."""
@@ -216,75 +219,6 @@ class Modelling:
             for job in jobs
         ]
 
-    def _score(
-        self,
-        targets: list[Target],
-        asked: set[str],
-        jobs: list[backtest.Job],
-        outcomes: list[backtest.Outcome],
-        made_from: list[Any],
-        progress: Progress,
-    ) -> dict[str, str]:
-        """All the `targets` are scored together, and those that were `asked` for are stored."""
-        data, shown = self.store.data, {}
-        if forecasts := [outcome.forecasts for outcome in outcomes if len(outcome.forecasts)]:
-            combines = any(isinstance(model, Combined) for model in self.models)
-            request = scoring.Request(
-                forecasts, targets, combines, [model.name for model in self.models if model.is_given]
-            )
-            key = self.store.key("scores", made_from, request.combined, targets, sorted(asked))
-            if sum(map(len, forecasts)) > MANY_FORECASTS:
-                # Scoring needs about as much memory as the workers have gathered by now.
-                self.workers.stop()
-            scored = self.store.made(key, lambda: recorded((scoring.scored, request), data))
-            scored = {name: _rows_of(table, asked) for name, table in scored.items()}
-            outcomes = [_part_of(outcome, asked) for outcome in outcomes]
-            self.results.add_tables(scored)
-            shown = shown_models(scored["forecasts"], scored["accuracy_by_span"])
-            newest = newest_day(data, self.today or dt.date.today())
-            made_on = self.results.add_forecast_days(_rows_of(backtest.forecast_days(jobs, data), asked), newest)
-            days = outlook_jobs(self.results.connection, data, scored["forecasts"], shown, outcomes, made_on, newest)
-            self._add_outlook(days, [self.store.key(key, job.days, newest) for job in days], progress)
-        return shown
-
-    def _add_outlook(self, jobs: Sequence[Any], keys: list[str], progress: Progress) -> None:
-        for kept in self._obtained(outlook_tables, jobs, keys, progress):
-            if isinstance(kept, Kept):
-                self.results.add_tables(kept.result)
-            elif (
-                notice := Notice("problem", "Outlook", Message("piece_failed", cause=in_words(kept)))
-            ) not in self.notices:
-                self.notices.append(notice)
-
-    def _obtained(
-        self, work: Callable[[Any, Any], Any], jobs: Sequence[Any], keys: list[str], progress: Progress
-    ) -> list[Kept | Exception]:
-        found = [self.store.find(key) for key in keys]
-        results: dict[int, Kept | Exception] = {at: it for at, it in enumerate(found) if it and self.store.holds(it)}
-        wanted = [at for at in range(len(jobs)) if at not in results]
-        tasks = [(work, self._resumed(jobs[at], found[at])) for at in wanted]
-        progress(0, len(tasks) or 1, "starting")
-        for done, (number, made) in enumerate(self.workers.run(recorded, tasks), 1):
-            at, job = wanted[number], tasks[number][1]
-            progress(done, len(tasks), str(job))
-            if not isinstance(made, Exception):
-                (result, names), earlier = made, found[at]
-                names |= earlier.names if earlier and getattr(job, "resumed", None) else set()
-                made = self.store.keep(keys[at], result, names, [it.day for it in getattr(result, "checkpoints", ())])
-                if isinstance(result, backtest.Outcome):
-                    # Only the next run needs these, and it has them on the disk.
-                    result.checkpoints = []
-            results[at] = made
-        return [results[at] for at in range(len(jobs))]
-
-    def _resumed(self, job: Any, kept: Kept | None) -> Any:
-        """A backtest goes on from its last origin that saw just what it would see now."""
-        if kept and isinstance(job, backtest.Job):
-            for checkpoint in reversed(kept.result.checkpoints):
-                if checkpoint.origin < job.origins[-1] and self.store.holds(kept, checkpoint.day):
-                    return replace(job, resumed=checkpoint)
-        return job
-
     def _failed(self, model: Model, message_id: str, error: Exception) -> None:
         expected = isinstance(error, ModelError)
         message = Message(message_id, cause=message_of(error) if expected else repr(error))
@@ -292,3 +226,6 @@ class Modelling:
             self.notices.append(notice)
             if not expected:
                 log.error("%s", notice, exc_info=error)
+
+
+keep_released_names(__name__)

@@ -27,7 +27,6 @@ from flows.review.flags import Flag
 from flows.service.alerts import tell_operator
 from flows.service.outbox import Secrets, no_secrets
 from flows.steps import holding
-from flows.steps.assuming import assume
 from flows.steps.downloading import download_all
 from flows.steps.explaining import explain_nowcast, explain_outlook
 from flows.steps.gaps import gaps_in_targets
@@ -195,8 +194,6 @@ class Run:
             store = Store(self.home.cache / "results" if self.settings.models.reuse else None, data)
             step("Check data", lambda progress: self._check(connection, store))
             self._model(ModelResults(connection, result.run_id, data), store, step)
-            if self._assumed:
-                assume(connection, result.run_id, self._assumed)
             if not self.options.as_of:
                 with isolated(result.notices, "What changed"):
                     explain_nowcast(connection, result.run_id, data)
@@ -265,7 +262,9 @@ class Run:
                 today=self.options.as_of,
             )
             step("Calibrate", modelling.calibrate)
-            step("Backtest", modelling.run_backtest)
+            backtested = step("Backtest", modelling.backtest_the_nation)
+            nation = step("Outlook", lambda progress: modelling.make_outlook(backtested, progress, self._assumed))
+            step("Regions", lambda progress: modelling.forecast_the_regions(nation, progress))
         with isolated(notices, "Regions"):
             add_regions(results, forecast_regions(options), notices)
         store.prune()

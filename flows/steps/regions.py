@@ -9,21 +9,23 @@ from flows.steps.model_results import ModelResults
 from ingest.catalogue.regions import REGIONS
 from model.region.nation import SERIES, NationalForecast
 from rusmacro.messages import Message
+from rusmacro.moves import keep_released_names
 
-_NATIONAL = """
-SELECT series_id, made_on, list((period, value) ORDER BY period)
-FROM growth_forecasts JOIN forecast_days USING (run_id, series_id, origin)
-WHERE run_id = ? AND list_contains(?, series_id) GROUP BY series_id, made_on, origin ORDER BY series_id, origin
-"""
 _FORECAST = """
 SELECT DISTINCT region FROM targets JOIN forecasts USING (run_id, series_id)
 WHERE run_id = ? AND published AND model = 'region' AND item = 'grp'
 """
 
 
-def national_forecasts(results: ModelResults) -> tuple[NationalForecast, ...]:
-    rows = results.connection.execute(_NATIONAL, [results.run_id, list(SERIES.values())]).fetchall()
-    return tuple(NationalForecast(series_id, made_on, tuple(growth)) for series_id, made_on, growth in rows)
+def national_forecasts_in(growth: pd.DataFrame, days: pd.DataFrame) -> tuple[NationalForecast, ...]:
+    """From the rows of `growth_forecasts` and `forecast_days`."""
+    made_on = days.set_index(["series_id", "origin"])["made_on"]
+    followed = growth[growth["series_id"].isin(SERIES.values())].sort_values("period")
+    forecasts = []
+    for (series_id, origin), rows in followed.groupby(["series_id", "origin"], observed=True):
+        by_period = tuple(zip(rows["period"].dt.date, rows["value"].tolist(), strict=True))
+        forecasts.append(NationalForecast(series_id, made_on[series_id, origin].date(), by_period))
+    return tuple(forecasts)
 
 
 def add_regions(results: ModelResults, regions: Sequence[str], notices: list[Notice]) -> None:
@@ -35,3 +37,6 @@ def add_regions(results: ModelResults, regions: Sequence[str], notices: list[Not
     results.add_tables({"regions": pd.DataFrame(rows, columns=["region", "title_en", "title_ru", "is_forecast"])})
     if left_out := [name for name in regions if name not in forecast]:
         notices.append(Notice("warning", "Regions", Message("regions_left_out", regions=left_out)))
+
+
+keep_released_names(__name__)

@@ -2,9 +2,9 @@
 
 import copy
 import datetime as dt
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -73,6 +73,17 @@ class Outcome:
     far: pd.DataFrame | None = None
     """The forecasts beyond the usual horizons, of a model that looks so far."""
     solution: Solution | None = None
+
+    def only(self, series_ids: Collection[str]) -> "Outcome":
+        far = None if self.far is None else rows_of(self.far, series_ids)
+        forecasts = rows_of(self.forecasts, series_ids)
+        return replace(self, forecasts=forecasts, failures=rows_of(self.failures, series_ids), far=far)
+
+
+def rows_of(table: pd.DataFrame, series_ids: Collection[str]) -> pd.DataFrame:
+    """The table itself, and no copy, if it has no other series."""
+    is_wanted = table["series_id"].isin(series_ids)
+    return table if is_wanted.all() else table[is_wanted]
 
 
 def plan_jobs(

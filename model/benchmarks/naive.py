@@ -12,6 +12,7 @@ class NoChange(Univariate):
     title = "No change"
     description = "The last value stays where it is."
     is_simple_rule = True
+    is_last_resort = True
 
     def extend(self, history: pd.Series, steps: int, is_rate: bool) -> np.ndarray:
         return np.full(steps, history.iloc[-1])
@@ -26,6 +27,7 @@ class Drift(Univariate):
     )
     fewest_years = 1
     is_simple_rule = True
+    is_last_resort = True
     forecasts_every_region = True
 
     def extend(self, history: pd.Series, steps: int, is_rate: bool) -> np.ndarray:

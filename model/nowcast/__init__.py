@@ -82,6 +82,7 @@ class Nowcast(Model):
         "construction, trade and prices already known. The structural models and the VAR start from it."
     )
     horizons = MOST_QUARTERS
+    is_nowcast = True
 
     def needs(self) -> Needs:
         volumes = [series_id.removesuffix("_real") for series_id in NATIONAL_ACCOUNTS if series_id.endswith("_real")]

@@ -1,1 +1,14 @@
-"""One outlook by calendar years: the combined forecasts, reconciled, carried to its end, and added up."""
+"""The outlook: one stage above the backtest, from the models' forecasts to the figures that everyone reads.
+
+`stage` takes these steps in turn. Each is a module.
+
+1. `combining`    the models' forecasts of each series, by `weights` that their past errors earn;
+2. `reconciling`  the combined forecasts, so that the `identities` hold;
+3. `extending`    them to the end of the last year, on the assumptions;
+4. `years`        are made from the months and quarters;
+5. `bands`        come from the errors of past forecasts;
+6. `comparing`    the outlook with the last one. The warehouse's view `comparisons` sets it beside other forecasters.
+
+Steps 3 to 5 are taken for today and for many past `days`. `responses` moves a `stored` outlook under a scenario, and
+`assuming` puts the result in place of the published figures.
+"""

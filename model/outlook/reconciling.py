@@ -1,99 +1,117 @@
-"""Reconcile the combined forecasts of every origin, each weighted by the errors known at that origin."""
+"""Make the combined forecasts of every origin add up. Each series moves in proportion to its errors known by then.
+
+Every array is by origin, period and series, unless it says otherwise.
+"""
 
 import numpy as np
 import pandas as pd
 
+from model.accounts import GDP
 from model.backtesting.backtest import forecast_day
-from model.data import SEASONS, Data, completed
-from model.outlook.identities import ACCOUNTS, BALANCE, BUDGET, ITEMS, REVENUE, Identities, reconciled
+from model.data import Data, completed, seasons_of
+from model.outlook.combining import FORECAST_KEYS, values_from_their_parts
+from model.outlook.identities import ACCOUNTS, BALANCE, BUDGET, REVENUE, Identities, reconciled
 from model.targets import Target
 
 PRIOR_ERRORS = 4
 """Until there are more errors than this, a series' past changes on the year say how large its errors will be."""
 HISTORY_YEARS = 6
+"""Of those past changes."""
 DOUBT_OF_TOTALS = 10
-_KEYS = ["series_id", "origin", "horizon"]
+"""Only the benchmarks forecast the budget's revenue and balance, so these give way to the forecasts of their parts."""
 
 
 def reconcile(errors: pd.DataFrame, data: Data) -> pd.Series:
     """The new values of one model's forecasts. An origin that lacks any series of an identity is left as it is."""
-    values = errors.set_index(_KEYS)["value"]
+    values = errors.set_index(FORECAST_KEYS)["value"]
     for identities in (ACCOUNTS, BUDGET):
         if set(identities.series) <= set(errors["series_id"]):
-            values.update(_reconciled(errors, identities, data))
-    for item in ITEMS:
-        if {f"{item}_{kind}" for kind in ("real", "deflator", "nominal")} <= set(errors["series_id"]):
-            product = values[f"{item}_real"] * values[f"{item}_deflator"] / 100
-            values.update(pd.concat({f"{item}_nominal": product}, names=["series_id"]))
+            values.update(_made_to_add_up(errors, identities, data))
+    values.update(values_from_their_parts(values))
     return values.set_axis(errors.index)
 
 
-def _reconciled(errors: pd.DataFrame, identities: Identities, data: Data) -> pd.Series:
-    series = list(identities.series)
-    frequency = data[series[0]].index.freqstr[0]
-    year = SEASONS[frequency]
-    table = errors[errors["series_id"].isin(series)].pivot(
-        index=["origin", "horizon"], columns="series_id", values=["value", "miss"]
-    )
-    origins, horizons = (table.index.unique(level).sort_values() for level in ("origin", "horizon"))
-    table = table.reindex(pd.MultiIndex.from_product([origins, horizons]))
-    forecasts, misses = (
-        table[name][series].to_numpy(float).reshape(len(origins), len(horizons), -1) for name in ("value", "miss")
-    )
-    periods = origins.to_period(frequency)
+def _made_to_add_up(errors: pd.DataFrame, identities: Identities, data: Data) -> pd.Series:
+    series_ids = pd.Index(identities.series, name="series_id")
+    own = errors[errors["series_id"].isin(series_ids)]
+    first_days, horizons = np.unique(own["origin"]), np.unique(own["horizon"])
+    every_forecast = pd.MultiIndex.from_product([first_days, horizons], names=["origin", "horizon"])
 
-    before = periods.asi8[:, None] + np.arange(-HISTORY_YEARS * year, 0) + 1
-    histories = np.stack([_values_at(completed(data, series_id), before) for series_id in series], axis=-1)
-    if identities.in_logs:
-        histories = _as_known(histories, data, series, periods)
-    spreads = _spreads(misses, periods.asi8, histories, forecasts, identities.in_logs, year)
-    paths = np.concatenate([histories[:, -year:], forecasts], axis=1)
+    def as_array(column: str) -> np.ndarray:
+        table = own.pivot(index=["origin", "horizon"], columns="series_id", values=column)
+        cells = table.reindex(index=every_forecast, columns=series_ids).to_numpy(float)
+        return np.asarray(cells.reshape(len(first_days), len(horizons), len(series_ids)))
+
+    any_series = data[series_ids[0]]
+    year = seasons_of(any_series)
+    origins = pd.DatetimeIndex(first_days).to_period(any_series.index.freq)
+    forecasts = as_array("value")
+    histories = _histories(data, identities, origins, HISTORY_YEARS * year)
+    typical_errors = _typical_errors(identities, as_array("miss"), origins, histories, year)
+    spreads = _account_spreads(typical_errors) if identities.in_logs else _budget_spreads(typical_errors, forecasts)
+
+    last_year = histories[:, -year:]
+    paths = np.concatenate([last_year, forecasts], axis=1)
+    spreads = np.concatenate([np.zeros(last_year.shape), spreads], axis=1)
     is_whole = np.isfinite(paths).all(axis=(1, 2))
-    spreads = np.concatenate([0 * paths[:, :year], spreads], axis=1)
-    made = np.full(forecasts.shape, np.nan)
-    made[is_whole] = reconciled(identities, paths[is_whole], spreads[is_whole], year)[:, year:]
-    by_series = pd.DataFrame(made.reshape(-1, len(series)), table.index, pd.Index(series, name="series_id"))
-    return by_series.stack().dropna().reorder_levels(_KEYS)
+    added_up = np.full(forecasts.shape, np.nan)
+    added_up[is_whole] = reconciled(identities, paths[is_whole], spreads[is_whole], year)[:, year:]
+    table = pd.DataFrame(added_up.reshape(-1, len(series_ids)), every_forecast, series_ids)
+    return table.stack().dropna().reorder_levels(FORECAST_KEYS)
 
 
-def _values_at(series: pd.Series, ordinals: np.ndarray) -> np.ndarray:
-    return np.asarray(pd.Series(series.to_numpy(), series.index.asi8).reindex(ordinals.ravel())).reshape(ordinals.shape)
+def _histories(data: Data, identities: Identities, origins: pd.PeriodIndex, periods: int) -> np.ndarray:
+    """So many periods up to each origin. A quarter of the accounts that is an estimate is as it was estimated then."""
+    targets = [Target(series_id, "") for series_id in identities.series]
+    published = pd.DataFrame({series_id: data[series_id] for series_id in identities.series})
+    as_held_now = _with_estimates(data, identities)
+    newest_origin = completed(data, identities.series[0]).index[-1]
+    histories = []
+    for origin in origins:
+        past = pd.period_range(end=origin, periods=periods)
+        has_estimates = identities.in_logs and published.reindex(past).isna().any(axis=None)
+        if has_estimates and origin < newest_origin:
+            as_held_then = _with_estimates(data.known_on(forecast_day(data, targets, origin)), identities)
+            histories.append(as_held_then.reindex(past))
+        else:
+            histories.append(as_held_now.reindex(past))
+    return np.array(histories, dtype=float)
 
 
-def _as_known(histories: np.ndarray, data: Data, series: list[str], origins: pd.PeriodIndex) -> np.ndarray:
-    """Quarters that are estimated are taken as they were estimated on the day of each forecast."""
-    before = origins.asi8[:, None] + np.arange(-histories.shape[1], 0) + 1
-    is_estimated = np.isnan([_values_at(data[series_id], before) for series_id in series]).any(axis=(0, 2))
-    for at in np.flatnonzero(is_estimated & (origins < completed(data, series[0]).index[-1])):
-        known = data.known_on(forecast_day(data, [Target(series_id, "") for series_id in series], origins[at]))
-        for column, series_id in enumerate(series):
-            histories[at, :, column] = (
-                _values_at(completed(known, series_id), before[at]) if series_id in known else np.nan
-            )
-    return histories
+def _with_estimates(data: Data, identities: Identities) -> pd.DataFrame:
+    held = {series_id: completed(data, series_id) for series_id in identities.series if series_id in data}
+    return pd.DataFrame(held, columns=identities.series)
 
 
-def _spreads(
-    misses: np.ndarray, origins: np.ndarray, histories: np.ndarray, forecasts: np.ndarray, in_logs: bool, year: int
+def _typical_errors(
+    identities: Identities, misses: np.ndarray, origins: pd.PeriodIndex, histories: np.ndarray, year: int
 ) -> np.ndarray:
-    """By origin, horizon and series: the root mean square of the errors known by then."""
+    """The root mean square of the errors known at each origin: in per cent, or for the balance in roubles."""
     horizons = np.arange(1, misses.shape[1] + 1)
-    is_known = (origins[:, None] + horizons <= origins[:, None, None]).astype(float)
-    squares, counts = (
-        np.einsum("oph,phs->ohs", is_known, terms) for terms in (np.nan_to_num(misses) ** 2, np.isfinite(misses))
-    )
-    is_level = np.array(
-        [not in_logs and series_id == BALANCE for series_id in (ACCOUNTS if in_logs else BUDGET).series]
-    )
+    periods_forecast = origins.asi8[:, None] + horizons
+    is_known = (periods_forecast <= origins.asi8[:, None, None]).astype(float)
+    sum_of_squares = np.einsum("oph,phs->ohs", is_known, np.nan_to_num(misses) ** 2)
+    count = np.einsum("oph,phs->ohs", is_known, np.isfinite(misses))
+
     with np.errstate(all="ignore"):
-        scaled = np.where(is_level, histories, 100 * np.log(histories))
-    changes = np.ma.masked_invalid(scaled[:, year:] - scaled[:, :-year]).var(axis=1).filled(1)
-    spreads = np.sqrt((squares + PRIOR_ERRORS * changes[:, None] * horizons[:, None] / year) / (counts + PRIOR_ERRORS))
-    if in_logs:
-        # The errors of the uses' volumes are largely GDP's own, so their forecasts add nothing to its. Nor do their
-        # prices to its nowcast.
-        spreads[:, :, ACCOUNTS.series.index("gdp_real")] = spreads[:, 0, ACCOUNTS.series.index("gdp_deflator")] = 0
-        return np.asarray(spreads / 100)
-    # Only the benchmarks forecast the budget's two totals, and they know less than the forecasts of its parts do.
-    doubt = np.where(np.isin(BUDGET.series, [REVENUE, BALANCE]), DOUBT_OF_TOTALS, 1)
-    return np.asarray(doubt * np.where(is_level, spreads, spreads / 100 * np.abs(forecasts)))
+        as_scored = np.where(np.isin(identities.series, BALANCE), histories, 100 * np.log(histories))
+    changes_on_the_year = np.ma.masked_invalid(as_scored[:, year:] - as_scored[:, :-year])
+    variance_of_a_year = changes_on_the_year.var(axis=1).filled(1)
+    prior_variance = variance_of_a_year[:, None] * horizons[:, None] / year
+    return np.asarray(np.sqrt((sum_of_squares + PRIOR_ERRORS * prior_variance) / (count + PRIOR_ERRORS)))
+
+
+def _account_spreads(typical_errors: np.ndarray) -> np.ndarray:
+    """In logs. The uses' errors are largely GDP's own, so they move neither its volume nor its nowcast price."""
+    spreads = typical_errors / 100
+    spreads[:, :, ACCOUNTS.series.index(GDP.real)] = 0
+    spreads[:, 0, ACCOUNTS.series.index(GDP.deflator)] = 0
+    return spreads
+
+
+def _budget_spreads(typical_errors: np.ndarray, forecasts: np.ndarray) -> np.ndarray:
+    """In roubles."""
+    is_in_roubles = np.isin(BUDGET.series, BALANCE)
+    spreads = np.where(is_in_roubles, typical_errors, typical_errors / 100 * np.abs(forecasts))
+    is_a_total = np.isin(BUDGET.series, [REVENUE, BALANCE])
+    return np.where(is_a_total, DOUBT_OF_TOTALS * spreads, spreads)

@@ -1,4 +1,7 @@
-"""A scenario through the whole outlook: the gap model answers first, and every other series follows it."""
+"""A scenario through the whole outlook: the gap model answers first, and every other series follows it.
+
+A departure is a path's distance from the baseline, by quarter: in 100·log, or for a rate in points.
+"""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -6,18 +9,20 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from model.data import ModelError
+from model.accounts import GDP, PUBLIC_CONSUMPTION, value_from
+from model.data import SEASONS, ModelError
 from model.gap.dynamics import Dynamics
 from model.gap.observations import YIELDS
 from model.gap.satellites import FOLLOWS
+from model.outlook.extending import IN_LAW, RATES
 from model.outlook.identities import OTHER_REVENUE, SPENDING
-from model.outlook.paths import IN_LAW, RATES
 from model.outlook.stored import Outlook
 from model.scenario import LEVERS, Change, Changes, Paths, Shown
 
 PUBLIC = "government_consumption"
-_SERIES_OF = {"oil_price": "brent", "exchange_rate": "usd_rub_average", "key_rate": "key_rate_average", **IN_LAW}
-OUTLOOK_LEVERS = (*_SERIES_OF, PUBLIC)
+"""The lever of public consumption, in current prices."""
+SERIES_OF_LEVER = {"oil_price": "brent", "exchange_rate": "usd_rub_average", "key_rate": "key_rate_average", **IN_LAW}
+OUTLOOK_LEVERS = (*SERIES_OF_LEVER, PUBLIC)
 # Of federal revenue other than oil and gas.
 _REVENUE_SHARES = {"vat_rate": 0.52, "profit_tax_rate": 0.14, "income_tax_rate": 0.0}
 _REAL, _MONEY = "bn RUB, constant prices", "bn RUB"
@@ -39,6 +44,7 @@ _SHOWN = (
     (Shown("Oil and gas revenue", _MONEY, "federal_oil_gas_revenue"), "sum"),
     (Shown("Federal revenue", _MONEY, "federal_revenue"), "sum"),
 )
+_QUARTERS_A_YEAR = SEASONS["Q"]
 
 
 class Response(NamedTuple):
@@ -47,79 +53,150 @@ class Response(NamedTuple):
     """The same scenario with all that it moves, for the structural models."""
 
 
+class _Stated(NamedTuple):
+    """What the scenario says, by quarter and lever."""
+
+    changes: Changes
+    points: pd.DataFrame
+    """Its level less the baseline's."""
+    logs: pd.DataFrame
+
+
+class _Answer(NamedTuple):
+    """The gap model's departures."""
+
+    output: pd.Series
+    prices: pd.Series
+    dollar: pd.Series
+    oil: pd.Series
+    key_rate: pd.Series
+    real_lending_rate: pd.Series
+    unemployment: pd.Series
+
+
 def respond(baseline: Outlook, parameters: Mapping[str, float], changes: Changes) -> Response:
     """A lever is held where the scenario says, and at its baseline before that. After it, the model's rule applies."""
-    quarters = baseline.open_quarters
-    levels = _levels(baseline, quarters)
+    stated = _stated(baseline, changes)
+    answer = _gap_models_answer(baseline, parameters, stated)
+    departures = _departures(baseline, stated, answer)
+    changed = {
+        series_id: _departed(baseline, series_id, by_quarter)
+        for series_id, by_quarter in departures.items()
+        if series_id in baseline.paths
+    }
+    implied = _implied_levers(stated, answer, wages=departures["wage"])
+    for_models = Changes(changes.by_lever | implied, start=baseline.open_quarters[0])
+    return Response(baseline.with_paths(changed), for_models)
+
+
+def _stated(baseline: Outlook, changes: Changes) -> _Stated:
+    levels = _baseline_levels(baseline)
     if missing := [lever for lever in OUTLOOK_LEVERS if lever in changes and lever not in levels]:
         raise ModelError(f"the outlook has no baseline for {', '.join(missing)}")
-    stated = pd.DataFrame(
-        {lever: changes.applied(lever, level.to_numpy()) for lever, level in levels.items()}, quarters
-    )
-    if (stated.drop(columns="key_rate", errors="ignore") <= 0).any(axis=None):
+    by_lever = {lever: changes.applied(lever, level.to_numpy()) for lever, level in levels.items()}
+    new_levels = pd.DataFrame(by_lever, levels.index)
+    if (new_levels.drop(columns="key_rate", errors="ignore") <= 0).any(axis=None):
         raise ModelError("the scenario takes a price, a tax rate or spending to zero or below")
-    points, logs = stated - levels, 100 * np.log(stated / levels)
+    return _Stated(changes, points=new_levels - levels, logs=100 * np.log(new_levels / levels))
 
-    def until_it_ends(lever: str, path: pd.Series) -> np.ndarray:
+
+def _baseline_levels(baseline: Outlook) -> pd.DataFrame:
+    paths = baseline.paths
+    levels = {lever: baseline.by_quarter(name) for lever, name in SERIES_OF_LEVER.items() if name in paths}
+    if {PUBLIC_CONSUMPTION.real, PUBLIC_CONSUMPTION.deflator, GDP.nominal} <= paths.keys():
+        levels[PUBLIC] = value_from(paths[PUBLIC_CONSUMPTION.real], paths[PUBLIC_CONSUMPTION.deflator])
+    return pd.DataFrame(levels).reindex(baseline.open_quarters)
+
+
+def _gap_models_answer(baseline: Outlook, parameters: Mapping[str, float], stated: _Stated) -> _Answer:
+    """The short names are the symbols of `model.gap.equations`."""
+    changes, points, logs = stated
+    quarters = points.index
+
+    def steps(departure: pd.Series) -> np.ndarray:
+        return np.diff(departure, prepend=0)
+
+    def until_it_ends(lever: str, path: np.ndarray) -> np.ndarray:
         change = changes.by_lever[lever]
-        return np.where(change.quarters_elapsed(len(quarters)) < (change.quarters or np.inf), path, np.nan)
+        is_held = change.quarters_elapsed(len(quarters)) < (change.quarters or np.inf)
+        return np.where(is_held, path, np.nan)
 
-    given = {
-        "d_vat": np.diff(points["vat_rate"], prepend=0),
-        "d_tax": np.diff(sum(share * points[tax] for tax, share in YIELDS.items()), prepend=0),
-    }
+    tax_yield = sum(share_of_gdp * points[tax] for tax, share_of_gdp in YIELDS.items())
+    given = {"d_vat": steps(points["vat_rate"]), "d_tax": steps(tax_yield)}
     if "oil_price" in changes:
-        given["do"] = np.diff(logs["oil_price"], prepend=0)
+        given["do"] = steps(logs["oil_price"])
     if "exchange_rate" in changes:
-        given["ds"] = until_it_ends("exchange_rate", np.diff(logs["exchange_rate"], prepend=0))
+        given["ds"] = until_it_ends("exchange_rate", steps(logs["exchange_rate"]))
     if "key_rate" in changes:
-        given["i"] = until_it_ends("key_rate", points["key_rate"])
+        given["i"] = until_it_ends("key_rate", points["key_rate"].to_numpy())
     if PUBLIC in changes:
-        usual_quarter = baseline.paths["gdp_nominal"].rolling(4).mean()[quarters]
-        given["f"] = (100 * points[PUBLIC] / usual_quarter).to_numpy()
+        usual_quarters_gdp = baseline.paths[GDP.nominal].rolling(_QUARTERS_A_YEAR).mean()[quarters]
+        given["f"] = (100 * points[PUBLIC] / usual_quarters_gdp).to_numpy()
+
     dynamics = Dynamics(parameters)
-    moves = dynamics.path(dynamics.in_force(quarters[:1])[0], None, quarters, given)
+    [law] = dynamics.in_force(quarters[:1])
+    moves = dynamics.path(law, start=None, quarters=quarters, given=given)
+    return _Answer(
+        output=moves["x"],
+        prices=moves["cpi"].cumsum() / _QUARTERS_A_YEAR,
+        dollar=moves["ds"].cumsum(),
+        oil=moves["do"].cumsum(),
+        key_rate=moves["i"],
+        real_lending_rate=moves["R"],
+        unemployment=moves["u"],
+    )
 
-    prices, dollar, oil = moves["cpi"].cumsum() / 4, moves["ds"].cumsum(), moves["do"].cumsum()
-    drivers = {"cycle": moves["x"], "prices": prices, "real_dollar": dollar - prices, "oil": oil, "rate": moves["R"]}
-    departures = {name: pd.Series(follows.change(drivers), quarters) for name, follows in FOLLOWS.items()}
-    departures |= {"brent": oil, "usd_rub": dollar, "usd_rub_average": dollar, "unemployment_rate": moves["u"]}
+
+def _departures(baseline: Outlook, stated: _Stated, answer: _Answer) -> dict[str, pd.Series]:
+    """By series."""
+    quarters = stated.points.index
+    drivers = {
+        "cycle": answer.output,
+        "prices": answer.prices,
+        "real_dollar": answer.dollar - answer.prices,
+        "oil": answer.oil,
+        "rate": answer.real_lending_rate,
+    }
+    departures = {series_id: pd.Series(follows.change(drivers), quarters) for series_id, follows in FOLLOWS.items()}
     departures |= {
-        "key_rate": moves["i"],
-        "key_rate_average": moves["i"],
-        **{IN_LAW[tax]: points[tax] for tax in IN_LAW},
+        "brent": answer.oil,
+        "usd_rub": answer.dollar,
+        "usd_rub_average": answer.dollar,
+        "unemployment_rate": answer.unemployment,
+        "key_rate": answer.key_rate,
+        "key_rate_average": answer.key_rate,
     }
-    departures[OTHER_REVENUE] += sum(share * logs[tax] for tax, share in _REVENUE_SHARES.items())
-    if PUBLIC in changes:
-        departures[f"{PUBLIC}_real"] += logs[PUBLIC]
-        if SPENDING in baseline.paths:
-            departures[SPENDING] += 100 * np.log1p(points[PUBLIC] / baseline.by_quarter(SPENDING, "sum")[quarters])
-    changed = {
-        name: _departed(baseline, name, by_quarter) for name, by_quarter in departures.items() if name in baseline.paths
-    }
-
-    ratios = {"oil_price": oil, "exchange_rate": dollar, "consumer_prices": prices, "output": moves["x"]}
-    ratios |= {"wages": departures["wage"], **({PUBLIC: logs[PUBLIC]} if PUBLIC in changes else {})}
-    implied = {
-        lever: Change("percent", tuple(100 * np.expm1(path / 100))) for lever, path in ratios.items() if path.any()
-    }
-    implied |= {"key_rate": Change("points", tuple(moves["i"]))}
-    return Response(baseline.with_paths(changed), Changes(changes.by_lever | implied, start=quarters[0]))
-
-
-def _levels(baseline: Outlook, quarters: pd.PeriodIndex) -> pd.DataFrame:
-    levels = {lever: baseline.by_quarter(name) for lever, name in _SERIES_OF.items() if name in baseline.paths}
-    if {f"{PUBLIC}_real", f"{PUBLIC}_deflator", "gdp_nominal"} <= baseline.paths.keys():
-        levels[PUBLIC] = baseline.paths[f"{PUBLIC}_real"] * baseline.paths[f"{PUBLIC}_deflator"] / 100
-    return pd.DataFrame(levels).reindex(quarters)
+    departures |= {series_id: stated.points[tax] for tax, series_id in IN_LAW.items()}
+    departures[OTHER_REVENUE] += sum(share * stated.logs[tax] for tax, share in _REVENUE_SHARES.items())
+    if PUBLIC in stated.changes:
+        departures[PUBLIC_CONSUMPTION.real] += stated.logs[PUBLIC]
+    if PUBLIC in stated.changes and SPENDING in baseline.paths:
+        federal_spending = baseline.by_quarter(SPENDING, "sum")[quarters]
+        departures[SPENDING] += 100 * np.log1p(stated.points[PUBLIC] / federal_spending)
+    return departures
 
 
 def _departed(baseline: Outlook, series_id: str, by_quarter: pd.Series) -> pd.Series:
+    """Each month that is not yet known takes its quarter's departure."""
     path = baseline.paths[series_id]
-    departure = by_quarter.reindex(path.index.asfreq("Q"), fill_value=0).to_numpy() * (
-        path.index > baseline.ends[series_id]
-    )
+    departure = by_quarter.reindex(path.index.asfreq("Q"), fill_value=0).to_numpy()
+    departure = departure * (path.index > baseline.ends[series_id])
     return path + departure if series_id in RATES else path * np.exp(departure / 100)
+
+
+def _implied_levers(stated: _Stated, answer: _Answer, wages: pd.Series) -> dict[str, Change]:
+    in_logs = {
+        "oil_price": answer.oil,
+        "exchange_rate": answer.dollar,
+        "consumer_prices": answer.prices,
+        "output": answer.output,
+        "wages": wages,
+    }
+    if PUBLIC in stated.changes:
+        in_logs[PUBLIC] = stated.logs[PUBLIC]
+    in_per_cent = {lever: 100 * np.expm1(departure / 100) for lever, departure in in_logs.items() if departure.any()}
+    implied = {lever: Change("percent", tuple(path)) for lever, path in in_per_cent.items()}
+    return implied | {"key_rate": Change("points", tuple(answer.key_rate))}
 
 
 def shown_paths(outlook: Outlook) -> Paths:
@@ -132,5 +209,6 @@ def shown_paths(outlook: Outlook) -> Paths:
     }
     if "cpi" in outlook.paths:
         prices = outlook.by_quarter("cpi")
-        paths[Shown("Inflation on the year", "%")] = 100 * (prices / prices.shift(4) - 1)[quarters]
+        inflation = 100 * (prices / prices.shift(_QUARTERS_A_YEAR) - 1)
+        paths[Shown("Inflation on the year", "%")] = inflation[quarters]
     return paths

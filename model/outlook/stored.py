@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from model.accounts import GDP
 from model.assumptions import MARKET_SERIES
-from model.outlook import indicators
+from model.outlook.extending import YEARS_AFTER, YEARS_BEFORE, Paths, added_up
 from model.outlook.identities import BALANCE, REVENUE
-from model.outlook.paths import YEARS_AFTER, YEARS_BEFORE, Paths, added_up
+from model.outlook.years import annual, by_years
 
 
 @dataclass(frozen=True)
@@ -19,11 +20,13 @@ class Outlook:
 
     @classmethod
     def from_table(cls, rows: pd.DataFrame) -> "Outlook":
+        """From the rows of `outlook_paths`."""
         paths, ends = {}, {}
         for series_id, own in rows.sort_values("period").groupby("series_id"):
             periods = pd.DatetimeIndex(own["period"]).to_period(own["frequency"].iloc[0])
             paths[series_id] = pd.Series(own["value"].to_numpy(), periods)
-            ends[series_id] = periods[0] - 1 + int((own["kind"] != "forecast").sum())
+            periods_known = int((own["kind"] != "forecast").sum())
+            ends[series_id] = periods[0] + periods_known - 1
         return cls(paths, ends)
 
     @property
@@ -34,25 +37,24 @@ class Outlook:
     @property
     def open_quarters(self) -> pd.PeriodIndex:
         """Those of which no month of prices, oil, the rouble or the key rate is known, so that they can yet differ."""
-        known = [self.ends[name].asfreq("Q") for name in ("gdp_real", "cpi", *MARKET_SERIES) if name in self.ends]
+        known = [self.ends[name].asfreq("Q") for name in (GDP.real, "cpi", *MARKET_SERIES) if name in self.ends]
         return pd.period_range(max(known) + 1, f"{self.years[-1]}Q4", freq="Q")
 
     def by_quarter(self, series_id: str, how: str = "mean") -> pd.Series:
+        """`how` its months make a quarter: mean, sum or last."""
         path = self.paths[series_id]
         return path.groupby(path.index.asfreq("Q")).agg(how)
 
     def with_paths(self, changed: Paths) -> "Outlook":
         """Made to add up again."""
         totals = {
-            name: self.paths[name][: self.ends[name]]
-            for name in ("gdp_nominal", REVENUE, BALANCE)
-            if name in self.paths
+            name: self.paths[name][: self.ends[name]] for name in (GDP.nominal, REVENUE, BALANCE) if name in self.paths
         }
         return Outlook(added_up(self.paths | changed, self.ends, totals), self.ends)
 
     def annual(self, years: range | None = None) -> pd.Series:
         """By indicator and year."""
         years = years or self.years
-        values = indicators.annual({name: indicators.by_years(path, years) for name, path in self.paths.items()})
+        values = annual({name: by_years(path, years) for name, path in self.paths.items()})
         table = pd.DataFrame(values, pd.Index(years, name="year")).rename_axis(columns="indicator")
         return table.T.stack().replace([np.inf, -np.inf], np.nan).dropna()

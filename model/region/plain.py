@@ -41,6 +41,7 @@ class PlainRegion(FollowsTheNation):
         "GDP. It sees the same national figures and outlook as the regional model."
     )
     is_simple_rule = True
+    is_last_resort = True
 
     def forecast(self, request: Request) -> pd.DataFrame:
         ratios = np.exp(national_growth(request.known, request.periods, self.outlook_for(request)).cumsum())

@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
+from model.backtesting.survey import against_survey
 from scipy.signal import lfilter
 
 from model.backtesting import evaluation
 from model.backtesting.intervals import with_intervals
 from model.backtesting.significance import mincer_zarnowitz, unbiased
-from model.backtesting.survey import against_survey
 from model.benchmarks.naive import Drift
 from model.combined import combine
 from model.data import long_table

@@ -35,44 +35,81 @@ SELECT forecaster, made_on, indicator, year, coalesce(medians.value, stated.valu
     coalesce(low, medians.value) AS low, coalesce(high, medians.value) AS high
 FROM stated FULL JOIN medians USING (forecaster, made_on, indicator, year);
 
--- Each annual forecast of the Bank of Russia, the analysts and others, beside the outlook of its day and the outcome.
+-- Each forecast of another forecaster, beside the last of ours that could have been made by its day, and the outcome.
+CREATE OR REPLACE VIEW comparisons AS
+WITH rivals AS (
+    SELECT forecaster, made_on, true AS is_indicator, indicator AS subject, make_date(year, 1, 1) AS period,
+        'Y' AS frequency, value, low, high
+    FROM annual_rivals(DATE '9999-12-31')
+    UNION ALL
+    SELECT forecaster, made_on, false, series_id, period, frequency, value, low, high
+    FROM outside_forecasts SEMI JOIN series USING (series_id, frequency)
+),
+our_days AS (
+    -- An outlook is made every month, so one that is older than that did not see what the rival saw.
+    SELECT DISTINCT run_id, true AS is_indicator, indicator AS subject, made_on, NULL::DATE AS origin,
+        made_on + INTERVAL 1 MONTH AS current_until
+    FROM outlook
+    UNION ALL
+    SELECT run_id, false, series_id, made_on, max(origin), DATE '9999-12-31' FROM forecast_days GROUP BY ALL
+),
+paired AS (
+    SELECT rivals.*, run_id, our_days.made_on AS ours_made_on, origin
+    FROM rivals JOIN our_days USING (is_indicator, subject)
+    WHERE rivals.made_on BETWEEN our_days.made_on AND current_until
+    QUALIFY ours_made_on = max(ours_made_on) OVER (PARTITION BY run_id, is_indicator, subject, forecaster, rivals.made_on)
+),
+our_figures AS (
+    SELECT run_id, true AS is_indicator, indicator AS subject, made_on AS ours_made_on, NULL::DATE AS origin,
+        make_date(year, 1, 1) AS period, value
+    FROM outlook WHERE NOT is_actual
+    UNION ALL
+    SELECT run_id, false, series_id, made_on, origin, period, value
+    FROM forecasts JOIN forecast_days USING (run_id, series_id, origin) JOIN targets USING (run_id, series_id)
+    WHERE model = shown_model AND conditioning = 'ex_ante'
+),
+outcomes AS (
+    SELECT run_id, true AS is_indicator, indicator AS subject, make_date(year, 1, 1) AS period, value FROM outlook_actuals
+    UNION ALL
+    SELECT run_id, false, series_id, period, value FROM actuals
+)
+SELECT
+    run_id AS run_id, -- The run whose backtest is compared
+    forecaster AS forecaster, -- Who made the other forecast
+    made_on AS made_on, -- Its day; for a survey, the first of its month
+    is_indicator AS is_indicator, -- True for an annual figure of the outlook, and false for a series in its own unit
+    subject AS subject, -- Id of that indicator or series
+    period AS period, -- First day of the period forecast
+    frequency AS frequency, -- Length of the period: D, M, Q or Y
+    paired.value AS theirs, -- Their median, or the middle of their range
+    low AS their_low, -- The lower end of their range
+    high AS their_high, -- Its upper end
+    ours_made_on AS ours_made_on, -- The day of our forecast
+    our_figures.value AS ours, -- Our outlook, or the forecast of the model that the report shows
+    outcomes.value AS actual -- The outcome in the run's vintage; NULL until it is known
+FROM paired JOIN our_figures USING (run_id, is_indicator, subject, ours_made_on, period)
+LEFT JOIN outcomes USING (run_id, is_indicator, subject, period)
+WHERE paired.origin IS NOT DISTINCT FROM our_figures.origin;
+
+-- The comparisons of the outlook's annual figures.
 CREATE OR REPLACE VIEW outlook_errors AS
 SELECT
-    ours.run_id, ours.indicator, ours.year,
-    forecaster AS forecaster, -- Who made the other forecast
-    rival.made_on AS made_on, -- Its day; for a survey, the first of its month
-    rival.value AS theirs, -- Their median, or the middle of their range
-    ours.value AS ours, -- Ours, from the last day that is no later
-    outcomes.value AS actual, -- The outcome in the run's vintage; NULL until it is known
-    rival.low AS their_low, -- The lower end of their range
-    rival.high AS their_high, -- Its upper end
-    ours.made_on AS ours_made_on -- The day of our outlook
-FROM outlook AS ours JOIN annual_rivals(DATE '9999-12-31') AS rival ON rival.indicator = ours.indicator AND rival.year = ours.year
-    AND ours.made_on BETWEEN rival.made_on - INTERVAL 1 MONTH AND rival.made_on
-LEFT JOIN outlook_actuals AS outcomes ON outcomes.run_id = ours.run_id AND outcomes.indicator = ours.indicator AND outcomes.year = ours.year
-QUALIFY ours.made_on = max(ours.made_on) OVER (PARTITION BY ours.run_id, forecaster, rival.made_on) AND NOT is_actual;
+    run_id,
+    subject AS indicator, -- As in outlook
+    year(period)::INTEGER AS year, -- The calendar year
+    forecaster, made_on, theirs, ours, actual, their_low, their_high, ours_made_on
+FROM comparisons WHERE is_indicator;
 
--- Each outside forecast of a series beside the last of ours that could have been made by its day, in the series' own unit.
+-- The comparisons of series, with the errors of both sides.
 CREATE OR REPLACE VIEW outside_errors AS
 SELECT
-    forecaster, outside.made_on, outside.series_id, outside.period, outside.frequency,
-    targets.run_id AS run_id, -- The run whose backtest is compared
-    days.made_on AS ours_made_on, -- The day of our forecast
-    outside.value AS theirs, -- The middle of their range
-    forecasts.value AS ours, -- The forecast of the model that the report shows
-    actuals.value AS actual, -- The outcome in the run's vintage; NULL until it is known
+    forecaster, made_on,
+    subject AS series_id, -- Id of the series
+    period, frequency, comparisons.run_id, ours_made_on, theirs, ours, actual,
     CASE WHEN is_rate THEN actual - theirs WHEN actual * theirs > 0 THEN 100 * ln(actual / theirs) END AS their_error, -- In 100·log, or points for a rate
     CASE WHEN is_rate THEN actual - ours WHEN actual * ours > 0 THEN 100 * ln(actual / ours) END AS our_error -- The same for ours
-FROM outside_forecasts AS outside
-SEMI JOIN series USING (series_id, frequency)
-JOIN targets USING (series_id)
-ASOF JOIN (
-    FROM forecast_days QUALIFY origin = max(origin) OVER (PARTITION BY run_id, series_id, made_on)
-) AS days ON days.run_id = targets.run_id AND days.series_id = outside.series_id AND days.made_on <= outside.made_on
-JOIN forecasts ON forecasts.run_id = targets.run_id AND forecasts.series_id = outside.series_id
-    AND forecasts.origin = days.origin AND forecasts.period = outside.period
-    AND model = shown_model AND conditioning = 'ex_ante'
-LEFT JOIN actuals ON actuals.run_id = targets.run_id AND actuals.series_id = outside.series_id AND actuals.period = outside.period;
+FROM comparisons JOIN targets ON targets.run_id = comparisons.run_id AND targets.series_id = subject
+WHERE NOT is_indicator;
 
 -- The backtest's forecasts beside what happened.
 CREATE OR REPLACE VIEW forecast_errors AS

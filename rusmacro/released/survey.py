@@ -1,4 +1,4 @@
-"""Our annual forecasts beside the median of the Bank of Russia's survey of analysts."""
+"""Released as `model.backtesting.survey`. The warehouse's view `comparisons` has replaced it."""
 
 import datetime as dt
 

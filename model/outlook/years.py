@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from model.accounts import ACCOUNTS_BY_ITEM
 from model.data import Data
 
 Years = np.ndarray
@@ -13,7 +14,10 @@ Years = np.ndarray
 
 
 def _growth(annual: np.ndarray) -> np.ndarray:
-    return np.concatenate([annual[..., :1] * np.nan, 100 * (annual[..., 1:] / annual[..., :-1] - 1)], axis=-1)
+    """Per cent on the year before, which the first year does not have."""
+    growth = np.full(annual.shape, np.nan)
+    growth[..., 1:] = 100 * (annual[..., 1:] / annual[..., :-1] - 1)
+    return growth
 
 
 def total(path: Years) -> np.ndarray:
@@ -47,20 +51,11 @@ class Indicator(NamedTuple):
     """The annual volume index, which is revised before the quarters are."""
 
 
-_VOLUMES = (
-    "gdp",
-    "consumption",
-    "household_consumption",
-    "capital_formation",
-    "fixed_investment",
-    "exports",
-    "imports",
-)
 INDICATORS = {
-    **{item: Indicator(growth_of_total, (f"{item}_real",), f"{item}_volume_yoy_annual") for item in _VOLUMES},
-    "government_consumption": Indicator(
-        growth_of_total, ("government_consumption_real",), "government_consumption_volume_yoy_annual"
-    ),
+    **{
+        item: Indicator(growth_of_total, (account.real,), published=f"{item}_volume_yoy_annual")
+        for item, account in ACCOUNTS_BY_ITEM.items()
+    },
     "gdp_q4_q4": Indicator(growth_at_the_end, ("gdp_real",)),
     "gdp_nominal": Indicator(total, ("gdp_nominal",)),
     "industrial_output": Indicator(growth_of_total, ("industrial_output",)),
@@ -80,12 +75,14 @@ INDICATORS = {
     "brent_average": Indicator(mean, ("brent",)),
     "vat_rate": Indicator(mean, ("vat_in_law",)),
 }
+"""Growth and shares are in per cent. Totals and means are in the units of their series."""
 
 
 def by_years(path: pd.Series, years: range) -> Years:
-    frequency = path.index.freqstr[0]
-    periods = pd.period_range(f"{years[0]}-01", f"{years[-1]}-12", freq=frequency)
-    return np.asarray(path.reindex(periods).to_numpy(float).reshape(len(years), -1))
+    """NaN for a period that the path does not have, so that no figure is made from part of a year."""
+    periods = pd.period_range(f"{years[0]}-01", f"{years[-1]}-12", freq=path.index.freq)
+    values = path.reindex(periods).to_numpy(float)
+    return np.asarray(values.reshape(len(years), -1))
 
 
 def annual(paths: Mapping[str, Years]) -> dict[str, np.ndarray]:

@@ -1,0 +1,12 @@
+-- The horizons beyond the usual ones, of the model that looks to the end of the outlook. They are not scored.
+CREATE TABLE stored_far_forecasts (
+    batch VARCHAR NOT NULL, -- As in batches
+    model VARCHAR NOT NULL, -- Name of the model
+    conditioning VARCHAR NOT NULL, -- Always ex_ante
+    series_id VARCHAR NOT NULL, -- Id of the series
+    origin DATE NOT NULL, -- First day of the last period seen
+    horizon INTEGER NOT NULL, -- Periods after the origin
+    period DATE NOT NULL, -- First day of the period forecast
+    value DOUBLE NOT NULL, -- The forecast, in the unit of the series
+    published BOOLEAN NOT NULL -- True for the forecast from the end of the data
+);
