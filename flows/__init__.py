@@ -2,7 +2,7 @@
 
 import logging
 
-from rusmacro.moves import keep_released_paths
+from rusmacro.common.moves import keep_released_paths
 
 keep_released_paths()
 

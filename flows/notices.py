@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import Literal, NamedTuple
 
 from ingest.errors import DownloadError, InputError, OutOfScopeError
-from rusmacro.messages import message_of, with_stored_forms
+from rusmacro.common.messages import message_of, with_stored_forms
 from warehouse.errors import WarehouseError, is_storage_failure
 
 log = logging.getLogger(__name__)

@@ -9,7 +9,7 @@ from model.data import Data, completed, remembered
 from model.interface import Model, Request
 from model.quarterly import statutory_rate
 from model.targets import Target
-from rusmacro.statutes import SERIES_IDS
+from rusmacro.common.statutes import SERIES_IDS
 
 INFLATION_TARGET, FOREIGN_INFLATION = 4.0, 2.0
 USUAL_MONTHS = 60

@@ -1,7 +1,7 @@
 """The headline forecast, as a model that a run can list and show. `model.outlook.combining` makes it."""
 
 from model.interface import Model
-from rusmacro.moves import keep_released_names
+from rusmacro.common.moves import keep_released_names
 
 
 class Combined(Model):

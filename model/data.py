@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from model.accounts import WITH_ESTIMATES
-from rusmacro.messages import Message
+from rusmacro.common.messages import Message
 
 SEASONS = {"Y": 1, "Q": 4, "M": 12}
 Arguments = ParamSpec("Arguments")

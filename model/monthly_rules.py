@@ -11,8 +11,8 @@ from model.bridging import usable_history
 from model.data import Data, ModelError
 from model.interface import Model, Request
 from model.targets import Target
-from rusmacro import calendar
-from rusmacro.messages import Message
+from rusmacro.common import calendar
+from rusmacro.common.messages import Message
 
 FEWEST_YEARS, MOST_YEARS = 2, 12
 USUAL_YEARS = 8

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-import rusmacro.statutes as statutes
+import rusmacro.common.statutes as statutes
 from model.data import Data
 
 STATUTORY_RATES = {

@@ -7,7 +7,7 @@ from typing import Literal
 
 import pandas as pd
 
-from rusmacro.messages import Message, texts_in
+from rusmacro.common.messages import Message, texts_in
 
 PERIODS_A_YEAR = {"Y": 1, "Q": 4, "M": 12}
 BLANK = "–"

@@ -12,6 +12,8 @@ import importlib.util
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from rusmacro.common.moves import keep_released_paths
+
 if TYPE_CHECKING:
     from model.benchmarks.univariate import Univariate
     from model.data import ModelError
@@ -65,3 +67,4 @@ def _refuse_hidden_packages() -> None:
 
 
 _refuse_hidden_packages()
+keep_released_paths()

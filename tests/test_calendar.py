@@ -4,7 +4,7 @@ import holidays
 import pandas as pd
 import pytest
 
-from rusmacro import calendar
+from rusmacro.common import calendar
 
 
 @pytest.fixture

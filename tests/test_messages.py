@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from reports.language import Language
-from rusmacro.messages import Message, catalogue, from_stored, stored_form
+from rusmacro.common.messages import Message, catalogue, from_stored, stored_form
 
 ROOT = Path(__file__).parent.parent
 RUSSIAN = Language("ru")

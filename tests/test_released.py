@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from rusmacro.moves import MOVES
+from rusmacro.common.moves import MOVES
 
 ROOT = Path(__file__).parent.parent
 

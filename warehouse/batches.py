@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import duckdb
 
-from rusmacro.moves import keep_released_names
+from rusmacro.common.moves import keep_released_names
 
 if TYPE_CHECKING:
     import pandas as pd

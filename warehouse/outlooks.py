@@ -4,7 +4,7 @@ import datetime as dt
 
 import pandas as pd
 
-from rusmacro.moves import keep_released_names
+from rusmacro.common.moves import keep_released_names
 from warehouse.connect import Connection
 from warehouse.observations import FOREVER
 from warehouse.tables import append, query

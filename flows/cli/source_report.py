@@ -23,7 +23,7 @@ from ingest.catalogue import bank_forecast
 from ingest.download.client import Client
 from ingest.download.locations import LOCATIONS
 from ingest.freshness import freshness
-from rusmacro.rounds import missed_round
+from rusmacro.common.rounds import missed_round
 from warehouse.connect import reading, writing
 from warehouse.observations import newest_forecast
 from warehouse.tables import is_synthetic

@@ -7,7 +7,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 PACKAGES = ("flows", "ingest", "model", "reports", "rusmacro", "warehouse")
-_SHARED_PACKAGE = "rusmacro"
+_SHARED_PACKAGE = "rusmacro/common"
 
 
 @cache

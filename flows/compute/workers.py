@@ -16,7 +16,7 @@ import pebble
 from flows.compute.own_code import installed_packages
 from flows.config.settings import ModelOptions
 from model.data import ModelError
-from rusmacro.messages import Message
+from rusmacro.common.messages import Message
 
 Work = Callable[[Any, Any], Any]
 Finished = Iterator[tuple[int, Any]]

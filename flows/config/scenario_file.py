@@ -15,7 +15,7 @@ from ingest.numbers import decimal_mark, parse_number
 from model.outlook.responses import OUTLOOK_LEVERS
 from model.registry import MODELS
 from model.scenario import LEVERS, Change, Changes
-from rusmacro.messages import Message
+from rusmacro.common.messages import Message
 
 _KINDS = ("percent", "points", "level")
 _SAID = {"percent": "lever_percent", "points": "lever_points", "level": "lever_level"}

@@ -7,7 +7,7 @@ import pandas as pd
 
 from flows.review.flags import Flag
 from flows.review.reviewed import Reviewed
-from rusmacro.messages import Message, from_stored
+from rusmacro.common.messages import Message, from_stored
 
 _MOST_NAMED = 3
 _SLIP = pd.Timedelta(days=7)

@@ -9,7 +9,7 @@ from flows.review.flags import Flag
 from flows.review.reviewed import Reviewed
 from ingest.adjust.frequency import without_gaps
 from ingest.catalogue.national_accounts import GDP, USES
-from rusmacro.messages import Message
+from rusmacro.common.messages import Message
 
 # Two tables of one quarter are often a revision apart. These are beyond what a revision usually moves.
 _GDP_POINTS, _USE_POINTS = 0.75, 3.0

@@ -9,7 +9,7 @@ from flows.review.reviewed import Reviewed
 from ingest.adjust.frequency import without_gaps
 from ingest.periods import PERIODS_A_YEAR, frequency_of
 from ingest.plausibility import HISTORY_FROM, YEARS_FOR_A_RECORD
-from rusmacro.messages import Message
+from rusmacro.common.messages import Message
 
 _BEYOND_THE_RANGE = 0.25
 """Of the range of its history. A record is broken now and then, but seldom by this much."""

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ingest.adjust.dataset import Dataset
 from ingest.periods import PERIODS_A_YEAR, frequency_of
-from rusmacro.messages import Message
+from rusmacro.common.messages import Message
 from warehouse import observations, runs
 from warehouse.connect import Connection
 

@@ -8,7 +8,7 @@ from flows.review.flags import Flag
 from flows.review.reviewed import Reviewed
 from flows.steps.vintages import link_histories
 from ingest.adjust.linking import Join
-from rusmacro.messages import Message
+from rusmacro.common.messages import Message
 from warehouse.observations import FOREVER
 
 _LARGEST_STEP = 1.0

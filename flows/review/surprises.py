@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from flows.review.flags import Flag
 from flows.review.reviewed import Reviewed
 from reports.queries.annual import TITLES, UNITS
-from rusmacro.messages import Message
+from rusmacro.common.messages import Message
 
 _OUTCOME_REACHES = 3.0
 """Times the distance to the end of the 95% band. A report has a hundred outcomes, and errors have fat tails."""

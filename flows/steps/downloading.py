@@ -19,7 +19,7 @@ from ingest.freshness import next_due, state_of, step_back
 from ingest.periods import last_day
 from ingest.readers.cells import Observation
 from ingest.reading import Reading
-from rusmacro.messages import Message
+from rusmacro.common.messages import Message
 from warehouse.errors import is_storage_failure
 
 Table = tuple[Document, Reading]

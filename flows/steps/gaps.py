@@ -9,7 +9,7 @@ from model.benchmarks.univariate import SAMPLE_START
 from model.bridging import gaps_of, is_bridged
 from model.data import Data, completed
 from model.targets import Target
-from rusmacro.messages import Message
+from rusmacro.common.messages import Message
 
 _MOST_NAMED = 12
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from flows.notices import Notice
 from flows.steps.loading import SHORT_HASH, Loader
-from rusmacro.messages import Message
+from rusmacro.common.messages import Message
 from warehouse import tables
 from warehouse.connect import Connection
 

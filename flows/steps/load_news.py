@@ -14,7 +14,7 @@ from ingest.adjust.dataset import series_from_table
 from ingest.adjust.recipes import adjusted_series, full_plan
 from ingest.catalogue import published_series, supplements
 from ingest.catalogue.spec import Series
-from rusmacro.messages import Message
+from rusmacro.common.messages import Message
 from warehouse import observations, tables, vintages
 from warehouse.connect import Connection
 from warehouse.observations import FileRecord

@@ -26,7 +26,7 @@ from ingest.readers.own_layouts import LAYOUTS
 from ingest.readers.supplement import Held
 from ingest.readers.tax_rates import read_tax_rates
 from ingest.reading import Reading, is_own_table, read_document
-from rusmacro.statutes import shipped
+from rusmacro.common.statutes import shipped
 from warehouse import bank_forms, observations, runs, tables, vintages
 from warehouse.connect import Connection
 from warehouse.observations import FileRecord

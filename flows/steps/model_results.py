@@ -13,7 +13,7 @@ from model.backtesting.backtest import Job, Outcome
 from model.data import completed, long_table
 from model.interface import Calibration, Model, Parameter, Solution
 from model.targets import Target
-from rusmacro.messages import stored_form, with_stored_forms
+from rusmacro.common.messages import stored_form, with_stored_forms
 from warehouse import tables
 from warehouse.connect import Connection
 

@@ -25,8 +25,8 @@ from model.interface import Calibration, Model
 from model.kit.fitting.searching import SearchedModel
 from model.region.plain import FollowsTheNation
 from model.targets import TARGETS, Target, regional_targets
-from rusmacro.messages import Message, message_of
-from rusmacro.moves import keep_released_names
+from rusmacro.common.messages import Message, message_of
+from rusmacro.common.moves import keep_released_names
 from warehouse import outlooks
 
 MOST_NAMED = 3

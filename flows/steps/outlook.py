@@ -25,8 +25,8 @@ from model.outlook.assuming import OwnAssumptions
 from model.outlook.days import Days, newest_day, outlook_days, outlook_tables
 from model.region.nation import NationalForecast
 from model.targets import Target
-from rusmacro.messages import Message
-from rusmacro.moves import keep_released_names
+from rusmacro.common.messages import Message
+from rusmacro.common.moves import keep_released_names
 from warehouse import outlooks, tables
 from warehouse.connect import Connection
 

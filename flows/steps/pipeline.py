@@ -54,7 +54,7 @@ from reports import publishing
 from reports.language import Language
 from reports.mailing import smtp
 from reports.mailing.letter import Letter
-from rusmacro.messages import Message
+from rusmacro.common.messages import Message
 from warehouse import runs, tables
 from warehouse.connect import Connection, reading, sole_writer, writing
 from warehouse.errors import WarehouseError

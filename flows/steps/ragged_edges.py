@@ -9,7 +9,7 @@ from flows.steps.model_results import ModelResults
 from model.backtesting.backtest import Job, Outcome
 from model.data import Data, completed
 from model.interface import Model
-from rusmacro.messages import Message, from_stored
+from rusmacro.common.messages import Message, from_stored
 
 # What follows the rouble's rate at a month's end, and may come before it.
 _NEED_THE_MONTHS_END = ("usd_rub_average", "loans_firms_fx", "deposits_households_fx")

@@ -8,8 +8,8 @@ from flows.notices import Notice
 from flows.steps.model_results import ModelResults
 from ingest.catalogue.regions import REGIONS
 from model.region.nation import SERIES, NationalForecast
-from rusmacro.messages import Message
-from rusmacro.moves import keep_released_names
+from rusmacro.common.messages import Message
+from rusmacro.common.moves import keep_released_names
 
 _FORECAST = """
 SELECT DISTINCT region FROM targets JOIN forecasts USING (run_id, series_id)

@@ -13,7 +13,7 @@ from flows.review.reviewed import Reviewed
 from flows.review.seams import seams
 from flows.review.surprises import outlook_changes, surprising_outcomes
 from ingest.adjust.dataset import Dataset
-from rusmacro.messages import with_stored_forms
+from rusmacro.common.messages import with_stored_forms
 from warehouse import tables
 from warehouse.connect import Connection
 

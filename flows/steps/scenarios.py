@@ -36,7 +36,7 @@ from model.targets import DEFAULT_REGION
 from reports.language import Language
 from reports.pages.scenario_page import write_scenario_page
 from reports.publishing import rewrite_archive
-from rusmacro.messages import Message, message_of
+from rusmacro.common.messages import Message, message_of
 from warehouse import outlooks, runs, tables
 from warehouse.connect import Connection, reading, writing
 from warehouse.scenarios import StoredCalibration, last_calibration

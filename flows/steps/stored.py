@@ -12,7 +12,7 @@ from ingest.adjust.plan import Plan
 from ingest.catalogue import supplements
 from ingest.catalogue.regions import REGIONS
 from ingest.freshness import freshness
-from rusmacro.statutes import Statute
+from rusmacro.common.statutes import Statute
 from warehouse import observations, runs, tables, vintages
 from warehouse.connect import Connection
 

@@ -17,8 +17,8 @@ from ingest.adjust.splice import join
 from ingest.catalogue.releases import last_released, release_day
 from ingest.catalogue.spec import Series
 from ingest.errors import TooShortError
-from rusmacro.messages import stored_form
-from rusmacro.statutes import SERIES_IDS, Statute, rates_of, shipped
+from rusmacro.common.messages import stored_form
+from rusmacro.common.statutes import SERIES_IDS, Statute, rates_of, shipped
 
 Made = TypeVar("Made")
 MOST_CUTS, MOST_SHARED = 200, 18_000

@@ -10,7 +10,7 @@ from ingest.adjust.plan import Plan
 from ingest.adjust.splice import SPLICE, splice
 from ingest.catalogue import indicators, national_accounts
 from ingest.catalogue.spec import Series
-from rusmacro.messages import Message
+from rusmacro.common.messages import Message
 
 EXTENDED_USES = uses.USES
 BENCHMARKED = "benchmarked on indicators"

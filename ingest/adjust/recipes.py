@@ -19,7 +19,7 @@ from ingest.catalogue import PUBLISHED, activity, banks, budget, external, fille
 from ingest.catalogue import national_accounts as accounts
 from ingest.catalogue.spec import Series
 from ingest.errors import TooShortError
-from rusmacro.messages import Message
+from rusmacro.common.messages import Message
 
 SEASONAL = "seasonal dummies"
 _VOLUME_NOTE = "2021 = 100. With no growth on the month to go by, it has no season."

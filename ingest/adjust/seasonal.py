@@ -12,7 +12,7 @@ import pandas as pd
 from ingest.adjust.frequency import last_run
 from ingest.errors import TooShortError
 from ingest.periods import PERIODS_A_YEAR, frequency_of
-from rusmacro import calendar
+from rusmacro.common import calendar
 
 MIN_YEARS = 3
 BANDWIDTH_YEARS = 3.0

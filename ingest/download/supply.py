@@ -8,7 +8,7 @@ from ingest.adjust.recipes import plan_adjustments
 from ingest.catalogue import SOURCES_BY_NAME, filled
 from ingest.catalogue.regions import REGIONS
 from ingest.download.locations import LOCATIONS
-from rusmacro.messages import Message
+from rusmacro.common.messages import Message
 
 # Any one region stands for them all.
 _REGION = "kirov"

@@ -21,7 +21,7 @@ from ingest.readers.printed_ranges import label_and_cells, read_range
 from ingest.readers.supplement import Held
 from ingest.remarks import remark
 from ingest.text import decode, normalise
-from rusmacro.rounds import last_round
+from rusmacro.common.rounds import last_round
 
 # The Commentary has the table on its second page.
 _MOST_PAGES = 4

@@ -6,7 +6,7 @@ from ingest.document import Document
 from ingest.errors import InputError
 from ingest.periods import frequency_of
 from ingest.readers.supplement import HEADER_ROWS, SupplementTable, column_names, table_under
-from rusmacro.statutes import SERIES_IDS, Statute
+from rusmacro.common.statutes import SERIES_IDS, Statute
 
 _COLUMNS = {"tax": "tax", "from": "period", "rate": "value", "enacted": "vintage"}
 

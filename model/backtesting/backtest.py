@@ -13,7 +13,7 @@ import pandas as pd
 from model.data import SEASONS, Data, ModelError, completed
 from model.interface import Conditioning, Model, Parameter, Request, Solution
 from model.targets import Target
-from rusmacro.messages import message_of, with_stored_forms
+from rusmacro.common.messages import message_of, with_stored_forms
 
 HORIZONS = {"Y": 3, "Q": 8, "M": 12}
 FAR_HORIZONS = {"Y": 3, "Q": 16, "M": 42}

@@ -21,7 +21,7 @@ from model.kit.solving.simultaneous import Simultaneous, coefficients_of, compil
 from model.nowcast import published_paths
 from model.scenario import Changes, Paths
 from model.targets import Target, all_or_none
-from rusmacro.messages import Message
+from rusmacro.common.messages import Message
 
 FORECAST = {**ACCOUNTS, "GDPPY": "gdp_real", "CO": "consumption_nominal"}
 _SYSTEMS = {"growth": "system", "paper": "printed_system"}

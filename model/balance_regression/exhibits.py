@@ -10,7 +10,7 @@ from model.balance_regression.names import ENDOGENOUS, OPTIONAL_FLOWS
 from model.interface import Calibration, Parameter, Unobserved, table_of_rows
 from model.kit.fitting.two_stage import TwoStage
 from model.kit.solving.simultaneous import Simultaneous
-from rusmacro.messages import Message
+from rusmacro.common.messages import Message
 
 WEAK_INSTRUMENTS_F = 10
 _PROXIES = (

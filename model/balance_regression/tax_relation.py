@@ -6,7 +6,7 @@ import pandas as pd
 from model.data import Data, MissingDataError, gather
 from model.interface import Calibration, Parameter
 from model.kit.fitting.two_stage import TwoStage, two_stage
-from rusmacro.messages import Message, message_of
+from rusmacro.common.messages import Message, message_of
 
 _SERIES = {
     "revenue": "revenue_q",

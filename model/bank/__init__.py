@@ -27,7 +27,7 @@ from model.kit.solving.sample import Sample
 from model.kit.solving.stepper import Stepper
 from model.scenario import Changes, Paths
 from model.targets import BANK_STOCKS, Target, all_or_none
-from rusmacro.messages import Message
+from rusmacro.common.messages import Message
 
 STARTS = 6
 MONTHS_BETWEEN_FITS = 3

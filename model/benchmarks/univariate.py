@@ -9,7 +9,7 @@ from model.bridging import usable_history
 from model.data import ModelError, seasons_of
 from model.interface import Model, Parameter, Request
 from model.targets import Target
-from rusmacro.messages import Message
+from rusmacro.common.messages import Message
 
 # The 1990s were another economy, with prices that doubled in months.
 SAMPLE_START = 2000

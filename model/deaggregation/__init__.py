@@ -9,7 +9,7 @@ from model.deaggregation.paper_form import fit_paper_form
 from model.deaggregation.price_form import RESIDUALS, fit_price_form
 from model.deaggregation.production import fit_production
 from model.interface import Calibration, Model, Needs, Unobserved
-from rusmacro.messages import Message
+from rusmacro.common.messages import Message
 
 _UNOBSERVED = (
     ("domestic_real", "Domestic product, volume", "Внутренний продукт, объём", "bn RUB"),

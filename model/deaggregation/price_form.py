@@ -13,7 +13,7 @@ import scipy
 from model.data import ModelError
 from model.deaggregation.accounts import Accounts, products
 from model.interface import Calibration, Parameter
-from rusmacro.messages import Message
+from rusmacro.common.messages import Message
 
 
 class Mix(NamedTuple):

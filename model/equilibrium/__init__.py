@@ -24,7 +24,7 @@ from model.kit.solving.foresight import Foresight
 from model.nowcast import as_published, is_adjusted_at
 from model.scenario import Changes, Paths
 from model.targets import Target
-from rusmacro.messages import Message
+from rusmacro.common.messages import Message
 
 PAPER_ENDS, SECOND_ENDS = pd.Period("2010Q2"), pd.Period("2020Q3")
 QUARTERS_BETWEEN_FITS = 4

@@ -10,7 +10,7 @@ from model.equilibrium.window import Window
 from model.interface import Calibration, Chart, Unobserved, table_of_rows
 from model.kit.fitting.calibration import Estimate, Problem
 from model.kit.solving.audit import audit
-from rusmacro.messages import Message
+from rusmacro.common.messages import Message
 
 TITLES = {
     "Y": "Real GDP",

@@ -7,7 +7,7 @@ from model.gap.filtering import Filtered
 from model.gap.observations import REQUIRED
 from model.interface import Calibration, Chart, Unobserved
 from model.kit.fitting.reporting import parameters_of
-from rusmacro.messages import Message
+from rusmacro.common.messages import Message
 
 SHOWN_YEARS = 7
 _CAUSES = {

@@ -10,7 +10,7 @@ from model.interface import Model, Needs, Request
 from model.nowcast.bridge import FEWEST_QUARTERS, FIRST_QUARTER, MOST_QUARTERS, nowcasts, quarters_begun
 from model.nowcast.indicators import NOWCAST, SEASON_YEARS
 from model.targets import NATIONAL_ACCOUNTS, Target
-from rusmacro import calendar
+from rusmacro.common import calendar
 
 __all__ = ["FEWEST_QUARTERS", "FIRST_QUARTER", "NOWCAST", "SEASON_YEARS"]
 TREND_QUARTERS = 26

@@ -8,7 +8,7 @@ import pandas as pd
 
 from model.assumptions import assumed
 from model.data import Data
-from rusmacro import calendar
+from rusmacro.common import calendar
 
 SEASON_YEARS, CALENDAR_YEARS = 5, 15
 FEWEST_MONTHS = 36

@@ -13,7 +13,7 @@ from model.outlook import years
 from model.outlook.bands import bands
 from model.outlook.extending import YEARS_BEFORE, Day, Forecast, Paths, last_known
 from model.outlook.records import Record
-from rusmacro.moves import keep_released_names
+from rusmacro.common.moves import keep_released_names
 
 FIRST_DAY, DAY_OF_MONTH = dt.date(2019, 1, 15), 15
 _CURRENT_SERIES = ("cpi", "brent", "usd_rub", "key_rate", "industrial_output", "federal_revenue", "gdp_real")

@@ -30,7 +30,7 @@ from model.producer.proxies import TITLES, stored_proxies
 from model.producer.scenario import projected
 from model.scenario import Changes, Paths
 from model.targets import Target, all_or_none
-from rusmacro.messages import Message
+from rusmacro.common.messages import Message
 
 # The objective has several minima. Following all eight starts to the end, or sixteen, finds none better than four do.
 STARTS, FINALISTS, FORECAST_STARTS = 8, 4, 4

@@ -10,7 +10,7 @@ from model.kit.solving.audit import audit
 from model.region.fitting import EQUALLY_GOOD, ShapeProblem, shadow_profile
 from model.region.forms import SECTORS, SHADOW_PARAMETERS
 from model.region.inputs import OBSERVED, RegionTable
-from rusmacro.messages import Message
+from rusmacro.common.messages import Message
 
 TITLES = {
     "grp": "Regional product",

@@ -8,7 +8,7 @@ from model.quarterly import statutory_rate
 from model.region.nation import TAXES
 from model.region.panel import levels, regional_share_of_profit_tax
 from model.region.pooling import USUAL_DEPARTURE, Pool
-from rusmacro.statutes import REGIONAL_PROFIT_TAX
+from rusmacro.common.statutes import REGIONAL_PROFIT_TAX
 
 FEWEST_FOR_A_SIGNAL, FEWEST_FOR_THE_NATION = 100, 80
 """Region-years from which to learn what taxes say of product, and regions that make up the country."""

@@ -7,7 +7,7 @@ import pandas as pd
 
 from model.data import Data
 from model.quarterly import statutory_rate
-from rusmacro.statutes import REGIONAL_PROFIT_TAX
+from rusmacro.common.statutes import REGIONAL_PROFIT_TAX
 
 # The tax service's form first, and where it ends the Treasury's.
 _SOURCES = {

@@ -10,7 +10,7 @@ from reports.glossary import terms_in
 from reports.pages.charts import Chart, Painter
 from reports.queries.outlook import REFERENCE
 from reports.queries.results import Results
-from rusmacro.messages import Message
+from rusmacro.common.messages import Message
 
 CONDITIONINGS = {
     "ex_ante": "Ex ante: only what was known at each origin",

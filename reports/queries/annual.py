@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from reports.queries.results import Results
-from rusmacro.messages import Message
-from rusmacro.rounds import missed_round
+from rusmacro.common.messages import Message
+from rusmacro.common.rounds import missed_round
 
 BANK, ANALYSTS = "Bank of Russia", "Analysts"
 GROUPS = {

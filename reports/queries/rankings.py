@@ -8,7 +8,7 @@ import pandas as pd
 from reports.queries.outlook import HEADLINE, REFERENCE
 from reports.queries.record import Record
 from reports.queries.results import Results
-from rusmacro.messages import Message
+from rusmacro.common.messages import Message
 
 _OVERALL = {-1: "verdict_better", 0: "verdict_level", 1: "verdict_worse"}
 _LATELY = {-1: "verdict_late_better", 0: "verdict_late_level", 1: "verdict_late_worse"}

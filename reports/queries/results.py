@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from reports.language import ENGLISH, Language
-from rusmacro.messages import from_stored
+from rusmacro.common.messages import from_stored
 from warehouse import runs
 from warehouse.connect import Connection
 from warehouse.observations import FOREVER

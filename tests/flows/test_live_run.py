@@ -11,7 +11,7 @@ from flows.steps.stored import stored_dataset
 from ingest.download.locations import LOCATIONS
 from ingest.download.supply import downloads_behind
 from model.registry import MODELS
-from rusmacro import statutes
+from rusmacro.common import statutes
 from tests.support.commands import COMMAND
 from tests.support.files import rows
 from tests.support.runs import SHORT_BACKTEST

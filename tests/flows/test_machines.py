@@ -106,7 +106,7 @@ def test_a_correction_to_the_calendar_changes_the_hash_of_the_adjustments(tmp_pa
 
     first = hash_after_editing("flows/errors.py")
     assert hash_after_editing("flows/errors.py") == first
-    assert hash_after_editing("rusmacro/calendar.py") != first
+    assert hash_after_editing("rusmacro/common/calendar.py") != first
 
 
 def test_so_does_a_release_of_holidays_which_may_bring_a_decree(monkeypatch):

@@ -5,7 +5,7 @@ from statsmodels.tsa.interp.denton import dentonm
 
 from benchmarks.accounts import hidden_errors
 from ingest.adjust.accounts.benchmarking import benchmarked, by_year
-from rusmacro.calendar import day_effects, unusual_days, working_days
+from rusmacro.common.calendar import day_effects, unusual_days, working_days
 
 USES = {"consumption": 1, "capital_formation": 1, "exports": 1, "imports": -1, "discrepancy": 1}
 

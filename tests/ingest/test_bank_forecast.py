@@ -9,7 +9,7 @@ from ingest.errors import InputError, OutOfScopeError
 from ingest.readers.printed_ranges import label_and_cells, read_range
 from ingest.readers.supplement import Held
 from ingest.reading import read_document
-from rusmacro.rounds import last_round, missed_round
+from rusmacro.common.rounds import last_round, missed_round
 from tests.support.files import series, workbook
 from tests.support.forecast_layouts import forecast_pdf, forecast_rows, pdf, printed_table
 

@@ -10,7 +10,7 @@ from model.kit.fitting import diagnostics
 from model.kit.fitting.calibration import Estimate, Problem
 from model.kit.solving.sample import Arrays, Sample
 from model.kit.solving.stepper import Stepper
-from rusmacro.messages import Message
+from rusmacro.common.messages import Message
 
 
 def parameters_of(priors: Mapping[str, Prior], values: Values, prefix: str = "") -> list[Parameter]:

@@ -98,6 +98,10 @@ MOVES = {
     "reports.scenario_page": "reports.pages.scenario_page",
     "reports.series_page": "reports.pages.series_page",
     "reports.workbook": "reports.pages.workbook",
+    "rusmacro.calendar": "rusmacro.common.calendar",
+    "rusmacro.messages": "rusmacro.common.messages",
+    "rusmacro.moves": "rusmacro.common.moves",
+    "rusmacro.statutes": "rusmacro.common.statutes",
 }
 MOVED_OUT = {
     "flows.steps.modelling": ("flows.steps.outlook",),
