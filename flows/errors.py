@@ -15,5 +15,10 @@ class RunError(RuntimeError):
 def nearest(name: str, valid: Iterable[str]) -> str:
     """The end of a message about an unknown name."""
     names = list(valid)
-    close = get_close_matches(name, names, n=3)
-    return f"; did you mean {' or '.join(close)}?" if close else f"; choose from {', '.join(names)}"
+    return did_you_mean(name, names) or f"; choose from {', '.join(names)}"
+
+
+def did_you_mean(name: str, valid: Iterable[str]) -> str:
+    """The same where the valid names are too many to list. Empty if none is close."""
+    close = get_close_matches(name, list(valid), n=3)
+    return f"; did you mean {' or '.join(close)}?" if close else ""

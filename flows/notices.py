@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import Literal, NamedTuple
 
 from ingest.errors import DownloadError, InputError, OutOfScopeError
-from rusmacro.common.messages import message_of, with_stored_forms
+from rusmacro.common.messages import Message, message_of, with_stored_forms
 from warehouse.errors import WarehouseError, is_storage_failure
 
 log = logging.getLogger(__name__)
@@ -33,7 +33,8 @@ class Notice(NamedTuple):
 
 def notice_columns(notices: list[Notice]) -> dict[str, list[object]]:
     """As the warehouse's table has them."""
-    return with_stored_forms(notices, Notice._fields, "message")
+    ids: list[object] = [it.message.id if isinstance(it.message, Message) else None for it in notices]
+    return with_stored_forms(notices, Notice._fields, "message") | {"message_id": ids}
 
 
 def problems(notices: list[Notice]) -> list[Notice]:

@@ -9,7 +9,7 @@ from typing import overload
 import pandas as pd
 
 from flows.config.home import Home
-from flows.errors import UsageError, nearest
+from flows.errors import UsageError, did_you_mean
 from flows.notices import SYNTHETIC_WARNING
 from flows.steps.finding import Described, described_series, matching
 from warehouse import tables
@@ -46,7 +46,7 @@ def series(series_id: str | list[str], as_of: Day = None, *, home: Folder = None
     described = sql("FROM series", home=home).set_index("series_id")
     for name in ids:
         if name not in described.index:
-            raise UsageError(f"no series {name!r}{nearest(name, described.index).partition('; choose')[0]}")
+            raise UsageError(f"no series {name!r}{did_you_mean(name, described.index)}")
     frequencies = set(described.loc[ids, "frequency"])
     if len(frequencies) != 1:
         raise UsageError("give series of one frequency")

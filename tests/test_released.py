@@ -5,9 +5,13 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from rusmacro.common.moves import MOVES
+from tests.support.backtests import planted
+from tests.support.files import dataset_of, series, table
 
 ROOT = Path(__file__).parent.parent
 
@@ -36,3 +40,30 @@ def test_no_released_module_is_gone():
     assert len(files) > 200
     for name in files:
         importlib.import_module(name.removesuffix(".py").removesuffix("/__init__").replace("/", "."))
+
+
+def test_the_survey_is_met_with_the_forecast_of_its_months_start():
+    from model.backtesting.survey import against_survey
+
+    cpi, origins = series("2019-01", np.full(36, 101.0)), pd.period_range("2021-04", "2021-05", freq="M")
+    data = dataset_of(table(cpi_mom=cpi, survey_cpi_this_year={"2021-06": 5, "2021-09": 6}))
+    made = [
+        {
+            "series_id": "cpi",
+            "origin": origin.start_time,
+            "period": (origin + h).start_time,
+            "value": data["cpi"][origin],
+        }
+        for origin in origins
+        for h in range(1, 13)
+    ]
+    [row] = against_survey(pd.DataFrame(made), data).itertuples()
+    assert (row.ours, row.analysts, row.actual) == pytest.approx((100 * 1.01**4 - 100, 5, 100 * 1.01**12 - 100))
+
+
+def test_the_released_combination_knows_our_models_by_name():
+    from model.combined import HANDICAP, combine
+
+    _, weights = combine(planted({"ours": 5, "drift": 1, "mine": 9}), given=["mine"])
+    assert (list(weights["model"]), HANDICAP) == (["mine"], 1.35)
+    assert list(combine(planted({"ours": 5, "drift": 1}))[1]["model"]) == ["ours"]

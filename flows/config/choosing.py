@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from flows.config.settings import ModelOptions, Settings, TargetOptions
-from flows.errors import UsageError, nearest
+from flows.errors import UsageError, did_you_mean, nearest
 from flows.notices import Notice
 from ingest.adjust.dataset import Dataset
 from ingest.catalogue.regions import SUBJECTS
@@ -77,7 +77,7 @@ def choose_targets(
 
 def target_of(series_id: str, data: Dataset, ours: Target | None = None) -> Target:
     if series_id not in data:
-        close = nearest(series_id, data.plan.series).partition("; choose")[0]
+        close = did_you_mean(series_id, data.plan.series)
         raise UsageError(f"the warehouse has no series {series_id!r} to forecast{close}")
     series = data.plan.series[series_id]
     if series.frequency == "D":

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from flows.config.home import Home
 from flows.config.settings import read_settings
-from flows.errors import RunError, UsageError, nearest
+from flows.errors import RunError, UsageError, did_you_mean, nearest
 from flows.progress import Progress, silent
 from flows.service.outbox import Outbox
 from flows.steps.holding import review_key
@@ -65,7 +65,7 @@ def _the_file(which: str, held: list[FileRecord]) -> FileRecord:
     found = found or [it for it in held if which in (it.name, it.name.rpartition("/")[2])]
     if not found:
         names = [it.name for it in held]
-        raise UsageError(f"the warehouse holds no file {which!r}{nearest(which, names).partition('; choose')[0]}")
+        raise UsageError(f"the warehouse holds no file {which!r}{did_you_mean(which, names)}")
     if len(found) > 1:
         choices = "".join(
             f"\n  {it.sha256[:12]}  {it.name}, vintage {it.vintage}, loaded {it.loaded_at:%Y-%m-%d %H:%M:%S}"

@@ -82,8 +82,12 @@ class Results:
 
     @property
     def own_assumptions(self) -> list[str]:
-        is_assumed = self.notices["subject"] == "Own assumptions"
-        return [self.language.say(message) for message in self.notices.loc[is_assumed, "message"]]
+        return [self.language.say(message) for message in self.notes_of_kind("own_assumptions")["message"]]
+
+    def notes_of_kind(self, *message_ids: str) -> pd.DataFrame:
+        """Of the run as a whole, and of no one model."""
+        notes = self.notices_at("note")
+        return notes[notes["message_id"].isin(message_ids) & notes["model"].isna()]
 
     def table(self, name: str) -> pd.DataFrame:
         if name not in self._tables:

@@ -3,7 +3,6 @@
 import shutil
 
 import lxml.html
-import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
@@ -11,8 +10,11 @@ import pytest
 from flows.config.home import Home
 from flows.config.options import RunOptions
 from flows.config.scenario_file import parse_scenario
+from flows.steps.outlook import stored_inputs
 from flows.steps.pipeline import Run
+from model.outlook.assuming import OwnAssumptions
 from model.outlook.responses import respond, shown_paths
+from model.outlook.stage import make_outlook
 from model.outlook.stored import Outlook
 from reports.accuracy_tables import accuracy_tables
 from tests.support.files import rows, table
@@ -145,7 +147,39 @@ def test_a_release_is_named_for_what_it_did_to_the_nowcast_and_the_outlook(few, 
     own = f"WHERE run_id = '{result.run_id}'"
     [(file, kind, change)] = rows(home, f"SELECT file, kind, change FROM nowcast_news {own}")
     assert (file.endswith("march.csv"), kind, change) == (True, "new", pytest.approx(after - before))
-    sql = f"SELECT after - before, new_data, revisions, assumptions, reestimation FROM outlook_changes {own}"
-    [(whole, *parts)] = rows(home, f"{sql} AND indicator = 'gdp' AND year = 2026")
-    assert (whole, parts[1]) == pytest.approx((np.sum(parts), 0), abs=1e-6)
-    assert parts[0] > 0.1
+    sql = f"SELECT revisions, assumptions, new_data FROM outlook_changes {own} AND indicator = 'gdp' AND year = 2026"
+    [(revisions, assumptions, new_data)] = rows(home, sql)
+    assert (revisions, assumptions, new_data > 0.1) == (0, 0, True)
+
+
+def test_the_stage_runs_again_on_stored_forecasts(real_run, published, real_data):
+    home, result = real_run
+    with reading(home.warehouse) as connection:
+        inputs = stored_inputs(connection, result.run_id)
+        stored = outlooks.rows_of(connection, result.run_id).set_index(["indicator", "year"]).sort_index()
+
+    def made(inputs):
+        return make_outlook(inputs, real_data)["outlook"].set_index(["indicator", "year"]).sort_index()
+
+    columns = ["value", "lower_80", "upper_80"]
+    pd.testing.assert_frame_equal(made(inputs)[columns], stored[columns], check_index_type=False)
+    cheap_oil = OwnAssumptions(parse_scenario("[oil_price]\nlevel = 40", "").changes, published[1])
+    moved = made(inputs._replace(assumptions=cheap_oil))
+    assert moved.at[("brent_average", 2027), "value"] == pytest.approx(40)
+    shift = moved.loc[("gdp", 2027), columns] - stored.loc[("gdp", 2027), columns]
+    assert (list(shift), shift["value"] < 0) == (pytest.approx([shift["value"]] * 3), True)
+
+
+def test_every_comparison_takes_our_last_forecast_that_is_no_later_than_theirs(real_run):
+    home, _ = real_run
+    sql = """SELECT ours_made_on::TEXT, theirs, round(actual, 1), ours FROM outlook_errors
+             WHERE forecaster = 'Bank of Russia'
+                 AND made_on = '2025-04-25' AND indicator = 'cpi_dec_dec' AND year = 2025"""
+    that_day = "SELECT value FROM outlook WHERE made_on = '2025-04-25' AND indicator = 'cpi_dec_dec' AND year = 2025"
+    # The Bank printed 7,0–8,0, and Rosstat 5.6.
+    assert rows(home, sql) == [("2025-04-25", 7.5, 5.6, *rows(home, that_day)[0])]
+    in_the_survey = "SELECT survey, year, ours, analysts, actual FROM survey_forecasts WHERE series_id = 'cpi'"
+    in_the_outlook = """SELECT made_on, year, ours, theirs, actual FROM outlook_errors
+                        WHERE forecaster = 'Analysts' AND indicator = 'cpi_dec_dec'
+                            AND year - year(made_on) IN (0, 1)"""
+    assert rows(home, f"{in_the_survey} ORDER BY ALL") == rows(home, f"{in_the_outlook} ORDER BY ALL") != []

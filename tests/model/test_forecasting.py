@@ -1,37 +1,21 @@
-"""The nowcast, the VAR, the combination and the scores."""
+"""The nowcast, the VAR and the scores."""
 
 import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
-from model.backtesting.survey import against_survey
 from scipy.signal import lfilter
 
 from model.backtesting import evaluation
 from model.backtesting.intervals import with_intervals
 from model.backtesting.significance import mincer_zarnowitz, unbiased
 from model.benchmarks.naive import Drift
-from model.combined import combine
 from model.data import long_table
 from model.nowcast import Nowcast, nowcast
 from model.statistical.bvar import Bvar
 from model.statistical.minnesota import Minnesota
-from tests.support.backtests import errors_of
+from tests.support.backtests import QUARTERS, errors_of, planted
 from tests.support.files import dataset_of, series, table
-
-QUARTERS = pd.period_range("1950Q1", periods=300, freq="Q")
-
-
-def planted(noises, series_id="x", seed=0):
-    """One-step forecasts of a constant 100, with normal errors of these sizes in 100·log."""
-    random = np.random.default_rng(seed)
-    dates = {"origin": QUARTERS[:-1].start_time, "period": QUARTERS[1:].start_time, "horizon": 1}
-    labels = {"conditioning": "ex_ante", "series_id": series_id, "published": QUARTERS[1:] == QUARTERS[-1]}
-    forecasts = pd.concat(
-        pd.DataFrame({**dates, **labels, "model": model, "value": 100 * np.exp(random.normal(0, size / 100, 299))})
-        for model, size in noises.items()
-    )
-    return evaluation.with_errors(forecasts, long_table({series_id: pd.Series(100.0, QUARTERS[:-1])}), [])
 
 
 def test_the_tests_of_bias_and_efficiency_agree_with_statsmodels():
@@ -57,28 +41,6 @@ def test_mase_is_one_for_last_years_value_on_a_straight_line():
     assert evaluation.score(errors)["mase"].iloc[0] == pytest.approx(1)
 
 
-def test_the_combination_favours_the_better_and_drops_the_hopeless():
-    _, weights = combine(planted({"good": 1, "fair": 1.25, "hopeless": 5, "drift": 1}))
-    weights = weights.set_index("model")["weight"]
-    assert (set(weights.index), weights.sum()) == ({"good", "fair"}, pytest.approx(1))
-    assert 0.55 < weights["good"] < 0.75
-
-
-def test_the_combination_uses_only_errors_known_at_the_origin():
-    errors = planted({"a": 1, "b": 1.2})
-    later = errors.assign(miss=errors["miss"].mask((errors["period"] > "1990") & (errors["model"] == "a"), 50))
-    one, other = (combine(it)[0].set_index("origin")["value"] for it in (errors, later))
-    assert one[:"1990-01-01"].equals(other[:"1990-01-01"])
-    assert one["1990-04-01"] != other["1990-04-01"]
-
-
-def test_nominal_is_real_times_its_deflator():
-    kinds = ("nominal", "real", "deflator")
-    forecasts, _ = combine(pd.concat(planted({"a": 1, "b": 2}, f"gdp_{it}", seed) for seed, it in enumerate(kinds)))
-    wide = forecasts.pivot(index="origin", columns="series_id", values="value")
-    assert list(wide["gdp_nominal"]) == pytest.approx(list(wide["gdp_real"] * wide["gdp_deflator"] / 100))
-
-
 def test_the_var_finds_its_coefficients_in_spite_of_a_crash():
     random = np.random.default_rng(0)
     leader = lfilter([1], [1, -0.6], random.normal(size=2000))
@@ -101,23 +63,6 @@ def test_the_nowcast_sees_a_slump_in_the_months_already_known():
     # The regression is shrunk, so it passes on most of the fall and never all.
     assert after(1) == pytest.approx(1, abs=0.02)
     assert 0.9 < after(0.9) / after(1) < 0.94
-
-
-def test_the_survey_is_met_with_the_forecast_of_its_months_start():
-    cpi, origins = series("2019-01", np.full(36, 101.0)), pd.period_range("2021-04", "2021-05", freq="M")
-    data = dataset_of(table(cpi_mom=cpi, survey_cpi_this_year={"2021-06": 5, "2021-09": 6}))
-    made = [
-        {
-            "series_id": "cpi",
-            "origin": origin.start_time,
-            "period": (origin + h).start_time,
-            "value": data["cpi"][origin],
-        }
-        for origin in origins
-        for h in range(1, 13)
-    ]
-    [row] = against_survey(pd.DataFrame(made), data).itertuples()
-    assert (row.ours, row.analysts, row.actual) == pytest.approx((100 * 1.01**4 - 100, 5, 100 * 1.01**12 - 100))
 
 
 def test_on_the_real_files_they_beat_the_yardsticks(real_data):

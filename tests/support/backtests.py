@@ -2,11 +2,26 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from model.backtesting import backtest, evaluation
 from model.data import long_table
 from model.targets import TARGETS, Target, regional_targets
+
+QUARTERS = pd.period_range("1950Q1", periods=300, freq="Q")
+
+
+def planted(noises, series_id="x", seed=0):
+    """One-step forecasts of a constant 100, with normal errors of these sizes in 100·log."""
+    random = np.random.default_rng(seed)
+    dates = {"origin": QUARTERS[:-1].start_time, "period": QUARTERS[1:].start_time, "horizon": 1}
+    labels = {"conditioning": "ex_ante", "series_id": series_id, "published": QUARTERS[1:] == QUARTERS[-1]}
+    forecasts = pd.concat(
+        pd.DataFrame({**dates, **labels, "model": model, "value": 100 * np.exp(random.normal(0, size / 100, 299))})
+        for model, size in noises.items()
+    )
+    return evaluation.with_errors(forecasts, long_table({series_id: pd.Series(100.0, QUARTERS[:-1])}), [])
 
 
 def errors_of(model, data, conditioning="ex_ante", only=None):

@@ -10,3 +10,7 @@ CREATE TABLE stored_far_forecasts (
     value DOUBLE NOT NULL, -- The forecast, in the unit of the series
     published BOOLEAN NOT NULL -- True for the forecast from the end of the data
 );
+
+ALTER TABLE notices ADD COLUMN message_id VARCHAR;
+COMMENT ON COLUMN notices.message_id IS 'What kind of message it is, such as own_assumptions; NULL for fixed text';
+UPDATE notices SET message_id = nullif(regexp_extract(message_message, '^\{"id": "(\w+)"', 1), '');
