@@ -5,8 +5,6 @@ from typing import TYPE_CHECKING
 
 import duckdb
 
-from rusmacro.common.moves import keep_released_names
-
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -43,7 +41,7 @@ WHERE list_contains($1, table_name) AND column_name <> 'batch'
 
 
 def store(connection: Connection, table: str, rows: "pd.DataFrame") -> None:
-    """The published rows are a batch of their own, so that they can be kept without the backtest."""
+    """The published rows are a batch of their own, so that they can be changed, or kept, without the backtest."""
     keys = ["run_id", *["published"] * (table in WITH_BACKTESTS)]
     for (run_id, *_), own in rows.groupby(keys, sort=False):
         _store_batch(connection, table, own.drop(columns="run_id"), run_id)
@@ -72,6 +70,23 @@ def _new_id(connection: Connection, run_id: str) -> str:
     return f"{run_id}/{count}"
 
 
+def own_copy(connection: Connection, table: str, run_id: str, where: str) -> str:
+    """Of a run's batches that have such rows, so that they can be changed. Gives the id of the copy."""
+    sql = f"""SELECT DISTINCT batch FROM stored_{table}
+              SEMI JOIN (FROM batches WHERE run_id = ? AND table_name = ?) USING (batch) WHERE {where}"""
+    shared = [batch for (batch,) in connection.execute(sql, [run_id, table]).fetchall()]
+    [(copy,)] = connection.execute("SELECT ? || '/' || uuid()", [run_id]).fetchall()
+    connection.execute(
+        f"INSERT INTO stored_{table} SELECT * REPLACE (? AS batch) FROM stored_{table} WHERE list_contains(?, batch)",
+        [copy, shared],
+    )
+    connection.execute(
+        "DELETE FROM batches WHERE run_id = ? AND table_name = ? AND list_contains(?, batch)", [run_id, table, shared]
+    )
+    connection.execute("INSERT INTO batches VALUES (?, ?, ?, NULL)", [run_id, table, copy])
+    return str(copy)
+
+
 def drop_backtests(connection: Connection, kept_runs: list[str]) -> int:
     """Of all other runs. Their published forecasts, actuals and scores stay. Gives the number of rows dropped."""
     dropped = 0
@@ -83,6 +98,3 @@ def drop_backtests(connection: Connection, kept_runs: list[str]) -> int:
             f"DELETE FROM batches WHERE table_name = '{table}' AND batch NOT IN (SELECT batch FROM stored_{table})"
         )
     return dropped
-
-
-keep_released_names(__name__)

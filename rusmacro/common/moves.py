@@ -109,7 +109,6 @@ MOVED_OUT = {
     "flows.steps.regions": ("rusmacro.released.outlook_jobs",),
     "model.combined": ("model.outlook.weights", "model.outlook.combining", "rusmacro.released.scoring"),
     "model.outlook.days": ("model.outlook.records",),
-    "warehouse.batches": ("rusmacro.released.assuming",),
     "warehouse.outlooks": ("rusmacro.released.assuming",),
 }
 """For a module that stays, the modules that some of its names have gone to."""

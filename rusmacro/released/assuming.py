@@ -1,4 +1,4 @@
-"""Released as `flows.steps.assuming`, `warehouse.outlooks.move` and `warehouse.batches.own_copy`.
+"""Released as `flows.steps.assuming` and `warehouse.outlooks.move`.
 
 They rewrite a run's stored forecasts. A run now gives its assumptions to `model.outlook.stage` instead.
 """
@@ -12,7 +12,7 @@ from model.outlook.identities import ITEMS
 from model.outlook.responses import respond
 from model.outlook.stored import Outlook
 from warehouse import outlooks
-from warehouse.batches import WITH_BACKTESTS
+from warehouse.batches import WITH_BACKTESTS, own_copy
 from warehouse.connect import Connection
 from warehouse.tables import append
 
@@ -75,20 +75,3 @@ def move(connection: Connection, run_id: str, paths: pd.DataFrame, annual: pd.Da
         "outlook", (50, 80), "{0} + after - before", "moved_years", ("indicator", "year"), "published AND NOT is_actual"
     )
     connection.execute("DROP TABLE moved; DROP TABLE moved_years")
-
-
-def own_copy(connection: Connection, table: str, run_id: str, where: str) -> str:
-    """Of a run's batches that have such rows, so that they can be changed. Gives the id of the copy."""
-    sql = f"""SELECT DISTINCT batch FROM stored_{table}
-              SEMI JOIN (FROM batches WHERE run_id = ? AND table_name = ?) USING (batch) WHERE {where}"""
-    shared = [batch for (batch,) in connection.execute(sql, [run_id, table]).fetchall()]
-    [(copy,)] = connection.execute("SELECT ? || '/' || uuid()", [run_id]).fetchall()
-    connection.execute(
-        f"INSERT INTO stored_{table} SELECT * REPLACE (? AS batch) FROM stored_{table} WHERE list_contains(?, batch)",
-        [copy, shared],
-    )
-    connection.execute(
-        "DELETE FROM batches WHERE run_id = ? AND table_name = ? AND list_contains(?, batch)", [run_id, table, shared]
-    )
-    connection.execute("INSERT INTO batches VALUES (?, ?, ?, NULL)", [run_id, table, copy])
-    return str(copy)
