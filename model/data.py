@@ -95,9 +95,12 @@ def inputs_of(data: Data, inputs: Mapping[str, str]) -> dict[str, pd.Series]:
 
 
 def shared_periods(columns: Mapping[str, pd.Series], series_ids: Mapping[str, str], fewest: int) -> pd.DataFrame:
-    shared, longest = pd.DataFrame(columns).dropna(), 0
+    """The latest unbroken stretch that all the columns cover, of those with at least the `fewest` periods."""
+    shared = pd.DataFrame(columns).dropna()
+    longest = 0
     while 0 < len(table := unbroken_tail(shared)) < fewest:
-        shared, longest = shared.iloc[: -len(table)], max(longest, len(table))
+        longest = max(longest, len(table))
+        shared = shared.iloc[: -len(table)]
     if table.empty:
         shortest = series_ids[min(columns, key=lambda name: len(columns[name]))]
         cause = Message("inputs_too_short", count=longest, fewest=fewest, series=shortest)

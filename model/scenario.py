@@ -83,10 +83,9 @@ class Changes:
         if self.start is None:
             return self
         frequency = "M" if origin.freqstr[0] == "M" else "Q"
-        return replace(
-            self,
-            lead=max(self.start.asfreq(frequency, "start").ordinal - origin.asfreq(frequency, "end").ordinal - 1, 0),
-        )
+        first_forecast = origin.asfreq(frequency, "end") + 1
+        first_changed = self.start.asfreq(frequency, "start")
+        return replace(self, lead=max(first_changed.ordinal - first_forecast.ordinal, 0))
 
     def only(self, levers: Collection[str]) -> "Changes":
         return replace(self, by_lever={lever: change for lever, change in self.by_lever.items() if lever in levers})

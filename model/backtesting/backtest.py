@@ -139,10 +139,7 @@ def run_job(job: Job, data: Data) -> Outcome:
         if request is None:
             continue
         made += _made(model, request)
-        is_recent = origin + CHECKPOINTS >= job.origins[-1]
-        years_back = job.origins[-1].year - origin.year
-        is_recent |= years_back <= REVISED_YEARS and origin.ordinal % SEASONS[origin.freqstr[0]] == 0
-        if is_ex_ante and is_recent and not request.is_latest:
+        if is_ex_ante and not request.is_latest and _is_worth_a_checkpoint(origin, last=job.origins[-1]):
             # By this day, a target that has no value at the origin yet would have had one.
             day = forecast_day(data, job.targets, origin)
             checkpoints.append(Checkpoint(origin, day, copy.deepcopy(model), list(made)))
@@ -153,8 +150,15 @@ def run_job(job: Job, data: Data) -> Outcome:
     )
     if model.looks_far:
         is_far = forecasts["horizon"] > HORIZONS[job.origins.freqstr[0]]
-        outcome.forecasts, outcome.far = forecasts[~is_far], forecasts[is_far]
+        outcome.forecasts = forecasts[~is_far]
+        outcome.far = forecasts[is_far]
     return outcome
+
+
+def _is_worth_a_checkpoint(origin: pd.Period, last: pd.Period) -> bool:
+    opens_a_year = origin.ordinal % SEASONS[origin.freqstr[0]] == 0
+    may_be_revised = last.year - origin.year <= REVISED_YEARS
+    return bool(origin + CHECKPOINTS >= last or (opens_a_year and may_be_revised))
 
 
 def _request(job: Job, origin: pd.Period, data: Data) -> Request | None:
@@ -186,7 +190,8 @@ def failed_outright(job: Job, reason: str) -> Outcome:
 
 
 def _made(model: Model, request: Request) -> list[Made]:
-    ids, origin = [target.series_id for target in request.targets], request.origin
+    ids = [target.series_id for target in request.targets]
+    origin = request.origin
     try:
         paths = _checked_forecast(model, request)
     except (ModelError, ArithmeticError, np.linalg.LinAlgError) as error:
@@ -223,14 +228,17 @@ def _tables(job: Job, made: list[Made], data: Data) -> tuple[pd.DataFrame, pd.Da
     ends = {target.series_id: completed(data, target.series_id).index[-1] for target in job.targets}
     rows, failures = [], []
     for series_id, origin, then, path, failure, anchor in made:
-        label, at = (job.model.name, job.conditioning, series_id), origin.ordinal - first.ordinal
+        label = job.model.name, job.conditioning, series_id
+        at = origin.ordinal - first.ordinal
         if failure:
             failures.append((*label, days[at], failure))
             continue
         # At an origin before the newest price base began, the series was in other units.
-        rebasing = 1.0 if then == (now := data[series_id][anchor or origin]) else now / then
+        now = data[series_id][anchor or origin]
+        rebasing = 1.0 if then == now else now / then
         published = job.conditioning == "ex_ante" and origin == ends[series_id]
-        rows += [(*label, days[at], h, days[at + h], value * rebasing, published) for h, value in enumerate(path, 1)]
+        for horizon, value in enumerate(path, 1):
+            rows.append((*label, days[at], horizon, days[at + horizon], value * rebasing, published))
     return pd.DataFrame(rows, columns=FORECAST_COLUMNS), _failure_table(failures)
 
 

@@ -14,6 +14,7 @@ from model.backtesting.significance import diebold_mariano, mincer_zarnowitz, un
 REFERENCE = "drift"
 BREAK = pd.Timestamp("2022-01-01")
 SCALE_YEARS = 5
+_SCALE_WINDOW = pd.Timedelta(days=365) * SCALE_YEARS
 _MEANS = ["mape", "mase", *(f"{kind}_{level}" for kind in ("coverage", "interval_score") for level in COVERAGES)]
 _OTHERS = ["rmse", "bias", "relative_rmse", "dm_p_value", "bias_p_value", "mz_p_value", "theil", "wavelet_closeness"]
 SCORE_COLUMNS = [*KEYS, "span", "horizon", "n", "n_intervals", *_MEANS, *_OTHERS]
@@ -29,7 +30,9 @@ def with_errors(forecasts: pd.DataFrame, actuals: pd.DataFrame, rates: Collectio
     table["is_rate"] = table["series_id"].isin(rates)
 
     def change(to: pd.Series, start: pd.Series) -> pd.Series:
-        return (100 * np.log((to / start).where(to / start > 0))).mask(table["is_rate"], to - start)
+        ratio = to / start
+        in_logs = 100 * np.log(ratio.where(ratio > 0))
+        return in_logs.mask(table["is_rate"], to - start)
 
     return table.assign(
         miss=change(table["actual"], table["value"]), foreseen=change(table["value"], table.pop("start"))
@@ -41,9 +44,7 @@ def _at_origins(actuals: pd.DataFrame) -> pd.DataFrame:
     earlier = table.assign(origin=table["origin"] + pd.DateOffset(years=1)).rename(columns={"start": "before"})
     table = table.merge(earlier, how="left", on=["series_id", "origin"])
     changes = (table["start"] - table.pop("before")).abs().set_axis(table["origin"])
-    scale = changes.groupby(table["series_id"].to_numpy()).transform(
-        lambda it: it.rolling(f"{365 * SCALE_YEARS}D").mean()
-    )
+    scale = changes.groupby(table["series_id"].to_numpy()).transform(lambda it: it.rolling(_SCALE_WINDOW).mean())
     return table.assign(scale=scale.where(scale > 0).to_numpy())
 
 
@@ -92,7 +93,8 @@ def _beyond_its_reach(is_scored: np.ndarray, origins: pd.Index, horizons: pd.Ind
 def _with_terms(errors: pd.DataFrame) -> pd.DataFrame:
     """Each forecast's part in the scores that are plain means."""
     gap = (errors["actual"] - errors["value"]).abs()
-    terms = {"mape": (100 * gap / errors["actual"].abs()).replace(np.inf, np.nan), "mase": gap / errors["scale"]}
+    per_cent_of_actual = 100 * gap / errors["actual"].abs()
+    terms = {"mape": per_cent_of_actual.replace(np.inf, np.nan), "mase": gap / errors["scale"]}
     for coverage in COVERAGES:
         width = errors.get(f"width_{coverage}", gap * np.nan)
         off_middle = errors["miss"] - (errors.get(f"above_{coverage}", width) - width)
