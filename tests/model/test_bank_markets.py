@@ -80,13 +80,15 @@ def test_liquid_funds_and_reserves_keep_their_ratios(months):
 
 
 def test_the_banks_turn_to_the_central_bank_as_their_return_leaves_the_middle_of_its_corridor(months):
+    agrees = []
     for before, x in months:
         assert min(x["Lc"].min(), x["Sc"].min()) > 0
         above_the_middle = x["rho"] - (x["r_lc"] + x["r_sc"]) / 2
         net_borrowing = (x["Sc"] - before["Sc"]) - (x["Lc"] - before["Lc"])
         # The rule bends so that neither stock turns negative, which blurs the smallest moves.
         is_clear = np.abs(net_borrowing) > 1e-3 * (before["Sc"] + before["Lc"])
-        assert (np.sign(net_borrowing) == np.sign(above_the_middle))[is_clear].all()
+        agrees.extend((np.sign(net_borrowing) == np.sign(above_the_middle))[is_clear])
+    assert set(agrees) == {True}
 
 
 def test_with_no_economics_a_stock_grows_by_its_add_factors(table, synthetic_data):
