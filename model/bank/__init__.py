@@ -11,7 +11,7 @@ from model.bank.fitting import EQUATIONS, FITTED_MONTHS, FORMS, Form, calibratio
 from model.bank.inputs import BALANCE_SHEET, balance_sheet, bank_table, newest_month
 from model.bank.markets import inputs as market_inputs
 from model.bank.markets import scenario as market_scenario
-from model.bank.names import INSTRUMENTS, OBSERVED
+from model.bank.names import INSTRUMENTS, OBSERVED, PER_CENT_A_YEAR
 from model.bank.paths import actual_inputs, foreseen_inputs
 from model.bank.proxies import RETURN, stored_proxies
 from model.bank.scenario import projected
@@ -39,6 +39,15 @@ def _beyond_the_stocks(request: Request) -> pd.Period | None:
     """The origin, if it is later than the eight stocks. The central bank's own figures come out sooner."""
     has_stocks = any(target.series_id in BANK_STOCKS for target in request.targets)
     return None if has_stocks or request.origin <= newest_month(request.known) else request.origin
+
+
+def _fitted_errors(problem: Problem, seed: int) -> np.ndarray:
+    """By month ahead, the mean absolute error in per cent over the eight stocks and all origins."""
+    estimate = calibrate(problem, starts=1, seed=seed)
+    fitted = problem.stepper.simulate(estimate.values, problem.sample)
+    actual = problem.sample.paths
+    errors = [np.abs(fitted[it.stock] / actual[it.stock] - 1) for it in INSTRUMENTS]
+    return np.asarray(100 * np.nanmean(errors, axis=(0, 2)))
 
 
 @dataclass
@@ -92,7 +101,9 @@ class Bank(SearchedModel):
         return tuple(BALANCE_SHEET.values())
 
     def forecast(self, request: Request) -> pd.DataFrame:
-        origin, steps, is_ex_ante = request.origin, len(request.periods), request.hindsight is None
+        origin = request.origin
+        steps = len(request.periods)
+        is_ex_ante = request.hindsight is None
         later_month = _beyond_the_stocks(request)
         if request.hindsight is None:
             table = self._table(request.known, later_month)[:origin]
@@ -100,17 +111,19 @@ class Bank(SearchedModel):
             # No actual inputs follow it.
             return pd.DataFrame(columns=list(OBSERVED.values()), index=request.periods[:0], dtype=float)
         else:
-            table = self._whole = self._table(request.hindsight) if self._whole is None else self._whole
+            if self._whole is None:
+                self._whole = self._table(request.hindsight)
+            table = self._whole
         require_origin(table, origin)
+
+        is_due_a_fit = origin.month % MONTHS_BETWEEN_FITS == 0 and not later_month
         if request.conditioning == "in_sample":
             self._values = self._values or dict(request.calibrated) or self._fitted(table, STARTS)
-        elif not self._values or (origin.month % MONTHS_BETWEEN_FITS == 0 and not later_month):
-            self._values = self._fitted(table if is_ex_ante else self._table(request.known)[:origin], 1, is_ex_ante)
-        if is_ex_ante:
-            sample = self._foreseen(table, steps, request.known)
-        else:
-            inputs = market_inputs.as_it_turned_out if self.form == "markets" else actual_inputs
-            sample = inputs(table, steps, pd.period_range(origin, periods=1))
+        elif is_due_a_fit or not self._values:
+            known = table if is_ex_ante else self._table(request.known)[:origin]
+            self._values = self._fitted(known, starts=1, foreseen=is_ex_ante)
+
+        sample = self._foreseen(table, steps, request.known) if is_ex_ante else self._actual(table, steps, origin)
         paths = self.stepper.simulate(self._values, sample)
         path = pd.DataFrame({name: values[:, 0] for name, values in paths.items()}, request.periods)
         if is_ex_ante and not later_month:
@@ -137,14 +150,16 @@ class Bank(SearchedModel):
         return [Search(self._problem(self._table(data)), STARTS, self.seed, finalists=2)]
 
     def described(self, data: Data, found: Found) -> Calibration:
-        table, [(problem, estimate)] = self._table(data), found
+        table = self._table(data)
+        [(problem, estimate)] = found
         result = diagnosed(problem, estimate)
-        paths, origins = problem.stepper.simulate(estimate.values, problem.sample), problem.sample.origins
+        paths = problem.stepper.simulate(estimate.values, problem.sample)
+        origins = problem.sample.origins
         result.fitted = {
             series_id: pd.Series(paths[name][-1], origins + FITTED_MONTHS).dropna()
             for name, series_id in OBSERVED.items()
         }
-        result.fitted[RETURN.series_id] = pd.Series(1200 * paths["rho"][0], origins + 1)
+        result.fitted[RETURN.series_id] = pd.Series(PER_CENT_A_YEAR * paths["rho"][0], origins + 1)
         proxies = stored_proxies(bank_table(data))
         result.unobserved = [RETURN, *proxies]
         result.fitted |= {it.series_id: values for it, values in proxies.items()}
@@ -163,11 +178,13 @@ class Bank(SearchedModel):
         return market_inputs.market_table(data, last) if self.form == "markets" else bank_table(data, last=last)
 
     def _problem(self, table: pd.DataFrame, foreseen: bool = False) -> Problem:
-        return (
-            market_inputs.market_problem(table)
-            if self.form == "markets"
-            else calibration_problem(table, self.form, foreseen)
-        )
+        if self.form == "markets":
+            return market_inputs.market_problem(table)
+        return calibration_problem(table, self.form, foreseen)
+
+    def _actual(self, table: pd.DataFrame, steps: int, origin: pd.Period) -> Sample:
+        inputs = market_inputs.as_it_turned_out if self.form == "markets" else actual_inputs
+        return inputs(table, steps, pd.period_range(origin, periods=1))
 
     def _foreseen(self, table: pd.DataFrame, steps: int, data: Data) -> Sample:
         if self.form == "markets":
@@ -178,14 +195,12 @@ class Bank(SearchedModel):
         return calibrate(self._problem(table, foreseen), starts, self.seed, self._values).values
 
     def _add_paper_years(self, table: pd.DataFrame, result: Calibration) -> None:
+        """The two forms without clients, fitted in sample as the paper's Table 3.1 is."""
         if len(table) < FEWEST_PAPER_MONTHS:
             return
         rows = {}
         for form in FORMS:
-            problem = calibration_problem(table, form)
-            paths = problem.stepper.simulate(calibrate(problem, 1, self.seed).values, problem.sample)
-            errors = [np.abs(paths[it.stock] / problem.sample.paths[it.stock] - 1) for it in INSTRUMENTS]
-            by_month = 100 * np.nanmean(errors, axis=(0, 2))
+            by_month = _fitted_errors(calibration_problem(table, form), self.seed)
             rows[f"{form.capitalize()} form"] = [*by_month, by_month.mean()]
             meaning = f"In-sample MAPE of the eight stocks on the paper's years, {form} form"
             result.parameters.append(Parameter(f"paper_years_mape_{form}", by_month.mean(), meaning))
@@ -220,7 +235,6 @@ class PlainBank(Model):
         table = up_to(market_inputs.market_table(request.known, None), request.origin)
         if not self._values or request.origin.month % MONTHS_BETWEEN_FITS == 0:
             self._values = calibrate(market_inputs.market_problem(table, plain=True), first=self._values).values
-        paths = compiled(market_inputs.EQUATIONS).simulate(
-            self._values, market_inputs.as_assumed(table, len(request.periods), request.known)
-        )
+        sample = market_inputs.as_assumed(table, len(request.periods), request.known)
+        paths = compiled(market_inputs.EQUATIONS).simulate(self._values, sample)
         return pd.DataFrame({it.series_id: paths[it.stock][:, 0] for it in INSTRUMENTS}, request.periods)

@@ -1,68 +1,90 @@
-"""The inputs of the default form: the longer table, and their paths after each origin."""
+"""The inputs of the default form: the longer table, and their paths after each origin.
+
+`model.bank.inputs` gives the symbols that all forms share, and their units.
+"""
 
 import numpy as np
 import pandas as pd
 
 from model.assumptions import assumed
-from model.bank.inputs import bank_table, earning_share
+from model.bank.fitting import FITTED_MONTHS, ROBUST_BEYOND, SHRINKAGE
+from model.bank.inputs import bank_table
 from model.bank.names import INSTRUMENTS
-from model.bank.paths import actual_inputs, foreseen_inputs
+from model.bank.paths import actual_inputs, foreseen_inputs, passed_on
 from model.data import Data, remembered
 from model.kit.compiling import compiled
 from model.kit.fitting.calibration import Problem
 from model.kit.solving.sample import Sample
+from rusmacro.common.robust import MEDIAN_TO_DEVIATION
 
 EQUATIONS = "model.bank.markets.equations"
-FITTED_MONTHS = 6
-SHRINKAGE, ROBUST_BEYOND = 0.1, 0.02
 RECENT_MONTHS, LASTING_MONTHS = 3, 24
 """The half-lives of the two means of a stock's growth."""
 RECENT_KEPT_A_MONTH = 0.93
-NO_ECONOMICS = {"theta": 0.0, **{f"{name}_{it.tag}": 0.0 for name in "ae" for it in INSTRUMENTS}}
+"""Recent growth fades to this share of itself with each month ahead. Lasting growth does not fade."""
+NO_ECONOMICS = {"theta": 0.0, **{f"{response}_{it.tag}": 0.0 for response in ("a", "e") for it in INSTRUMENTS}}
+"""The banks have no say (theta) and no response to margins (a), and their clients none to rates or the rouble (e)."""
+# A month is wild beyond so many standard deviations from the median. The two are taken over these many months.
+_WILD_BEYOND, _MEDIAN_MONTHS, _DEVIATION_MONTHS = 2, 24, 36
 
 
 @remembered
 def market_table(data: Data, last: pd.Period | None = None) -> pd.DataFrame:
-    x = bank_table(data, from_the_stocks_start=True, last=last)
+    """The bank's table from the first month of the eight stocks, with what this form needs besides."""
+    table = bank_table(data, from_the_stocks_start=True, last=last)
+    rouble_deposits = table["Sa"] + table["Sh"]
+    dollar_liabilities = table["vSa"] + table["vSh"] + table["vSf"]
     columns = {
-        "l_a": x["A"] / (x["Sa"] + x["Sh"]),
-        "l_v": x["vA"] / (x["vSa"] + x["vSh"] + x["vSf"]),
-        "fall": np.log(x["w"]).diff().fillna(0),
-        "usual_rate": x["key_rate"].rolling(12, min_periods=1).mean(),
+        # Liquid funds as a share of what is owed in their currency.
+        "l_a": table["A"] / rouble_deposits,
+        "l_v": table["vA"] / dollar_liabilities,
+        # The month's fall in the rouble, in logs.
+        "fall": np.log(table["w"]).diff().fillna(0),
+        # The key rate's mean of the last year, in per cent. How far it is above that is set for each origin.
+        "usual_rate": table["key_rate"].rolling(12, min_periods=1).mean(),
         "tight": 0.0,
     }
-    growth = np.log(x[[it.stock for it in INSTRUMENTS]]).diff() - x[[f"gs_{it.tag}" for it in INSTRUMENTS]].to_numpy()
-    middle = growth.rolling(24, min_periods=1).median()
-    reach = 2 * 1.4826 * (growth - middle).abs().rolling(36, min_periods=1).median()
-    tamed = growth.clip(middle - reach, middle + reach)
-    for name, months in (("gq", RECENT_MONTHS), ("gy", LASTING_MONTHS)):
-        means = tamed.ewm(halflife=months).mean().fillna(0)
-        columns |= {f"{name}_{it.tag}": means[it.stock] for it in INSTRUMENTS}
-    return pd.concat([x, pd.DataFrame(columns)], axis=1)
+    growth = _tamed(_growth_without_season(table))
+    recent = growth.ewm(halflife=RECENT_MONTHS).mean().fillna(0)
+    lasting = growth.ewm(halflife=LASTING_MONTHS).mean().fillna(0)
+    columns |= {it.recent_growth: recent[it.stock] for it in INSTRUMENTS}
+    columns |= {it.lasting_growth: lasting[it.stock] for it in INSTRUMENTS}
+    return pd.concat([table, pd.DataFrame(columns)], axis=1)
+
+
+def _growth_without_season(table: pd.DataFrame) -> pd.DataFrame:
+    """Of each of the eight stocks, in logs a month."""
+    stocks = table[[it.stock for it in INSTRUMENTS]]
+    seasons = table[[it.season for it in INSTRUMENTS]]
+    return np.log(stocks).diff() - seasons.to_numpy()
+
+
+def _tamed(growth: pd.DataFrame) -> pd.DataFrame:
+    """With each wild month cut back to the edge of the usual range, as the months up to it give that range."""
+    middle = growth.rolling(_MEDIAN_MONTHS, min_periods=1).median()
+    median_distance = (growth - middle).abs().rolling(_DEVIATION_MONTHS, min_periods=1).median()
+    reach = _WILD_BEYOND * MEDIAN_TO_DEVIATION * median_distance
+    return growth.clip(middle - reach, middle + reach)
 
 
 def as_it_turned_out(table: pd.DataFrame, steps: int, origins: pd.PeriodIndex | None = None) -> Sample:
+    """With the actual rates, rouble and other items after each origin."""
     return _with_signals(actual_inputs(table, steps, origins))
 
 
 def as_assumed(table: pd.DataFrame, steps: int, data: Data, changed: dict[str, np.ndarray] | None = None) -> Sample:
     """From the table's last month. `changed` has other paths of `key_rate`, `w` or `n_s`."""
-    origin = table.index[-1]
     sample = foreseen_inputs(table, steps, table.index[-1:]).held(["l_a", "l_v"])
-    x, paths = sample.initial, assumed_paths(table, steps, data) | (changed or {})
-    dearer = (paths["key_rate"] - x["key_rate"]) / 1200
-    shifts = {"r_sc": dearer, "r_lc": dearer}
-    for it in INSTRUMENTS:
-        if not it.foreign:
-            # The key rate passes in full into new business, and into the stock as fast as that turns over.
-            renewed, earning = x[f"beta_{it.tag}"], earning_share(data, it, pd.period_range(origin, origin)).iloc[0]
-            shifts[f"r_{it.tag}"] = np.convolve(earning * dearer, renewed * (1 - renewed) ** np.arange(steps))[:steps]
-    paths |= {name: sample.paths[name][:, 0] + shift for name, shift in shifts.items()}
-    paths["fall"] = np.diff(np.log(np.r_[x["w"], paths["w"]]))
+    paths = assumed_paths(table, steps, data) | (changed or {})
+    for rate, added in passed_on(sample, paths["key_rate"], data).items():
+        paths[rate] = sample.paths[rate][:, 0] + added
+    dollar_from_the_origin = np.concatenate([sample.initial["w"], paths["w"]])
+    paths["fall"] = np.diff(np.log(dollar_from_the_origin))
     return _with_signals(sample.with_paths({name: path[:, None] for name, path in paths.items()}))
 
 
 def assumed_paths(table: pd.DataFrame, steps: int, data: Data) -> dict[str, np.ndarray]:
+    """For the months after the table: the outlook's key rate and rouble, and the last reserve ratio."""
     origin = table.index[-1]
     given = assumed(data, origin + steps)[origin + 1 :]
     return {
@@ -73,18 +95,23 @@ def assumed_paths(table: pd.DataFrame, steps: int, data: Data) -> dict[str, np.n
 
 
 def _with_signals(sample: Sample) -> Sample:
-    """Like the other add-factors, these are only what each origin knew."""
+    """Recent and lasting growth as each origin knew them, and the key rate's excess over its mean to the origin."""
     kept = RECENT_KEPT_A_MONTH ** np.arange(sample.steps)[:, None]
-    paths = {f"gq_{it.tag}": sample.initial[f"gq_{it.tag}"] * kept for it in INSTRUMENTS}
+    paths = {it.recent_growth: sample.initial[it.recent_growth] * kept for it in INSTRUMENTS}
     paths["tight"] = (sample.paths["key_rate"] - sample.initial["usual_rate"]) / 100
-    return sample.with_paths(paths).held(f"gy_{it.tag}" for it in INSTRUMENTS)
+    return sample.with_paths(paths).held(it.lasting_growth for it in INSTRUMENTS)
 
 
 def market_problem(table: pd.DataFrame, plain: bool = False) -> Problem:
-    """A `plain` one is the twin: the add-factors alone."""
-    # The first year gives the signals.
-    sample = as_it_turned_out(table, FITTED_MONTHS, table.index[12:-1])
-    weights = {it.stock: 1.0 for it in INSTRUMENTS}
+    """The fit to the eight stocks' errors, on actual inputs. A `plain` one is the twin: the add-factors alone."""
+    # The first year gives the signals, and the last month has no outcome.
+    origins = table.index[12:-1]
     return Problem(
-        compiled(EQUATIONS), sample, weights, NO_ECONOMICS if plain else {}, SHRINKAGE, ROBUST_BEYOND, tolerance=1e-4
+        compiled(EQUATIONS),
+        as_it_turned_out(table, FITTED_MONTHS, origins),
+        weights={it.stock: 1.0 for it in INSTRUMENTS},
+        fixed=NO_ECONOMICS if plain else {},
+        shrinkage=SHRINKAGE,
+        robust_beyond=ROBUST_BEYOND,
+        tolerance=1e-4,
     )

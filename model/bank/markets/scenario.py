@@ -16,12 +16,14 @@ _INPUTS = {"key_rate": ("key_rate", 1), "exchange_rate": ("w", 1), "reserve_rati
 
 
 def projected(table: pd.DataFrame, steps: int, data: Data, parameters: Mapping[str, float], changes: Changes) -> Paths:
+    """From the table's last month, with the changes made to the outlook's assumptions."""
     baseline = assumed_paths(table, steps, data)
     levers = {
         lever: changes.applied(lever, unit * baseline[name], periods_a_quarter=3)
         for lever, (name, unit) in _INPUTS.items()
     }
-    sample = as_assumed(table, steps, data, {name: levers[lever] / unit for lever, (name, unit) in _INPUTS.items()})
+    changed = {name: levers[lever] / unit for lever, (name, unit) in _INPUTS.items()}
+    sample = as_assumed(table, steps, data, changed)
     stepper = compiled(EQUATIONS)
     path = stepper.forecast(parameters, sample)
     paths = {LEVERS[lever]: pd.Series(values, path.index) for lever, values in levers.items()}
