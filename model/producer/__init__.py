@@ -39,6 +39,7 @@ FORECAST = {"Y": "gdp_real", "J": "fixed_investment_real"}
 
 
 def _paper_years(table: pd.DataFrame) -> pd.DataFrame:
+    """Or the whole table, where it has too few of them."""
     return table[PAPER_YEARS] if len(table[PAPER_YEARS]) >= FEWEST_QUARTERS else table
 
 
@@ -87,13 +88,14 @@ class Producer(SearchedModel):
         return tuple(CORE.values())
 
     def forecast(self, request: Request) -> pd.DataFrame:
-        origin, foreseen = request.origin, request.hindsight is None
+        origin = request.origin
+        foreseen = request.hindsight is None
         table = producer_table(request.known if request.hindsight is None else request.hindsight)
         known = up_to(table if foreseen else producer_table(request.known), origin)
         if request.conditioning != "in_sample":
             self._values = calibrate(forecast_problem(known, foreseen, self.form), first=self._values).values
         elif not self._values:
-            self._values = dict(request.calibrated) or calibrate(forecast_problem(table, False, self.form)).values
+            self._values = dict(request.calibrated) or self._fitted_in_sample(table)
         steps = len(request.periods)
         if foreseen:
             sample = inputs_under(known, assumed_levers(known, steps, request.known), request.known)
@@ -125,7 +127,9 @@ class Producer(SearchedModel):
         ]
 
     def described(self, data: Data, found: Found) -> Calibration:
-        table, (problem, estimate) = producer_table(data), found[0]
+        table = producer_table(data)
+        for_forecasts, for_growth = found
+        problem, estimate = for_forecasts
         result = diagnosed(problem, estimate)
         span = {"first": table.index[0], "last": table.index[-1]}
         result.notes.insert(0, Message("producer_fit", quarters=f"1–{FITTED_QUARTERS}", **span))
@@ -134,15 +138,20 @@ class Producer(SearchedModel):
         result.solutions["{first}–{last}".format(**span)] = audit_rolling(
             compiled(EQUATIONS), estimate.values, problem.sample, paths
         )
-        self._add_growth_fit(_paper_years(table), *found[1], result)
+        self._add_growth_fit(_paper_years(table), *for_growth, result)
         proxies = stored_proxies(table)
         result.unobserved = list(proxies)
         result.fitted |= {it.series_id: values for it, values in proxies.items()}
         return result
 
+    def _fitted_in_sample(self, table: pd.DataFrame) -> dict[str, float]:
+        return calibrate(forecast_problem(table, foreseen=False, form=self.form)).values
+
     def _add_growth_fit(self, table: pd.DataFrame, problem: Problem, estimate: Estimate, result: Calibration) -> None:
+        """The paper's Table 3.1: the mean absolute error of year-on-year growth on one path, in points."""
         path = compiled(EQUATIONS).forecast(estimate.values, problem.sample)
-        errors = 100 * ((path - table).abs() / table.shift(4)).mean()[list(PAPER_ERRORS)]
+        misses = (path - table).abs() / table.shift(4)
+        errors = 100 * misses.mean()[list(PAPER_ERRORS)]
         span = {"first": table.index[0], "last": table.index[-1]}
         result.solutions["{first}–{last}, one path".format(**span)] = audit_sample(
             compiled(EQUATIONS), estimate.values, path, problem.sample

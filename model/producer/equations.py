@@ -2,6 +2,7 @@
 
 import sympy as sp
 
+from model.kit.declaring.economy import Economy
 from model.kit.declaring.symbols import d, lag
 from model.kit.deriving.optimality import derive
 from model.kit.deriving.system import System
@@ -16,10 +17,26 @@ def system() -> System:
     foreseen = x.parameter("foresight", "Share of a move in the rouble that is planned on", value=0)
     solved = expecting(solved, {x["w"]: foreseen * d(x["w"])})
     solved = turnpike(solved, [f"{flow} ≥ 0" for flow in ("Jm", "Jh", "K", "vK")])
-    least = x.parameter("least", "Least response of each flow to its margin, as a share of its prior", value=0.5)
+    solved = relax(solved, _relaxations(x))
+    growing = [x[name] for name in ("p_y", "p_j", "w_r", "w", "Rmax", "Pr")]
+    solved = discrete(solved, growing, opening=["production"])
 
-    net_price, trained = (1 - x["tau_y"]) * x["p_y"], (1 + x["tau_r"]) * x["w_r"]
-    surplus = net_price * x["Y"] - (1 + x["tau_pr"]) * x["Pr"] - x["OC"]
+    # With every k and s at zero, and no steady flows, these are the paper's equations.
+    solved = amend(solved, persistence=_lasting_errors(x))
+    return amend(solved, extras=_costs_of_change(x) | _steady_flows(x))
+
+
+def _labour_cost(x: Economy) -> sp.Expr:
+    """Of a person at work or in training, with the contributions."""
+    return (1 + x["tau_r"]) * x["w_r"]
+
+
+def _relaxations(x: Economy) -> dict[str, Relaxation]:
+    """By constraint: its flow answers its margin, in proportion to its stock in roubles, and shares in the surplus."""
+    least = x.parameter("least", "Least response of each flow to its margin, as a share of its prior", value=0.5)
+    net_price = (1 - x["tau_y"]) * x["p_y"]
+    profit_and_its_tax = (1 + x["tau_pr"]) * x["Pr"]
+    surplus = net_price * x["Y"] - profit_and_its_tax - x["OC"]
 
     def rule(name: str, what: str, scale: sp.Expr, response: float, level: float, spread: float) -> Relaxation:
         more = x.parameter(f"a_{name}", f"Response of {what} to its margin", response, 2 * response, bounds=(0, 10))
@@ -31,38 +48,46 @@ def system() -> System:
         )
 
     stocks = rule("z", "stockbuilding", net_price * x["Z"], response=0.1, level=0, spread=0.05)
-    rules = {
+    human_capital = _labour_cost(x) * x["Rmax"] * x["H"]
+    return {
         "Jm ≥ 0": rule("m", "building", x["p_j"] * x["M"], response=0.05, level=0.1, spread=0.3),
-        "Jh ≥ 0": rule("h", "training", trained * x["Rmax"] * x["H"], response=0.05, level=0.1, spread=0.3),
+        "Jh ≥ 0": rule("h", "training", human_capital, response=0.05, level=0.1, spread=0.3),
         "K ≥ 0": rule("l", "rouble borrowing", x["L"], response=0.5, level=0.9, spread=0.4),
         "vK ≥ 0": rule("vl", "dollar borrowing", x["w"] * x["vL"], response=0.3, level=0.8, spread=0.4),
         "Z ≥ 0": stocks._replace(flow=net_price * d(x["Z"])),
     }
-    solved = relax(solved, rules)
-    growing = [x[name] for name in ("p_y", "p_j", "w_r", "w", "Rmax", "Pr")]
-    solved = discrete(solved, growing, opening=["production"])
 
-    # With every k and s at zero, and no steady flows, these are the paper's equations.
-    lasting = {
-        name: x.parameter(f"k_{tag}", f"Share of the error in '{name}' that lasts a quarter", 0.8, 0.2, (0, 1))
+
+def _lasting_errors(x: Economy) -> dict[str, sp.Expr]:
+    """By equation, the share of its last error that carries over."""
+    return {
+        name: x.parameter(f"k_{tag}", f"Share of the error in '{name}' that lasts a quarter", 0.8, 0.2, bounds=(0, 1))
         for name, tag in (("production", "y"), ("optimal R", "r"), ("optimal Ju", "u"), ("liquidity", "n"))
     }
-    slow = {
-        f"optimal {name}": x.parameter(f"s_{tag}", f"Cost of changing {what}", size, size, (0, 200))
-        * price
-        * (1 - lag(x[name]) / x[name])
-        for name, tag, what, price, size in (
-            ("R", "r", "employment", trained, 10),
-            ("Ju", "u", "maintenance", x["p_j"], 1),
-        )
-    }
-    steady = {
-        f"{flow} ≥ 0": x.parameter(f"e_{tag}", f"Steady part of {flow}, as a share of its stock", size, 0.02) * value
-        for flow, tag, value, size in (
-            ("Jm", "m", x["p_j"] * lag(x["M"]), 0.01),
-            ("Jh", "h", trained * x["Rmax"] * lag(x["H"]), 0.02),
-            ("K", "l", lag(x["L"]), 0),
-            ("vK", "vl", x["w"] * lag(x["vL"]), 0),
-        )
-    }
-    return amend(amend(solved, persistence=lasting), slow | steady)
+
+
+def _costs_of_change(x: Economy) -> dict[str, sp.Expr]:
+    """By condition, what a unit more costs beyond its price. That grows with the change since the last quarter."""
+    costs = {}
+    for name, tag, what, price, prior in (
+        ("R", "r", "employment", _labour_cost(x), 10),
+        ("Ju", "u", "maintenance", x["p_j"], 1),
+    ):
+        cost = x.parameter(f"s_{tag}", f"Cost of changing {what}", prior, spread=prior, bounds=(0, 200))
+        change = 1 - lag(x[name]) / x[name]
+        costs[f"optimal {name}"] = cost * price * change
+    return costs
+
+
+def _steady_flows(x: Economy) -> dict[str, sp.Expr]:
+    """By constraint, the part of its flow that does not depend on the margin, in roubles."""
+    flows = {}
+    for flow, tag, opening_value, prior in (
+        ("Jm", "m", x["p_j"] * lag(x["M"]), 0.01),
+        ("Jh", "h", _labour_cost(x) * x["Rmax"] * lag(x["H"]), 0.02),
+        ("K", "l", lag(x["L"]), 0),
+        ("vK", "vl", x["w"] * lag(x["vL"]), 0),
+    ):
+        share = x.parameter(f"e_{tag}", f"Steady part of {flow}, as a share of its stock", prior, spread=0.02)
+        flows[f"{flow} ≥ 0"] = share * opening_value
+    return flows

@@ -1,4 +1,4 @@
-"""The producer's problem: Pilnik and Radionov (2021), §2."""
+"""The producer's problem: Pilnik and Radionov (2021), §2. `inputs` gives the units."""
 
 from sympy import log
 
@@ -11,37 +11,49 @@ MONEY = Asset("money", RUB)
 def declare() -> Economy:
     x = Economy("The producer")
     firm = x.agent("Producer")
-    M, Jm = firm.stock("M", "Fixed assets", GOODS), firm.plan("Jm", "Investment in building fixed assets")
-    H, Jh = firm.stock("H", "Human capital of a member of the labour force", TIME), firm.plan("Jh", "Investment in it")
-    Z, Yp = firm.stock("Z", "Inventories"), firm.plan("Yp", "Sales")
-    L, K = firm.stock("L", "Rouble loans"), firm.plan("K", "New rouble loans")
-    vL, vK = firm.stock("vL", "Dollar loans"), firm.plan("vK", "New dollar loans")
-    N, Pr = firm.stock("N", "Current account"), firm.plan("Pr", "Profit after tax")
-    Y, Ju = firm.plan("Y", "Output"), firm.plan("Ju", "Investment in maintaining fixed assets", GOODS / TIME)
-    R, Rmax = firm.plan("R", "Employment"), x.exogenous("Rmax", "Labour force", PEOPLE)
+    M = firm.stock("M", "Fixed assets", GOODS)
+    Jm = firm.plan("Jm", "Investment in building fixed assets")
+    H = firm.stock("H", "Human capital of a member of the labour force", TIME)
+    Jh = firm.plan("Jh", "Investment in it")
+    Z = firm.stock("Z", "Inventories")
+    Yp = firm.plan("Yp", "Sales")
+    L = firm.stock("L", "Rouble loans")
+    K = firm.plan("K", "New rouble loans")
+    vL = firm.stock("vL", "Dollar loans")
+    vK = firm.plan("vK", "New dollar loans")
+    N = firm.stock("N", "Current account")
+    Pr = firm.plan("Pr", "Profit after tax")
+    Y = firm.plan("Y", "Output")
+    Ju = firm.plan("Ju", "Investment in maintaining fixed assets", GOODS / TIME)
+    R = firm.plan("R", "Employment")
 
-    p_y, p_j = x.exogenous("p_y", "Price of output"), x.exogenous("p_j", "Price of both kinds of investment")
-    w_r, w = x.exogenous("w_r", "Wage, and the price of human capital"), x.exogenous("w", "Roubles for a dollar")
-    delta_m, delta_h = x.exogenous("delta_m", "Depreciation of M"), x.exogenous("delta_h", "Depreciation of H")
-    beta_l, beta_vl = x.exogenous("beta_l", "Share of L repaid"), x.exogenous("beta_vl", "Share of vL repaid")
-    r_l, r_vl = x.exogenous("r_l", "Interest rate on L"), x.exogenous("r_vl", "Interest rate on vL")
-    tau_y, tau_r = (
-        x.exogenous("tau_y", "Effective rate of VAT"),
-        x.exogenous("tau_r", "Effective rate of contributions"),
-    )
-    tau_m, tau_pr = x.exogenous("tau_m", "Effective rate of property tax"), x.exogenous("tau_pr", "Profit tax over Pr")
+    Rmax = x.exogenous("Rmax", "Labour force", PEOPLE)
+    p_y = x.exogenous("p_y", "Price of output")
+    p_j = x.exogenous("p_j", "Price of both kinds of investment")
+    w_r = x.exogenous("w_r", "Wage, and the price of human capital")
+    w = x.exogenous("w", "Roubles for a dollar")
+    delta_m = x.exogenous("delta_m", "Depreciation of M")
+    delta_h = x.exogenous("delta_h", "Depreciation of H")
+    beta_l = x.exogenous("beta_l", "Share of L repaid")
+    beta_vl = x.exogenous("beta_vl", "Share of vL repaid")
+    r_l = x.exogenous("r_l", "Interest rate on L")
+    r_vl = x.exogenous("r_vl", "Interest rate on vL")
+    tau_y = x.exogenous("tau_y", "Effective rate of VAT")
+    tau_r = x.exogenous("tau_r", "Effective rate of contributions")
+    tau_m = x.exogenous("tau_m", "Effective rate of property tax")
+    tau_pr = x.exogenous("tau_pr", "Profit tax over Pr")
     OC = x.exogenous("OC", "Other costs")
     Y0, J0, M0, H0, R0 = (x.exogenous(f"{it}0", f"{it} at the start of the sample") for it in "YJMHR")
 
-    A = x.parameter("A", "Log of productivity at the start", 0, 0.05)
-    alpha = x.parameter("alpha", "Elasticity of output in capital used", 0.35, 0.15, (0.05, 0.6))
-    b = x.parameter("b", "Elasticity of the use of capital in maintenance", 0.4, 0.2, (0.05, 0.95))
-    beta = x.parameter("beta", "Elasticity of output in labour used", 0.6, 0.2, (0.2, 1))
-    a = x.parameter("a", "Elasticity of the use of human capital in employment", 0.7, 0.2, (0.1, 1))
-    Delta = x.parameter("Delta", "Owners' discount rate", 0.02, 0.02, (-0.1, 0.3))
-    eta = x.parameter("eta", "Owners' aversion to uneven profit", 1.5, 1, (0.02, 20))
+    A = x.parameter("A", "Log of productivity at the start", 0, spread=0.05)
+    alpha = x.parameter("alpha", "Elasticity of output in capital used", 0.35, spread=0.15, bounds=(0.05, 0.6))
+    b = x.parameter("b", "Elasticity of the use of capital in maintenance", 0.4, spread=0.2, bounds=(0.05, 0.95))
+    beta = x.parameter("beta", "Elasticity of output in labour used", 0.6, spread=0.2, bounds=(0.2, 1))
+    a = x.parameter("a", "Elasticity of the use of human capital in employment", 0.7, spread=0.2, bounds=(0.1, 1))
+    Delta = x.parameter("Delta", "Owners' discount rate", 0.02, spread=0.02, bounds=(-0.1, 0.3))
+    eta = x.parameter("eta", "Owners' aversion to uneven profit", 1.5, spread=1, bounds=(0.02, 20))
     nu_l, nu_vl, nu_m, nu_h = (
-        x.parameter(f"nu_{it.name.lower()}", f"Current account held against {it}", 0.03, 0.05, (0, 1))
+        x.parameter(f"nu_{it.name.lower()}", f"Current account held against {it}", 0.03, spread=0.05, bounds=(0, 1))
         for it in (L, vL, M, H)
     )
 
@@ -50,11 +62,13 @@ def declare() -> Economy:
     firm.balance("Z", Asset("product", GOODS), Z, sources={"made": Y, "sold": -Yp})  # (2.10)
     firm.balance("L", Asset("rouble loans", RUB), L, sources={"new": K, "repaid": -beta_l * L})  # (2.11)
     firm.balance("vL", Asset("dollar loans", USD), vL, sources={"new": vK, "repaid": -beta_vl * vL})  # (2.12)
-    capital, labour = b * log(Ju / J0) + (1 - b) * log(M / M0), log(H / H0) + a * log(R / R0) + (1 - a) * log(Rmax / R0)
+    capital = b * log(Ju / J0) + (1 - b) * log(M / M0)
+    labour = log(H / H0) + a * log(R / R0) + (1 - a) * log(Rmax / R0)
     firm.equation("production", log(Y / Y0), A + alpha * capital + beta * labour)  # (2.9)
 
     taxes = tau_y * p_y * Yp + tau_r * w_r * (R + Jh) + tau_m * p_j * M + tau_pr * Pr
-    borrowed, repaid = K + w * vK, (beta_l + r_l) * L + w * (beta_vl + r_vl) * vL
+    borrowed = K + w * vK
+    repaid = (beta_l + r_l) * L + w * (beta_vl + r_vl) * vL
     payments = {
         "sales": p_y * Yp,
         "investment": -p_j * (Ju + Jm),
@@ -68,13 +82,14 @@ def declare() -> Economy:
     firm.balance("money", MONEY, N, payments)  # (2.14)
 
     # Each is written in roubles, so that its dual is a pure number.
-    trained = (1 + tau_r) * w_r
-    needed = nu_l * L + nu_vl * w * vL + nu_m * p_j * M + nu_h * trained * Rmax * H
+    labour_cost = (1 + tau_r) * w_r
+    needed = nu_l * L + nu_vl * w * vL + nu_m * p_j * M + nu_h * labour_cost * Rmax * H
     firm.constraint("liquidity", N, needed)  # (2.13)
-    for plan, price in ((Jm, p_j), (Jh, trained), (K, ONE), (vK, w), (Z, (1 - tau_y) * p_y)):
+    for plan, price in ((Jm, p_j), (Jh, labour_cost), (K, ONE), (vK, w), (Z, (1 - tau_y) * p_y)):
         firm.constraint(f"{plan} ≥ 0", price * plan)
     unit = x.parameter("unit", "A unit of real profit", 1)
-    firm.maximise((Pr / p_y / unit) ** (1 - eta) / (1 - eta), Delta, "money")  # (2.16)
+    real_profit = Pr / p_y / unit
+    firm.maximise(real_profit ** (1 - eta) / (1 - eta), Delta, money="money")  # (2.16)
 
     x.interaction("Product markets").counterpart(MONEY, {"net purchases": p_j * (Ju + Jm) - p_y * Yp + OC})
     banks = x.interaction("Banks")

@@ -17,6 +17,8 @@ from model.producer.proxies import TITLES
 from model.scenario import LEVERS, AuditedPaths, Changes, Paths, Shown
 
 MAX_REPLANS, TOLERANCE = 20, 1e-10
+_FIRST_JUMP = -0.01
+"""In the log of profit. Any small one will do to start the secant method."""
 _REAL = "bn RUB, constant prices"
 _SHOWN = {
     "Y": Shown(TITLES["Y"], _REAL, "gdp_real"),
@@ -47,20 +49,31 @@ def _replanned(sample: Sample, baseline: Sample, parameters: Mapping[str, float]
     """
     stepper = compiled(EQUATIONS)
     required = _final_gearing(stepper.forecast(parameters, baseline), baseline)
-    jumps, gaps = [0.0], []
+    jumps = [0.0]
+    gaps = []
     for _ in range(MAX_REPLANS):
         initial = {**sample.initial, "Pr": sample.initial["Pr"] * np.exp(jumps[-1])}
         paths = stepper.forecast(parameters, replace(sample, initial=initial))
         gaps.append(_final_gearing(paths, sample) - required)
         if abs(gaps[-1]) < TOLERANCE:
             return paths
-        jumps.append(
-            -0.01 if len(gaps) == 1 else jumps[-1] - gaps[-1] * (jumps[-1] - jumps[-2]) / (gaps[-1] - gaps[-2])
-        )
+        jumps.append(_next_jump(jumps, gaps))
     raise ModelError(f"it does not converge in {paths.index[-1]}, in the equation 'optimal Pr'")
 
 
+def _next_jump(jumps: list[float], gaps: list[float]) -> float:
+    """Where the line through the last two tries has no gap."""
+    if len(gaps) == 1:
+        return _FIRST_JUMP
+    earlier_jump, jump = jumps[-2:]
+    earlier_gap, gap = gaps[-2:]
+    return jump - gap * (jump - earlier_jump) / (gap - earlier_gap)
+
+
 def _final_gearing(paths: pd.DataFrame, sample: Sample) -> float:
+    """Loans over fixed assets, both in roubles, in the last quarter."""
     last = paths.iloc[-1]
-    debt = last["L"] + sample.paths["w"][-1, 0] * last["vL"]
-    return float(debt / (sample.paths["p_j"][-1, 0] * last["M"]))
+    dollar = sample.paths["w"][-1, 0]
+    price_of_assets = sample.paths["p_j"][-1, 0]
+    debt = last["L"] + dollar * last["vL"]
+    return float(debt / (price_of_assets * last["M"]))
