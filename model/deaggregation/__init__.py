@@ -32,6 +32,7 @@ class Deaggregation(Model):
 
     form: Literal["price", "paper"] = "price"
     plain: bool = False
+    """The price form with constant shares and no seasonal dummies."""
     first: str | None = None
     last: str | None = None
     base_year: int | None = None
@@ -62,8 +63,10 @@ class Deaggregation(Model):
         if len(span) < FEWEST_QUARTERS:
             result.warnings.append("The production function is left out: the warehouse has too little of employed_q.")
             return
-        output, investment = accounts.volume.loc[span, "Y"], accounts.volume.loc[span, "J"]
+        output = accounts.volume.loc[span, "Y"]
+        investment = accounts.volume.loc[span, "J"]
         production = fit_production(output, investment, data["employed_q"][span])
         result.parameters += production.parameters
+        # Back from the accounts' price base to the published one.
         result.fitted["gdp_real"] = production.fitted["gdp_real"] / output * data["gdp_real"][span]
         result.notes.append(Message("production_span", span=f"{span[0]}–{span[-1]}"))
