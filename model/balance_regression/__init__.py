@@ -9,9 +9,9 @@ import pandas as pd
 
 from model.backtesting.backtest import HORIZONS
 from model.balance_regression import exhibits
-from model.balance_regression.inputs import ACCOUNTS, CARRIED, SERIES, foreseen_inputs, model_table
+from model.balance_regression.inputs import ACCOUNTS, CARRIED, SERIES, model_table
 from model.balance_regression.levers import assumed_levers, inputs_under
-from model.balance_regression.names import OPTIONAL_FLOWS
+from model.balance_regression.names import EXOGENOUS, OPTIONAL_FLOWS
 from model.balance_regression.scenario import OWN_LEVERS, projected
 from model.balance_regression.tax_relation import add_tax_relation
 from model.data import Data, up_to
@@ -24,6 +24,9 @@ from model.targets import Target, all_or_none
 from rusmacro.common.messages import Message
 
 FORECAST = {**ACCOUNTS, "GDPPY": "gdp_real", "CO": "consumption_nominal"}
+"""By variable, the series that it forecasts."""
+_FITTED = ("Y", "COH", "GA", "EX2", "IM", "CPI")
+_LONGEST_LAG = 2
 _SYSTEMS = {"growth": "system", "paper": "printed_system"}
 
 
@@ -53,6 +56,7 @@ class BalanceRegression(Model):
     form: Literal["growth", "paper"] = "growth"
     _coefficients: dict[str, float] = field(default_factory=dict, repr=False)
     _whole: pd.DataFrame | None = field(default=None, repr=False)
+    """The variables on all quarters, for a forecast that is allowed hindsight."""
     _solution: Solution | None = field(default=None, repr=False)
 
     @property
@@ -78,13 +82,12 @@ class BalanceRegression(Model):
             self._whole = model_table(request.hindsight)
         sample = self._whole if request.conditioning == "in_sample" else up_to(model_table(request.known), origin)
         assert sample is not None
-        history, self._coefficients = up_to(sample, origin), coefficients_of(system.estimate(sample))
+        history = up_to(sample, origin)
+        self._coefficients = coefficients_of(system.estimate(sample))
+
         given = inputs_under(history, assumed_levers(history, request.periods, request.known))
         if self._whole is not None:
-            # Later vintages may be in another price base, so only their growth from the origin is used.
-            actual = self._whole[given.columns]
-            given = actual.reindex(request.periods) * (history[given.columns].iloc[-1] / actual.loc[origin]).fillna(1)
-            given = given.dropna()
+            given = _actual_inputs(self._whole[given.columns], history, request.periods)
         given = given.join(system.add_factors(history, self._coefficients, request.periods))
         path = system.solve(history, given, self._coefficients)
         if request.is_latest and request.hindsight is None:
@@ -110,13 +113,17 @@ class BalanceRegression(Model):
         ]
 
     def calibrate(self, data: Data) -> Calibration:
-        table, system = model_table(data), self.system
+        """The estimates, and one path over the whole sample from the actual inputs, with no add-factors."""
+        system = self.system
+        table = model_table(data)
         fits = system.estimate(table)
-        result, coefficients = exhibits.estimation(system, fits), coefficients_of(fits)
-        first = table.dropna().index[2]
-        given = table.loc[first:, foreseen_inputs(table, table.index[:1]).columns]
+        coefficients = coefficients_of(fits)
+        result = exhibits.estimation(system, fits)
+
+        first = table.dropna().index[_LONGEST_LAG]
+        given = table.loc[first:, list(EXOGENOUS)]
         path = system.solve(table[: first - 1], given, coefficients)
-        result.fitted = {SERIES[name]: path[name] for name in ("Y", "COH", "GA", "EX2", "IM", "CPI")}
+        result.fitted = {SERIES[name]: path[name] for name in _FITTED}
         result.fitted["gdp_real_sa"] = path["GDPPY"]
         result.solutions[f"{first}–{table.index[-1]}"] = audit(system.module, coefficients, path, given)
         gap = float(np.max(exhibits.identity_gaps(path)))
@@ -127,3 +134,11 @@ class BalanceRegression(Model):
         exhibits.add_proxies(table, result)
         add_tax_relation(data, result)
         return result
+
+
+def _actual_inputs(actual: pd.DataFrame, history: pd.DataFrame, periods: pd.PeriodIndex) -> pd.DataFrame:
+    """In those of `periods` that have them. Later vintages may be in another price base, so only growth is used."""
+    origin = history.index[-1]
+    to_the_old_base = history.loc[origin, actual.columns] / actual.loc[origin]
+    # A flow that is zero in both has no ratio.
+    return (actual.reindex(periods) * to_the_old_base.fillna(1)).dropna()

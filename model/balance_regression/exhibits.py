@@ -13,6 +13,8 @@ from model.kit.solving.simultaneous import Simultaneous
 from rusmacro.common.messages import Message
 
 WEAK_INSTRUMENTS_F = 10
+"""The usual rule of thumb for the first stage."""
+# A variable, the end of the id under which it is stored, its Russian title, and how it is made.
 _PROXIES = (
     ("TPI", "production_taxes", "Налоги на производство", "Grows as net taxes on products where it is not published."),
     ("NDFLB", "income_tax_base", "База НДФЛ", "The tax over its statutory rate."),
@@ -23,14 +25,21 @@ _PROXIES = (
 
 
 def estimation(system: Simultaneous, fits: Mapping[str, TwoStage]) -> Calibration:
-    result, coefficients, tests = Calibration(), {}, {}
+    """Each regression's coefficients and tests, with a note on those whose instruments are weak."""
+    result = Calibration()
+    coefficients = {}
+    tests = {}
     for name, fit in fits.items():
-        labels, endogenous, _ = system.regressions[name]
-        for at, (value, error) in enumerate(zip(fit.coefficients, fit.standard_errors, strict=True), 1):
-            term = "constant" if labels[at] == "1" else labels[at] + " *" * endogenous[at - 1]
-            label = Message("regression_term", what=ENDOGENOUS[name], formula=labels[0], term=term)
+        (formula, *terms_and_instruments), instrumented, _ = system.regressions[name]
+        terms = terms_and_instruments[: len(instrumented)]
+        by_term = zip(terms, instrumented, fit.coefficients, fit.standard_errors, strict=True)
+        for number, (term, is_instrumented, value, error) in enumerate(by_term, start=1):
+            label = Message(
+                "regression_term", what=ENDOGENOUS[name], formula=formula, term=_shown(term, is_instrumented)
+            )
             coefficients[label] = (value, error, value / error)
-            result.parameters.append(Parameter(f"{name}_{at}", value, system.meanings[f"{name}_{at}"]))
+            parameter = f"{name}_{number}"
+            result.parameters.append(Parameter(parameter, value, system.meanings[parameter]))
         tests[ENDOGENOUS[name]] = {
             "Quarters": len(fit.residuals),
             "R²": fit.r_squared,
@@ -49,15 +58,24 @@ def estimation(system: Simultaneous, fits: Mapping[str, TwoStage]) -> Calibratio
     return result
 
 
+def _shown(term: str, is_instrumented: bool) -> str:
+    if term == "1":
+        return "constant"
+    return f"{term} *" if is_instrumented else term
+
+
 def identity_gaps(path: pd.DataFrame) -> pd.Series:
-    return pd.Series(
-        {name: (path[name] - value()).abs().max() for name, value in identities(path, path.shift()).items()}
-    )
+    """By identity, the most by which the path misses it, in its variable's own unit."""
+    by_identity = identities(path, last=path.shift())
+    gaps = pd.DataFrame({name: path[name] - computed() for name, computed in by_identity.items()})
+    return gaps.abs().max()
 
 
 def add_proxies(table: pd.DataFrame, result: Calibration) -> None:
-    for name, suffix, ru, note in _PROXIES:
-        proxy = Unobserved(f"balance_{suffix}", ENDOGENOUS[name], ru, "bn RUB", tuple(SERIES.values()), note, True)
+    """The variables that nobody publishes, and a note on the flows that are taken as zero."""
+    inputs = tuple(SERIES.values())
+    for name, suffix, title_ru, note in _PROXIES:
+        proxy = Unobserved(f"balance_{suffix}", ENDOGENOUS[name], title_ru, "bn RUB", inputs, note, is_input=True)
         result.unobserved.append(proxy)
         result.fitted[proxy.series_id] = table[name]
     if zero := [meaning for name, (_, meaning) in OPTIONAL_FLOWS.items() if not table[name].any()]:

@@ -1,4 +1,8 @@
-"""The variables of the balance-regression model, by the paper's names."""
+"""The variables of the balance-regression model, by the paper's names.
+
+Flows are in bn RUB a quarter, seasonally adjusted, and M2 is in bn RUB. People are in millions, and oil is in dollars a
+barrel. Rates are shares of 1, and the deflators PY and PM are 1 in their base year.
+"""
 
 ENDOGENOUS = {
     "Y": "GDP",

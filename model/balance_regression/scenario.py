@@ -30,23 +30,39 @@ def projected(
     changes: Changes,
 ) -> Paths:
     """`given` has the baseline's inputs and add-factors."""
-    last, levers = history.iloc[-1], assumed_levers(history, given.index, data)
+    levers = assumed_levers(history, given.index, data)
     for name in INPUT_OF:
         levers.loc[given.index, name] = changes.applied(name, levers[name].to_numpy()[1:])
     add_factors = {name: changes.applied(lever, given[name].to_numpy()) for lever, name in _ADD_FACTORS.items()}
     changed = inputs_under(history, levers).assign(**add_factors)
-    fixed = pd.DataFrame(index=given.index)
-    if fixes := [lever for lever in _FIXES if lever in changes]:
-        baseline = system.solve(history, given, coefficients)
-        for lever in fixes:
-            path = pd.Series(changes.applied(lever, baseline[_FIXES[lever]].to_numpy()), given.index)
-            fixed[_FIXES[lever]] = path.where(
-                np.r_[np.zeros(changes.lead, bool), changes.by_lever[lever].in_force(len(given) - changes.lead)]
-            )
+    fixed = _fixed_paths(system, history, given, coefficients, changes)
     path = system.solve(history, changed, coefficients, fixed)
+
+    real_consumption = path["COH"] / path["CPI"] * history["CPI"].iloc[-1]
     return {
         **{LEVERS[name]: levers[name][1:] for name in levers},
         **{Shown(ENDOGENOUS[name], unit, _SERIES_IDS.get(name)): path[name] for name, unit in _UNITS.items()},
-        Shown("Real household consumption", "bn RUB, last quarter's prices"): path["COH"] / path["CPI"] * last["CPI"],
+        Shown("Real household consumption", "bn RUB, last quarter's prices"): real_consumption,
         Shown(ENDOGENOUS["UR"], "%", "unemployment_rate"): 100 * path["UR"],
     }
+
+
+def _fixed_paths(
+    system: Simultaneous,
+    history: pd.DataFrame,
+    given: pd.DataFrame,
+    coefficients: Mapping[str, float],
+    changes: Changes,
+) -> pd.DataFrame:
+    """The variables that the scenario sets, as their baseline with its change. NaN leaves a quarter to the model."""
+    fixed = pd.DataFrame(index=given.index)
+    fixes = {lever: name for lever, name in _FIXES.items() if lever in changes}
+    if not fixes:
+        return fixed
+    baseline = system.solve(history, given, coefficients)
+    before_the_start = np.zeros(changes.lead, dtype=bool)
+    for lever, name in fixes.items():
+        path = pd.Series(changes.applied(lever, baseline[name].to_numpy()), given.index)
+        from_the_start = changes.by_lever[lever].in_force(len(given) - changes.lead)
+        fixed[name] = path.where(np.r_[before_the_start, from_the_start])
+    return fixed

@@ -4,6 +4,7 @@ import pytest
 
 from model.balance_regression import BalanceRegression
 from model.balance_regression.inputs import foreseen_inputs, model_table
+from model.balance_regression.names import EXOGENOUS
 from model.benchmarks.naive import Drift
 from model.kit.solving.simultaneous import coefficients_of
 from tests.support.backtests import errors_of
@@ -20,6 +21,15 @@ def test_with_its_residuals_as_add_factors_it_gives_back_the_data(synthetic_data
     pd.testing.assert_frame_equal(
         path[list(system.equations)], table[list(system.equations)][-12:], rtol=1e-7, atol=1e-5
     )
+
+
+def test_pay_keeps_its_trend_and_oil_stays_where_it_is():
+    past = pd.period_range("2020Q1", "2022Q4", freq="Q")
+    table = pd.DataFrame(1.0, past, list(EXOGENOUS)).assign(RL=2.0 ** np.arange(12), OIL=range(60, 72), T=range(12))
+    ahead = foreseen_inputs(table, pd.period_range("2023Q1", periods=2, freq="Q"))
+    assert list(ahead["RL"]) == pytest.approx([4096, 8192])
+    assert list(ahead["OIL"]) == [71, 71]
+    assert list(ahead["T"]) == [12, 13]
 
 
 def test_what_closes_the_accounts_stays_within_bounds(real_data):
