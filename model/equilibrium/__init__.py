@@ -6,11 +6,12 @@ from typing import Literal, cast
 
 import pandas as pd
 
+from model.accounts import GDP
 from model.data import Data, up_to
 from model.deaggregation.accounts import INPUTS as ACCOUNTS
 from model.equilibrium.exhibits import Fit, add_fits
 from model.equilibrium.fitting import STARTS, fit_problem, search
-from model.equilibrium.inputs import CORE, OBSERVED, series_table
+from model.equilibrium.inputs import CORE, PUBLISHED, series_table
 from model.equilibrium.projection import assumed_levers, continued
 from model.equilibrium.scenario import OWN_LEVERS, Baseline
 from model.equilibrium.turnpike import turnpike
@@ -30,7 +31,8 @@ PAPER_ENDS, SECOND_ENDS = pd.Period("2010Q2"), pd.Period("2020Q3")
 QUARTERS_BETWEEN_FITS = 4
 # The horizon runs on past the last forecast, so that the terminal conditions do not bend it.
 SPARE_QUARTERS = 6
-FORECAST = {**{it.removesuffix("_sa"): name for name, it in OBSERVED.items()}, "gdp_nominal": "pY"}
+FORECAST = {**{series_id: name for name, series_id in PUBLISHED.items()}, GDP.nominal: "pY"}
+"""By series, the variable that forecasts it."""
 
 
 @dataclass
@@ -83,28 +85,40 @@ class Equilibrium(SearchedModel):
         return (*CORE.values(), "employed_q_sa")
 
     def forecast(self, request: Request) -> pd.DataFrame:
-        origin, window = request.origin, self._window
-        series = up_to(series_table(request.known), origin)
-        if window is None or origin >= window.last + QUARTERS_BETWEEN_FITS or request.is_latest:
-            window = Window.ending(request.known, series, origin, self.form)
-            problem = fit_problem(request.known, window, window.table(series))
-            self._window, self._values = window, calibrate(problem, first=self._values).values
-            self._path = cast(Foresight, problem.stepper).forecast(self._values, problem.sample)
-        end = request.periods[-1] + SPARE_QUARTERS
-        known = request.known if request.hindsight is None else request.hindsight
-        series = series if request.hindsight is None else series_table(known)
-        table = window.table(series, request.periods[-1])
-        whole = continued(window, table, series, assumed_levers(table, known, end))
-        path = self._path = window.solver(whole, near=self._path).forecast(self._values, window.sample(whole))
-        if request.is_latest and request.hindsight is None:
-            self._solution = audit(window.model.module, self._values, path.loc[request.periods], whole)
-        path = path.copy()
-        path["pY"] = path["p_y"] * path["Y"]
-        growth = (path if request.hindsight is None else path[: table.index[-1]]).reindex(request.periods) / path.loc[
-            origin
-        ]
+        """The path is solved from the window's start, and its growth from the origin is applied to the data."""
+        origin = request.origin
+        known = request.known
+        series = up_to(series_table(known), origin)
+        window = self._calibrated_window(request, series)
+        if request.hindsight is not None:
+            known = request.hindsight
+            series = series_table(known)
+
+        table = window.table(series, to=request.periods[-1])
+        levers = assumed_levers(table, known, to=request.periods[-1] + SPARE_QUARTERS)
+        inputs = continued(window, table, series, levers)
+        path = self._path = window.solver(inputs, near=self._path).forecast(self._values, window.sample(inputs))
+        if request.hindsight is not None:
+            # Only the quarters that had their actual inputs count.
+            path = path[: table.index[-1]]
+        elif request.is_latest:
+            self._solution = audit(window.model.module, self._values, path.loc[request.periods], inputs)
+
+        path = path.assign(pY=path["p_y"] * path["Y"])
+        growth = path.reindex(request.periods) / path.loc[origin]
         ids = [it.series_id for it in request.targets if is_adjusted_at(request.known, it.series_id, origin)]
         return pd.DataFrame({it: as_published(growth[FORECAST[it]], it, request) for it in ids})
+
+    def _calibrated_window(self, request: Request, series: pd.DataFrame) -> Window:
+        """A fit is slow, so one serves a year of origins, and the next starts from it."""
+        window = self._window
+        if window is None or request.origin >= window.last + QUARTERS_BETWEEN_FITS or request.is_latest:
+            window = Window.ending(request.known, series, request.origin, self.form)
+            problem = fit_problem(request.known, window, window.table(series))
+            self._values = calibrate(problem, first=self._values).values
+            self._window = window
+            self._path = cast(Foresight, problem.stepper).forecast(self._values, problem.sample)
+        return window
 
     def project(self, data: Data, parameters: Mapping[str, float], changes: Sequence[Changes]) -> list[Paths]:
         baseline = Baseline(data, series_table(data), parameters, self.form)
@@ -122,9 +136,8 @@ class Equilibrium(SearchedModel):
 
     def described(self, data: Data, found: Found) -> Calibration:
         series = series_table(data)
-        fits = [
-            Fit.of(window, series, *it) for window, it in zip(_windows(data, series, self.form), found, strict=True)
-        ]
+        windows = _windows(data, series, self.form)
+        fits = [Fit.of(window, series, *outcome) for window, outcome in zip(windows, found, strict=True)]
         latest = fits[-1]
         result = diagnosed(latest.problem, latest.estimate)
         result.notes[:0] = _in_words(latest.window, data["exports_nominal"].index[-1])

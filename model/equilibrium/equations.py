@@ -28,7 +28,10 @@ def printed_system() -> System:
 def system(as_printed: bool = False) -> System:
     x = common.Equilibrium("The intertemporal equilibrium", as_printed=as_printed)
     common.declare(x)
-    rules = producer.declare(x) | bank.declare(x) | household.declare(x) | owner.declare(x)
+    # Those who optimise give a rule for each constraint that may or may not bind.
+    rules = {}
+    for optimiser in (producer, bank, household, owner):
+        rules |= optimiser.declare(x)
     for block in (trader, state, central_bank, importer, exporter, interactions):
         block.declare(x)
     if not as_printed:

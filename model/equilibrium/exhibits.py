@@ -1,11 +1,12 @@
 """The model against the data on its windows, in the form that the run stores."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import pandas as pd
 
 from model.equilibrium.fitting import WEIGHTS
-from model.equilibrium.inputs import CORE, OBSERVED
+from model.equilibrium.inputs import CORE, INTEREST_RATES, OBSERVED
 from model.equilibrium.window import Window
 from model.interface import Calibration, Chart, Unobserved, table_of_rows
 from model.kit.fitting.calibration import Estimate, Problem
@@ -38,20 +39,54 @@ _ADMISSIBILITY = (
     "Reserves gained, bn USD",
     "Reserves gained in the data",
 )
-_PROXIES = (
-    ("r_c", 400, "policy_rate", "Policy rate", "Ставка ЦБ", "% a year", "The key rate, RUONIA, or the nearest known."),
-    (
-        "Df",
-        1,
-        "foreign_deposits",
+_CLOSURES = {"terminal": "terminal conditions", "projection": "projection on the data"}
+
+
+class _Proxy(NamedTuple):
+    """An input that is stored as a series. `scale` takes it from the model's unit to `unit`."""
+
+    series_id: str
+    title_en: str
+    title_ru: str
+    unit: str
+    note: str
+    scale: float
+
+
+_PROXIES = {
+    "r_c": _Proxy(
+        "equilibrium_policy_rate",
+        "Policy rate",
+        "Ставка ЦБ",
+        "% a year",
+        "The key rate, RUONIA, or the nearest known.",
+        scale=400,
+    ),
+    "Df": _Proxy(
+        "equilibrium_foreign_deposits",
         "Non-residents' deposits",
         "Депозиты нерезидентов",
         "bn RUB",
         "All foreign liabilities.",
+        scale=1,
     ),
-    ("e_s", 100, "export_duties", "Rate of export duties", "Ставка вывозных пошлин", "%", "The nearest known year's."),
-    ("i_s", 100, "import_duties", "Rate of import duties", "Ставка ввозных пошлин", "%", "The nearest known year's."),
-)
+    "e_s": _Proxy(
+        "equilibrium_export_duties",
+        "Rate of export duties",
+        "Ставка вывозных пошлин",
+        "%",
+        "The nearest known year's.",
+        scale=100,
+    ),
+    "i_s": _Proxy(
+        "equilibrium_import_duties",
+        "Rate of import duties",
+        "Ставка ввозных пошлин",
+        "%",
+        "The nearest known year's.",
+        scale=100,
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -66,53 +101,84 @@ class Fit:
     @classmethod
     def of(cls, window: Window, series: pd.DataFrame, problem: Problem, estimate: Estimate) -> "Fit":
         table = window.table(series)
-        closures, solver = {"terminal": None, "projection": WEIGHTS}, window.solver(table)
-        paths = {name: solver.forecast(estimate.values, problem.sample, it) for name, it in closures.items()}
+        solver = window.solver(table)
+        paths = {
+            "terminal": solver.forecast(estimate.values, problem.sample),
+            "projection": solver.forecast(estimate.values, problem.sample, WEIGHTS),
+        }
         return cls(window, table, problem, estimate, paths)
 
     def errors(self, closure: str) -> pd.Series:
-        return 100 * (self.paths[closure][list(TITLES)] / self.table[list(TITLES)] - 1).abs().mean()
+        """Each observable's mean absolute error, in per cent."""
+        observables = list(TITLES)
+        model_over_data = self.paths[closure][observables] / self.table[observables]
+        return 100 * (model_over_data - 1).abs().mean()
 
     def admissibility(self, closure: str) -> pd.Series:
-        """The budget and the reserves are compared on the quarters for which they are held."""
-        path, data = self.paths[closure], self.table[1:]
-        output = path["p_y"] * path["Y"]
-        published = ((data["BudInc"] - data["spending"]) / (data["p_y"] * data["Y"])).dropna()
-        surplus = path["Ng"].diff().fillna(path["Ng"].iloc[0]) / output
-        reserves = data["ZVR"].dropna()[-1:]
+        """The figures of `_ADMISSIBILITY`. The budget and the reserves are compared where the data have them."""
+        path = self.paths[closure]
+        data = self.table[1:]
+        gdp = path["p_y"] * path["Y"]
+        actual_gdp = data["p_y"] * data["Y"]
+        # Ng is the surplus since the window began, so its first value is that of one quarter.
+        surplus = path["Ng"].diff().fillna(path["Ng"].iloc[0]) / gdp
+        actual_surplus = ((data["BudInc"] - data["spending"]) / actual_gdp).dropna()
+        last_reserves = data["ZVR"].dropna().tail(1)
         figures = (
-            (path["K_p"] / output).min(),
-            100 * (path["Z"] / output).mean(),
-            100 * surplus[published.index].mean(),
-            100 * published.mean(),
-            path["ZVR"][reserves.index].mean(),
-            reserves.mean(),
+            (path["K_p"] / gdp).min(),
+            100 * (path["Z"] / gdp).mean(),
+            100 * surplus[actual_surplus.index].mean(),
+            100 * actual_surplus.mean(),
+            path["ZVR"][last_reserves.index].mean(),
+            last_reserves.mean(),
         )
         return pd.Series(figures, _ADMISSIBILITY)
 
 
 def add_fits(result: Calibration, fits: list[Fit], series: pd.DataFrame, closure: str) -> None:
-    for name, words in (("terminal", "terminal conditions"), ("projection", "projection on the data")):
-        spans = {Message("span", first=fit.window.first, last=fit.window.last): fit.errors(name) for fit in fits}
-        errors = table_of_rows(spans, list(TITLES.values())).T
-        result.tables[f"In sample: MAPE of one path over each window, closed by {words}"] = errors
-    spans = {Message("span", first=fit.window.first, last=fit.window.last): fit.admissibility(closure) for fit in fits}
-    result.tables["What the fit costs: the owner, the budget and the reserves"] = table_of_rows(spans, _ADMISSIBILITY).T
+    """The errors under both closures, and the paths under the one that is chosen. `fits` go from the oldest."""
+    _add_tables(result, fits, closure)
     for fit in fits:
         solution = audit(fit.window.model.module, fit.estimate.values, fit.paths[closure], fit.table)
         result.solutions[str(fit.window)] = solution
-    shown = pd.DataFrame(index=pd.period_range(fits[0].window.first, fits[-1].window.last), columns=list(TITLES))
+    _add_paths(result, _first_and_last_paths(fits, series, closure), series)
+    _add_proxies(result, series)
+
+
+def _add_tables(result: Calibration, fits: list[Fit], closure: str) -> None:
+    by_span = {Message("span", first=fit.window.first, last=fit.window.last): fit for fit in fits}
+    for name, words in _CLOSURES.items():
+        errors = {span: fit.errors(name) for span, fit in by_span.items()}
+        caption = f"In sample: MAPE of one path over each window, closed by {words}"
+        result.tables[caption] = table_of_rows(errors, list(TITLES.values())).T
+    costs = {span: fit.admissibility(closure) for span, fit in by_span.items()}
+    result.tables["What the fit costs: the owner, the budget and the reserves"] = table_of_rows(costs, _ADMISSIBILITY).T
+
+
+def _first_and_last_paths(fits: list[Fit], series: pd.DataFrame, closure: str) -> pd.DataFrame:
+    """The observables on those two windows, in the units of `series`, and NaN between them."""
+    quarters = pd.period_range(fits[0].window.first, fits[-1].window.last)
+    paths = pd.DataFrame(index=quarters, columns=list(TITLES), dtype=float)
     for fit in (fits[0], fits[-1]):
         path = fit.paths[closure][list(TITLES)]
-        shown.loc[path.index] = path * fit.window.units(series).reindex(path.columns, fill_value=1)
-    for name, path in shown.astype(float).items():
+        units = fit.window.units(series).reindex(path.columns, fill_value=1)
+        paths.loc[path.index] = path * units
+    return paths
+
+
+def _add_paths(result: Calibration, paths: pd.DataFrame, series: pd.DataFrame) -> None:
+    """The national accounts are stored as fitted series. Loans, money and interest rates get a chart each."""
+    for name, path in paths.items():
         if name not in OBSERVED:
-            scale, unit = (400, "% a year") if name.startswith("r_") else (1, "bn RUB")
+            scale, unit = (400, "% a year") if name in INTEREST_RATES else (1, "bn RUB")
             both = pd.DataFrame({"Data": series[name].reindex(path.index), "Model": path})
             result.charts.append(Chart(TITLES[name], unit, scale * both))
         elif series[name].notna().any():
             result.fitted[OBSERVED[name]] = path.dropna()
-    for name, scale, suffix, en, ru, unit, note in _PROXIES:
-        proxy = Unobserved(f"equilibrium_{suffix}", en, ru, unit, tuple(CORE.values()), note, is_input=True)
-        result.unobserved.append(proxy)
-        result.fitted[proxy.series_id] = scale * series[name]
+
+
+def _add_proxies(result: Calibration, series: pd.DataFrame) -> None:
+    inputs = tuple(CORE.values())
+    for name, (series_id, title_en, title_ru, unit, note, scale) in _PROXIES.items():
+        result.unobserved.append(Unobserved(series_id, title_en, title_ru, unit, inputs, note, is_input=True))
+        result.fitted[series_id] = scale * series[name]

@@ -10,11 +10,16 @@ from model.equilibrium.window import Window
 from model.kit.fitting.calibration import Problem, Search
 
 WEIGHTS = {
+    # The national accounts.
     **{"Y": 1.5, "p_y": 1.0, "C_Q": 1.5, "p_c": 1.0, "C": 1.0, "J": 1.1, "p_j": 0.3, "E": 0.3, "Ip": 0.4},
+    # Loans, money and interest rates.
     **{"L": 0.3, "S": 0.3, "N": 0.05, "A_H": 0.1, "A_B": 0.02, "r_l": 0.03, "r_s": 0.03},
 }
+"""Of each observable's relative errors. `exhibits.TITLES` names them."""
 ADMISSIBLE_WEIGHTS = WEIGHTS | {"J": 2.3, "E": 0.5, "Ip": 0.9, "S": 0.7, "Ng": 0.7, "ZVR": 0.3}
+"""That form also fits the budget's surplus Ng and the reserves ZVR."""
 SHOCK_OF = {"idle": "lockdown", "shut": "lockdown", "cut": "cut_off", "hit": "cut_off", "lost": "embargo"}
+"""By the parameter that is its size, the input that dates a shock."""
 LEAST_IMPORT_ELASTICITY = 0.6
 """In 2022 the rouble rose as imports fell, so the estimate is near 0. Nothing would then tie prices to the rouble."""
 TOLERANCE = 1e-4
@@ -25,15 +30,20 @@ _SMALLEST_EXPONENT = 0.01
 
 
 def fit_problem(data: Data, window: Window, table: pd.DataFrame) -> Problem:
+    """One path over the whole window, with the Trader's parameters taken as known."""
     fixed = trader_parameters(data, window)
-    solver, sample = window.solver(table), window.sample(table)
+    solver = window.solver(table)
+    sample = window.sample(table)
     if window.form == "paper":
         return Problem(solver, sample, WEIGHTS, fixed, SHRINKAGE, ROBUST_BEYOND)
+    # A shock that falls outside the window has no size.
     fixed |= {size: 0.0 for size, shock in SHOCK_OF.items() if not table[shock].any()}
     # Both are sums since the window began, so their errors are measured against a year's GDP.
-    year = 4 * sample.paths["p_y"] * sample.paths["Y"]
-    scales = {"Ng": year, "ZVR": year / sample.paths["w"]}
-    return Problem(solver, sample, ADMISSIBLE_WEIGHTS, fixed, SHRINKAGE, ROBUST_BEYOND, scales, TOLERANCE, {"Z": "pG"})
+    annual_gdp = 4 * sample.paths["p_y"] * sample.paths["Y"]
+    scales = {"Ng": annual_gdp, "ZVR": annual_gdp / sample.paths["w"]}
+    # The producer's dividends Z must stay positive. Public consumption gives their usual size.
+    held = {"Z": "pG"}
+    return Problem(solver, sample, ADMISSIBLE_WEIGHTS, fixed, SHRINKAGE, ROBUST_BEYOND, scales, TOLERANCE, held)
 
 
 def search(data: Data, window: Window, series: pd.DataFrame, seed: int = 0) -> Search:
@@ -41,20 +51,22 @@ def search(data: Data, window: Window, series: pd.DataFrame, seed: int = 0) -> S
 
 
 def trader_parameters(data: Data, window: Window) -> dict[str, float]:
-    fit = fit_price_form(Accounts.of(data, slice(window.trader_span[0], window.trader_span[-1])))
-    found = {it.name: it.value for it in fit.parameters}
+    """The deaggregation's price indices on the Trader's quarters, by the names that `blocks/trader.py` declares."""
+    accounts = Accounts.of(data, slice(window.trader_span[0], window.trader_span[-1]))
+    found = {it.name: it.value for it in fit_price_form(accounts).parameters}
     trader: dict[str, float] = {}
-    for name, symbol, traded, sign in MIXES:
-        side = "import" if traded == "I" else "export"
-        share, exponent = found[f"{name}_{side}_share"], 1 + sign * found[f"{name}_elasticity"]
-        if window.form != "paper" and side == "import":
+    for mix in MIXES:
+        share = found[mix.share_parameter]
+        exponent = 1 + mix.sign * found[f"{mix.name}_elasticity"]
+        if window.form != "paper" and mix.is_bought:
             exponent = min(exponent, 1 - LEAST_IMPORT_ELASTICITY)
         trader |= {
-            f"scale_{symbol}": found[f"{name}_scale"],
-            f"e_{symbol}": np.copysign(max(abs(exponent), _SMALLEST_EXPONENT), exponent),
-            f"logit_{symbol}": np.log(share / (1 - share)),
-            f"drift_{symbol}": found[f"{side}_share_drift"],
+            f"scale_{mix.symbol}": found[f"{mix.name}_scale"],
+            f"e_{mix.symbol}": np.copysign(max(abs(exponent), _SMALLEST_EXPONENT), exponent),
+            f"logit_{mix.symbol}": np.log(share / (1 - share)),
+            f"drift_{mix.symbol}": found[f"{mix.trade}_share_drift"],
         }
+        # With no quarters after the Trader's, there is no later drift to estimate.
         if window.trader_span[-1] == window.last:
-            trader[f"later_{symbol}"] = 0.0
+            trader[f"later_{mix.symbol}"] = 0.0
     return trader

@@ -24,8 +24,24 @@ RESTATED = {
     "a_v": (1, 1, 0.1, 10),
 }
 FIXED = {
-    **{"kappa": 4.3, "mu": 4, "ignored": 1, "m": 0.05, "tau": 0.05, "c_l": 0.8, "b_l": 0.05},
-    **{"a_l": 5, "a_s": 2, "a_a": 0.5, "a_e": 10, "a_n": 0.3, "a_h": 0.5, "a_b": 2},
+    # How fast effective capital and consumer goods are used up, and the share of a devaluation that is ignored.
+    "kappa": 4.3,
+    "mu": 4,
+    "ignored": 1,
+    # The bank's need of liquidity, and its supply of loans.
+    "m": 0.05,
+    "tau": 0.05,
+    "c_l": 0.8,
+    "b_l": 0.05,
+    # Responses to their duals: of the bank's loans and its spare capital, liquidity and funding.
+    "a_l": 5,
+    "a_s": 2,
+    "a_a": 0.5,
+    "a_e": 10,
+    # The same of firms' spare accounts, households' cash, and the owner's capital in the bank.
+    "a_n": 0.3,
+    "a_h": 0.5,
+    "a_b": 2,
 }
 """The data cannot move these on one window or more."""
 

@@ -17,6 +17,7 @@ from model.kit.solving.sample import Sample
 from model.scenario import LEVERS, AuditedPaths, Changes, Paths, Shown
 
 PLANNED_QUARTERS = 20
+"""Well past those that are shown, so that the terminal conditions do not bend them."""
 OWN_LEVERS = ("oil_price", "exchange_rate", "key_rate", "reserve_ratio", "government_consumption", "vat_rate", *YIELDS)
 _REAL = "bn RUB, constant prices"
 _SHOWN = {
@@ -32,28 +33,37 @@ _SHOWN = {
 
 
 class Baseline:
+    """The economy as the model has it in the last quarter of the data, from which every scenario starts."""
+
     def __init__(
         self, data: Data, series: pd.DataFrame, parameters: Mapping[str, float], form: Form = "admissible"
     ) -> None:
         window = Window.ending(data, series, series.index[-1], form)
-        self._window, self._series, self._table = window, series, window.table(series)
-        self._parameters, self._units = parameters, window.units(series)
+        self._window, self._series, self._parameters = window, series, parameters
+        self._table = window.table(series)
+        self._units = window.units(series)
         self._levers = assumed_levers(self._table, data, window.last + PLANNED_QUARTERS)
         table = continued(window, self._table, series, self._levers)
-        state = window.solver(table).forecast(parameters, window.sample(table)).loc[window.last]
-        self._state = state[window.model.unknowns]
-        trends, since = window.trends(table), window.last.ordinal + 1 - window.first.ordinal
-        self._solver = Foresight(window.model, trends._replace(sizes=trends.sizes * np.exp(trends.rates * since)))
+        path = window.solver(table).forecast(parameters, window.sample(table))
+        self._state = path.loc[window.last, window.model.unknowns]
+        # A scenario is solved from the window's end, by when every variable's usual size has grown.
+        trends = window.trends(table)
+        window_length = window.last.ordinal + 1 - window.first.ordinal
+        sizes = trends.sizes * np.exp(trends.rates * window_length)
+        self._solver = Foresight(window.model, trends._replace(sizes=sizes))
 
     def under(self, changes: Changes) -> Paths:
-        window, changes = self._window, changes.after(self._window.last)
+        window = self._window
+        changes = changes.after(window.last)
         levers = self._levers.copy()
         for name in OWN_LEVERS:
             levers.loc[window.last + 1 :, name] = changes.applied(name, levers[name].to_numpy()[1:])
         inputs = continued(window, self._table, self._series, levers).loc[window.last :, window.model.exogenous]
         sample = Sample.whole(inputs)
-        sample = replace(sample, initial=sample.initial | {name: np.array([it]) for name, it in self._state.items()})
+        state = {name: np.array([value]) for name, value in self._state.items()}
+        sample = replace(sample, initial=sample.initial | state)
         path = self._solver.forecast(self._parameters, sample)[: HORIZONS["Q"] + changes.lead]
+
         shown = {LEVERS[name]: levers.loc[path.index, name] for name in OWN_LEVERS}
         shown |= {Shown(TITLES[name], *label): path[name] * self._units.get(name, 1) for name, label in _SHOWN.items()}
         shown[Shown(TITLES["r_l"], "% a year")] = 400 * path["r_l"]

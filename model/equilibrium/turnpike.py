@@ -6,37 +6,55 @@ import numpy as np
 import pandas as pd
 
 from model.equilibrium.window import Window
+from model.kit.solving.stack import Stack
 
 SHOWN = {"Y": "GDP", "C": "Household consumption", "J": "Investment", "p_c": "Consumption deflator"}
-SHOCK, FARTHEST = 0.1, 12
+SHOCK = 0.1
+"""As a share of what is shocked."""
+FARTHEST = 12
+"""Quarters."""
+_LEAST_OF_ITS_SIZE = 0.02
+"""A dual that ends near zero is shocked as if it were this share of its usual size."""
 
 
 def turnpike(window: Window, table: pd.DataFrame, values: Mapping[str, float]) -> dict[str, pd.DataFrame]:
     """Three tables of absolute moves in per cent, each by a distance in quarters."""
-    solver, sample = window.solver(table), window.sample(table)
+    solver = window.solver(table)
+    sample = window.sample(table)
     paths = solver.forecast(values, sample)
-    today, distances = paths.iloc[0], range(min(FARTHEST, len(paths) - 1))
+    today = paths.iloc[0]
+    distances = range(min(FARTHEST, len(paths) - 1))
 
-    def move(changed: pd.DataFrame) -> pd.Series:
-        return 100 * (solver.forecast(values, window.sample(changed)).iloc[0] / today - 1)[list(SHOWN)].abs()
+    def todays_move(changed: pd.DataFrame) -> pd.Series:
+        changed_today = solver.forecast(values, window.sample(changed)).iloc[0]
+        return 100 * (changed_today / today - 1).abs()
 
-    def shocked(ahead: int) -> pd.DataFrame:
-        return table.assign(pex=table["pex"] * (1 + SHOCK * (table.index == window.first + ahead)))
+    def with_dearer_exports(ahead: int) -> pd.DataFrame:
+        is_shocked = table.index == window.first + ahead
+        return table.assign(pex=table["pex"] * (1 + SHOCK * is_shocked))
 
-    stack, solved = solver.stack(values, sample), paths[window.model.unknowns].to_numpy()
-    # Each forward-looking variable ends a tenth higher. A dual near zero is moved by a tenth of 0.02 of its size.
-    ends = SHOCK * np.maximum(np.abs(solved[-1]), 0.02 * stack.sizes[-1])[window.model.forward]
-    reach = np.abs(stack.by_beyond(solved) * ends).max(axis=-1)
-    by_end = 100 * (pd.DataFrame(reach, paths.index, window.model.unknowns) / paths)[list(SHOWN)].iloc[::-1]
-    tables = {
-        "Today's response to export prices 10% higher in one quarter, by quarters until then": pd.DataFrame(
-            [move(shocked(ahead)) for ahead in distances], distances
-        ),
-        "Today's change when the horizon is cut short, by quarters of horizon after today": pd.DataFrame(
-            [move(table[: window.first + ahead]) for ahead in distances], distances
-        ),
-        "Largest response to a 10% change in one terminal condition, by quarters before the end": by_end[
-            : len(distances)
-        ].set_axis(distances),
+    to_the_end = _response_to_the_end(window, solver.stack(values, sample), paths)
+    to_shocks = [todays_move(with_dearer_exports(ahead)) for ahead in distances]
+    to_horizons = [todays_move(table[: window.first + ahead]) for ahead in distances]
+    responses = {
+        "Today's response to export prices 10% higher in one quarter, by quarters until then": pd.DataFrame(to_shocks),
+        "Today's change when the horizon is cut short, by quarters of horizon after today": pd.DataFrame(to_horizons),
+        "Largest response to a 10% change in one terminal condition, by quarters before the end": to_the_end,
     }
-    return {caption: it.rename(columns=SHOWN) for caption, it in tables.items()}
+    return {caption: _shown(response, distances) for caption, response in responses.items()}
+
+
+def _response_to_the_end(window: Window, stack: Stack, paths: pd.DataFrame) -> pd.DataFrame:
+    """From the last quarter back, the largest move in per cent when one forward-looking variable ends higher."""
+    unknowns = paths[window.model.unknowns]
+    solved = unknowns.to_numpy()
+    end_sizes = np.maximum(np.abs(solved[-1]), _LEAST_OF_ITS_SIZE * stack.sizes[-1])
+    shocks = SHOCK * end_sizes[window.model.forward]
+    largest_move = np.abs(stack.by_beyond(solved) * shocks).max(axis=-1)
+    per_cent = 100 * (largest_move / unknowns)
+    return per_cent.iloc[::-1]
+
+
+def _shown(response: pd.DataFrame, distances: range) -> pd.DataFrame:
+    nearest = response[list(SHOWN)].head(len(distances))
+    return nearest.set_axis(distances).rename(columns=SHOWN)

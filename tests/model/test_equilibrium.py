@@ -9,7 +9,7 @@ from model.equilibrium import PAPER_ENDS
 from model.equilibrium.equations import system
 from model.equilibrium.exhibits import TITLES, Fit
 from model.equilibrium.fitting import fit_problem
-from model.equilibrium.inputs import series_table
+from model.equilibrium.inputs import series_table, shocks
 from model.equilibrium.turnpike import turnpike
 from model.equilibrium.window import Window
 from model.kit.declaring.checks import check
@@ -45,6 +45,13 @@ def test_nine_agents_pass_the_checks_and_give_the_papers_wage():
     printed = -product * x["p_y"] * (x["ty"] - 1 + x["ty"] * cost) / (x["tes"] + 1 + cost * x["tes"])
     assert sp.simplify(wage - printed) == 0
     assert derived.history[0].equations["optimal V_C"].left == -d(x["w"]) / x["w"]
+
+
+def test_each_dated_shock_has_its_own_timing():
+    timing = pd.DataFrame(shocks(pd.period_range("2020Q1", "2022Q4", freq="Q")))
+    assert list(timing.index[timing["lockdown"] > 0]) == [pd.Period("2020Q2")]
+    assert list(timing["cut_off"]) == pytest.approx([0] * 9 + [1, 0.8, 0.64])
+    assert list(timing["embargo"]) == [0] * 9 + [1] * 3
 
 
 def test_the_redundant_money_balance_holds_without_being_imposed(solved):

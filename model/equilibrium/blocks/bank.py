@@ -20,7 +20,7 @@ def declare(x: Economy) -> dict[str, Relaxation]:
     A = bank.stock("A_B", "Correspondent accounts and reserves")
     N = bank.stock("N_B", "Current accounts taken")
     Z = bank.plan("Z_B", "The bank's dividends")
-    w, beta_l, beta_s = x["w"], x["beta_l"], x["beta_s"]
+    w, beta_l, beta_s = (x[name] for name in ("w", "beta_l", "beta_s"))
     tau = x.parameter("tau", "Liquidity held against deposits falling due", value=0.05, spread=0.05, bounds=(0, 0.3))
     m = x.parameter(
         "m", "Liquidity held against current accounts, net of liquid assets", value=0.05, spread=0.05, bounds=(0, 0.3)
@@ -43,15 +43,17 @@ def declare(x: Economy) -> dict[str, Relaxation]:
     }
     bank.balance("bank's money", MONEY, A - N, payments)
 
-    P = S + N
-    reserves = x["zeta"] * P  # (6.27)
+    liabilities = S + N
+    reserves = x["zeta"] * liabilities  # (6.27)
+    own_capital = A + w * Qw + L + Lc - liabilities
+    liquidity_needed = tau * beta_s * S + m * (N - Lc - w * Qw)
     bank.constraint("lending", K)
     bank.constraint("deposits taken", V)
     bank.constraint("accounts taken", x["N_n"], N)  # (6.24)
     bank.constraint("foreign assets", w * Qw)
-    bank.constraint("sufficiency", A + w * Qw + L + Lc - P, chi * L)  # (6.28)
-    bank.constraint("liquidity", A - reserves, tau * beta_s * S + m * (N - Lc - w * Qw))  # (6.29)
-    bank.constraint("funding", P, L + Lc + reserves)  # (6.30)
+    bank.constraint("sufficiency", own_capital, chi * L)  # (6.28)
+    bank.constraint("liquidity", A - reserves, liquidity_needed)  # (6.29)
+    bank.constraint("funding", liabilities, L + Lc + reserves)  # (6.30)
     bank.maximise_price(Z, x["U_b"], "bank's money")  # (6.31)
 
     renewed = x.parameter("c_l", "Share of repayments that is lent again", value=0.8, spread=0.1, bounds=(0, 1))
@@ -60,14 +62,22 @@ def declare(x: Economy) -> dict[str, Relaxation]:
             x,
             tag="l",
             what="supply of loans",
-            scale=P,
+            scale=liabilities,
             level=0.05,
             level_spread=0.05,
             response=5,
             extra=renewed * beta_l * L,
         ),
-        "foreign assets": demand(x, tag="q", what="foreign assets", scale=P, level=0.2, level_spread=0.1, response=0.3),
-        "sufficiency": demand(x, tag="s", what="spare capital", scale=P, level=0.05, level_spread=0.1, response=2),
-        "liquidity": demand(x, tag="a", what="spare liquidity", scale=P, level=0.04, level_spread=0.05, response=0.5),
-        "funding": demand(x, tag="e", what="spare funding", scale=P, level=0.15, level_spread=0.2, response=10),
+        "foreign assets": demand(
+            x, tag="q", what="foreign assets", scale=liabilities, level=0.2, level_spread=0.1, response=0.3
+        ),
+        "sufficiency": demand(
+            x, tag="s", what="spare capital", scale=liabilities, level=0.05, level_spread=0.1, response=2
+        ),
+        "liquidity": demand(
+            x, tag="a", what="spare liquidity", scale=liabilities, level=0.04, level_spread=0.05, response=0.5
+        ),
+        "funding": demand(
+            x, tag="e", what="spare funding", scale=liabilities, level=0.15, level_spread=0.2, response=10
+        ),
     }

@@ -1,4 +1,7 @@
-"""The assets, and everything that the agents take as given."""
+"""The assets, and everything that the agents take as given.
+
+Time is in quarters. Money is in bn RUB or bn USD, people are in millions, and prices are near 1 over a window.
+"""
 
 from dataclasses import dataclass
 
@@ -13,6 +16,9 @@ LOANS, DEPOSITS = Asset("loans", RUB), Asset("deposits", RUB)
 AT_CENTRAL_BANK = Asset("deposits at the central bank", RUB)
 PRICE, RATE, PAYMENT, VOLUME = RUB / GOODS, 1 / TIME, RUB / TIME, GOODS / TIME
 SOFTNESS = 0.1
+"""A rule bends within about this share of its usual height, so that what it gives never turns negative."""
+_LEAST_RESPONSE_DIVISOR, _MOST_RESPONSE_FACTOR = 5, 20
+"""A rule's response may be calibrated to a fifth of its prior, or to twenty times it."""
 
 _EXOGENOUS = {
     "R_s": ("Employment", PEOPLE),
@@ -100,9 +106,11 @@ def rule(
     x: Economy, tag: str, what: str, scale: sp.Expr, b: tuple[float, float], a: float, extra: sp.Expr = sp.S.Zero
 ) -> Relaxation:
     """slack = (b − a·dual)·scale + extra (§6.3.2). `b` is a prior value and spread."""
+    level, level_spread = b
+    bounds = (a / _LEAST_RESPONSE_DIVISOR, _MOST_RESPONSE_FACTOR * a)
     return Relaxation(
-        x.parameter(f"a_{tag}", f"Response of {what} to its dual", a, a, (a / 5, 20 * a)),
-        x.parameter(f"b_{tag}", f"Level of {what}", *b),
+        x.parameter(f"a_{tag}", f"Response of {what} to its dual", value=a, spread=a, bounds=bounds),
+        x.parameter(f"b_{tag}", f"Level of {what}", value=level, spread=level_spread),
         scale,
         extra,
         softness=0.0 if is_as_printed(x) else SOFTNESS,

@@ -7,16 +7,21 @@ from model.kit.declaring.economy import Economy
 
 
 def taxes(x: Economy) -> sp.Expr:
-    return (x["e_s"] - x["te"]) * x["p_e"] * x["E_EX"]
+    """Duties on exports, less the VAT refunded on them."""
+    net_rate = x["e_s"] - x["te"]
+    return net_rate * x["p_e"] * x["E_EX"]
 
 
 def declare(x: Economy) -> None:
-    exporter, w = x.agent("Exporter"), x["w"]
+    exporter = x.agent("Exporter")
     E = exporter.plan("E_EX", "Exports taken out")
     sold = exporter.plan("V_EX", "Currency sold by the exporter")
     S = exporter.stock("S_F", "Non-residents' deposits")
     V = exporter.plan("V_F", "Their new deposits")
-    F, repaid = exporter.plan("F", "Their net inflow of currency"), (x["beta_s"] + x["r_s"]) * S
+    F = exporter.plan("F", "Their net inflow of currency")
+    w = x["w"]
+    repaid = (x["beta_s"] + x["r_s"]) * S
+
     exporter.balance("foreign deposits", DEPOSITS, S, {"new": V, "repaid": -x["beta_s"] * S})
     exporter.equation("deposits by scenario", S, x["Df"])
     exporter.equation("inflow", w * F, V - repaid)

@@ -37,9 +37,10 @@ def declare(x: Economy) -> dict[str, Relaxation]:
     household.constraint("saving", V)
     unit = x.parameter("unit", "A unit of consumption", 1)
     shut = added(x, "shut", "Share of consumption that the lockdown stops", value=0, spread=0.2, bounds=(-0.1, 0.5))
-    household.maximise(
-        (CC / unit) ** (1 - eta) / (1 - eta) * sp.exp(-eta * shut * x["lockdown"]), Delta, "household's money"
-    )
+    utility = (CC / unit) ** (1 - eta) / (1 - eta)
+    # With the same marginal utility, consumption is then lower by `shut`, in logs.
+    taste = sp.exp(-eta * shut * x["lockdown"])
+    household.maximise(utility * taste, Delta, "household's money")
 
     income = wages + x["Inc"]
     # Interest is added to the deposit. If it were spent, dearer money would raise demand.

@@ -7,7 +7,9 @@ from model.kit.declaring.economy import Economy
 
 
 def taxes(x: Economy) -> sp.Expr:
-    return (x["i_s"] + x["ti"]) * x["p_i"] * x["I_IM"]
+    """Duties and the tax on imports."""
+    rate = x["i_s"] + x["ti"]
+    return rate * x["p_i"] * x["I_IM"]
 
 
 def declare(x: Economy) -> None:

@@ -7,14 +7,18 @@ from model.kit.deriving.transform import Relaxation
 
 
 def declare(x: Economy) -> dict[str, Relaxation]:
-    owner, w = x.agent("Owner"), x["w"]
+    owner = x.agent("Owner")
+    w = x["w"]
     V = owner.plan("V_C", "Currency taken abroad")
     for tag, firm in (("p", "producer"), ("b", "bank")):
         K = owner.stock(f"K_{tag}", f"Capital in the {firm}", RUB)
         z = owner.plan(f"z_{tag}", f"Dividends taken from the {firm}")
-        owner.equation(f"share in the {firm}", d(K), x[f"ret_{tag}"] * K - z + x[f"f_{tag}"])  # (6.42), (6.43)
+        earned = x[f"ret_{tag}"] * K
+        other_gains = x[f"f_{tag}"]
+        owner.equation(f"share in the {firm}", d(K), earned - z + other_gains)  # (6.42), (6.43)
         owner.constraint(f"holding the {firm}", K)
-    owner.balance("owner's money", MONEY, 0, {"dividends": x["z_p"] + x["z_b"] + x["Z_q"], "currency": -w * V})
+    dividends = x["z_p"] + x["z_b"] + x["Z_q"]
+    owner.balance("owner's money", MONEY, 0, {"dividends": dividends, "currency": -w * V})
     owner.counterpart(CURRENCY, {"bought": V})
     # (6.46), with no end to the horizon. Without r_c, dearer money would not reach investment.
     delta = x.parameter(
@@ -39,4 +43,6 @@ def declare(x: Economy) -> dict[str, Relaxation]:
             x, tag="b", what="capital in the bank", scale=x["S_B"] + x["N_B"], level=0.1, level_spread=0.1, response=2
         ),
     }
-    return {name: it._replace(extra=it.a * ignored * d(w) / w * it.scale) for name, it in rules.items()}
+    # A coming devaluation raises the dual of holding roubles. The share of it that is ignored is given back.
+    devaluation = d(w) / w
+    return {name: rule._replace(extra=rule.a * ignored * devaluation * rule.scale) for name, rule in rules.items()}

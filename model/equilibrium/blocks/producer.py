@@ -9,7 +9,10 @@ from model.kit.deriving.transform import Relaxation
 
 
 def taxes(x: Economy) -> sp.Expr:
-    return (x["ty"] + x["dty"]) * x["p_y"] * x["Y"] + x["tes"] * x["s"] * x["R"]  # (6.8)
+    """(6.8): the tax on GDP, and the social tax on wages."""
+    gdp = x["p_y"] * x["Y"]
+    wages = x["s"] * x["R"]
+    return (x["ty"] + x["dty"]) * gdp + x["tes"] * wages
 
 
 def declare(x: Economy) -> dict[str, Relaxation]:
@@ -22,7 +25,7 @@ def declare(x: Economy) -> dict[str, Relaxation]:
     Z = firm.plan("Z", "The producer's dividends")
     Y = firm.plan("Y", "GDP")
     R = firm.plan("R", "Labour hired", PEOPLE)
-    p_y, p_j, beta_l, sigma = x["p_y"], x["p_j"], x["beta_l"], x["sigma"]
+    p_y, p_j, beta_l, sigma = (x[name] for name in ("p_y", "p_j", "beta_l", "sigma"))
     kappa = x.parameter("kappa", "Disposal of effective capital", value=4.3, spread=2, bounds=(0.5, 10))
     A = kappa * x.parameter(
         "A", "Output of a steady unit of investment: the paper's A over κ", value=0.8, spread=0.3, bounds=(0.1, 1.5)
@@ -32,17 +35,14 @@ def declare(x: Economy) -> dict[str, Relaxation]:
     hit = added(x, "hit", "Loss of productivity when sanctions cut imports", value=0, spread=0.1, bounds=(-0.1, 0.3))
     b = x.parameter("b", "Growth of labour productivity over its trend, a decade", value=0, spread=0.1)
     x.parameter("tes", "Social tax", 0.046)
-    tau_j, tau_t, tau_l = (
-        x.parameter(f"tau_{tag}", f"Current account held against {what}", value, spread, (value / 2, 2))
-        for tag, what, value, spread in (
-            ("j", "investment", 0.06, 0.3),
-            ("t", "taxes", 0.2, 0.2),
-            ("l", "loans", 0.1, 0.1),
-        )
-    )
+    tau_j = _account_ratio(x, "tau_j", against="investment", value=0.06, spread=0.3)
+    tau_t = _account_ratio(x, "tau_t", against="taxes", value=0.2, spread=0.2)
+    tau_l = _account_ratio(x, "tau_l", against="loans", value=0.1, spread=0.1)
 
     lasting, its_worth = _lasting_capital(x, firm)
-    labour = B * x["y_s"] * R * sp.exp(b * x["t"] - idle * x["lockdown"] - hit * x["cut_off"])
+    dated_losses = idle * x["lockdown"] + hit * x["cut_off"]
+    over_its_trend = sp.exp(b * x["t"] - dated_losses)
+    labour = B * x["y_s"] * R * over_its_trend
     firm.equation("production", Y, A * M + lasting + labour)  # (6.1)
     firm.balance("capital", Asset("fixed capital", GOODS), M, sources={"built": J, "worn": -kappa * M})  # (6.2)
     firm.balance("debt", LOANS, -L, {"new": -K, "repaid": beta_l * L, "written off": sigma * L})  # (6.4)
@@ -58,13 +58,16 @@ def declare(x: Economy) -> dict[str, Relaxation]:
         "dividends": -Z,
     }
     firm.balance("producer's money", MONEY, N, payments)  # (6.7)
-    firm.constraint("accounts", N, tau_j * invested + tau_t * taxes(x) + tau_l * L)  # (6.5)
+    accounts_needed = tau_j * invested + tau_t * taxes(x) + tau_l * L
+    firm.constraint("accounts", N, accounts_needed)  # (6.5)
     firm.constraint("borrowing", K)
     firm.constraint("investing", p_j * J)
     firm.maximise_price(Z, x["U_p"], "producer's money")  # (6.9)
 
     investing = demand(x, tag="j", what="investment", scale=p_j * Y, level=0.22, level_spread=0.1, response=1)
-    usual_dual = 1 - (1 - x["ty"]) * (A / kappa + its_worth)
+    # A unit of investment costs 1 and earns this after tax. The rule is centred there, so its level is a share of GDP.
+    usual_worth = (1 - x["ty"]) * (A / kappa + its_worth)
+    usual_dual = 1 - usual_worth
     renewed = x.parameter("c_k", "Share of repayments that is borrowed again", value=0.7, spread=0.3, bounds=(0, 0.95))
     return {
         "accounts": demand(
@@ -82,6 +85,10 @@ def declare(x: Economy) -> dict[str, Relaxation]:
         ),
         "investing": investing._replace(b=investing.b + investing.a * usual_dual),
     }
+
+
+def _account_ratio(x: Economy, name: str, against: str, value: float, spread: float) -> sp.Symbol:
+    return x.parameter(name, f"Current account held against {against}", value, spread, bounds=(value / 2, 2))
 
 
 def _lasting_capital(x: Economy, firm: Agent) -> tuple[sp.Expr, sp.Expr]:
