@@ -18,7 +18,7 @@ from model.kit.declaring.economy import Relation
 from model.kit.deriving.integrals import first_integrals
 from model.kit.deriving.optimality import derive
 from model.kit.deriving.system import System
-from model.kit.deriving.transform import implicit, relax, resolve
+from model.kit.deriving.transform import Relaxation, implicit, relax, resolve
 
 
 def printed_system() -> System:
@@ -29,7 +29,7 @@ def system(as_printed: bool = False) -> System:
     x = common.Equilibrium("The intertemporal equilibrium", as_printed=as_printed)
     common.declare(x)
     # Those who optimise give a rule for each constraint that may or may not bind.
-    rules = {}
+    rules: dict[str, Relaxation] = {}
     for optimiser in (producer, bank, household, owner):
         rules |= optimiser.declare(x)
     for block in (trader, state, central_bank, importer, exporter, interactions):

@@ -132,7 +132,10 @@ class Window:
         return np.asarray(np.exp(np.polyval(line, table["t"])))
 
     def continued(self, table: pd.DataFrame, to: pd.Period) -> pd.DataFrame:
-        """After the table, each input grows at the balanced rate of its dimension."""
+        """After the table, each input grows at the balanced rate of its dimension.
+
+        It stays only because it was released. Forecasts use `projection.continued`.
+        """
         periods = pd.period_range(table.index[-1] + 1, to)
         ahead = np.arange(1, len(periods) + 1)
         last = table[self.model.exogenous].iloc[-1]
