@@ -107,6 +107,7 @@ MOVED_OUT = {
     "flows.steps.modelling": ("flows.steps.outlook",),
     "flows.steps.outlook": ("rusmacro.released.outlook_jobs",),
     "flows.steps.regions": ("rusmacro.released.outlook_jobs",),
+    "model.bank.problem": ("rusmacro.released.bank_position",),
     "model.combined": ("model.outlook.weights", "model.outlook.combining", "rusmacro.released.scoring"),
     "model.outlook.days": ("model.outlook.records",),
     "warehouse.outlooks": ("rusmacro.released.assuming",),
