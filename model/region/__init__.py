@@ -6,26 +6,31 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
+from model.accounts import GDP
 from model.backtesting.backtest import HORIZONS
 from model.data import Data, ModelError
-from model.interface import FORECAST_FIT, Calibration, Model, Needs, Parameter, Request, Solution
+from model.interface import Calibration, Model, Needs, Parameter, Request, Solution
 from model.kit.fitting.calibration import Search
-from model.kit.fitting.reporting import parameters_of
 from model.kit.fitting.searching import Found, SearchedModel
 from model.kit.solving.audit import audit
 from model.region.exhibits import calibrated
 from model.region.fitting import EQUATIONS, fit_problem, integrator, path_of
 from model.region.forecasting import forecast_ratios
-from model.region.forms import SHADOW_PARAMETERS, Form
+from model.region.forms import Form
 from model.region.inputs import RegionTable
 from model.region.plain import FollowsTheNation
 from model.region.pooled_exhibits import AllRegions
 from model.region.pooling import Pool
 from model.region.scenario import OWN_LEVERS, projected
+from model.region.series import regional_id
+from model.region.stored import to_parameters
 from model.scenario import Changes, Paths
 from model.targets import DEFAULT_REGION, Target
 
 FINALISTS = 3
+"""So many of the calibration's starts are followed to the end."""
+_OUTLOOK_YEARS = 2
+"""The outlook ends so many years after the one in which a scenario starts."""
 
 
 @dataclass
@@ -62,6 +67,7 @@ class Region(FollowsTheNation, SearchedModel):
     """Other regions, which are only calibrated."""
     is_compared: bool = False
     _values: dict[str, float] = field(default_factory=dict, repr=False)
+    """The common parameters at the last origin, from which the next search starts."""
     _leads: bool = field(default=False, repr=False)
     form: Form = "national"
     pool: tuple[str, ...] = ()
@@ -73,65 +79,38 @@ class Region(FollowsTheNation, SearchedModel):
 
     def parts(self) -> list[Model]:
         compared = [replace(self, region=other, is_compared=True) for other in self.compared if other != self.region]
-        pooled = [AllRegions(self._pooled(self.forecast_regions), self.forecast_regions, self.form)]
-        return [self, *compared, *pooled * bool(self.forecast_regions)]
+        parts: list[Model] = [self, *compared]
+        if self.forecast_regions:
+            parts.append(AllRegions(self._pooled(self.forecast_regions), self.forecast_regions, self.form))
+        return parts
 
     def _pooled(self, others: Iterable[str]) -> tuple[str, ...]:
         return tuple(dict.fromkeys([*self.pool, self.region, *others]))
 
     def needs(self) -> Needs:
-        own = ("grp", "grp_real")
-        by_hand = ("consumption", "fixed_investment", "wage", "employed", "goods_share")
-        return Needs(
-            (*(f"{self.region}_{name}" for name in own), "gdp_real", "gdp_nominal"),
-            optional=tuple(f"{self.region}_{name}" for name in by_hand),
-        )
+        products = [regional_id(self.region, item) for item in ("grp", "grp_real")]
+        with_no_download = ("consumption", "fixed_investment", "wage", "employed", "goods_share")
+        optional = tuple(regional_id(self.region, item) for item in with_no_download)
+        return Needs((*products, GDP.real, GDP.nominal), optional)
 
     def forecast(self, request: Request) -> pd.DataFrame:
-        known, origin, regions = (
-            request.known,
-            request.origin,
-            self._pooled(target.region for target in request.targets),
-        )
-        pool = Pool(known, regions, request.periods[-1], self.outlook_for(request), self.form, self._values)
-        if origin not in pool.years:
+        regions = self._pooled(target.region for target in request.targets)
+        pool = Pool(request.known, regions, request.periods[-1], self.outlook_for(request), self.form, self._values)
+        if request.origin not in pool.years:
             raise ModelError(f"national GDP covers only the years from {pool.years[0]}")
         self._values = pool.common
-        items = {target.item for target in request.targets}
-        ratios = {item: forecast_ratios(pool, known, item, origin).loc[request.periods] for item in items}
-        paths = {
-            target: known[target.series_id][origin] * ratios[target.item][target.region] for target in request.targets
-        }
-        paths = {target: path for target, path in paths.items() if np.isfinite(path).all() and (path > 0).all()}
-        if request.is_latest and "grp" in items:
-            self._estimates = self._behind(pool, paths)
-            path = path_of(pool.common | pool.own[self.region], pool.inputs, self.form).loc[request.periods]
-            self._solution = audit(integrator(self.form).module, pool.common, path, pool.inputs)
+        paths = _forecasts(pool, request)
+        has_product = any(target.item == "grp" for target in request.targets)
+        if request.is_latest and has_product:
+            model = integrator(self.form)
+            self._estimates = to_parameters(model.priors, pool.common, pool.own, paths)
+            own_path = path_of(pool.common | pool.own[self.region], pool.inputs, self.form)
+            self._solution = audit(model.module, pool.common, own_path.loc[request.periods], pool.inputs)
         return pd.DataFrame({target.series_id: path for target, path in paths.items()}, request.periods)
-
-    def _behind(self, pool: Pool, paths: Mapping[Target, pd.Series]) -> list[Parameter]:
-        """What a scenario needs: the parameters, and the forecast that is its baseline."""
-        priors = integrator(self.form).priors
-        meaning = "One shadow share of many that fit as well, kept for scenarios. It is not an estimate"
-        estimates = [
-            parameter._replace(meaning=meaning) if parameter.symbol in SHADOW_PARAMETERS else parameter
-            for parameter in parameters_of(priors, pool.common, prefix=FORECAST_FIT)
-        ]
-        for region in dict.fromkeys(target.region for target in paths):
-            for name, value in pool.own[region].items():
-                own = Parameter.of_fit(FORECAST_FIT, f"{region}.{name}", value, priors[name].meaning)
-                estimates.append(own._replace(region=region))
-        for target, path in paths.items():
-            for year, value in path.items():
-                symbol = f"{target.region}.{target.item}.{year}"
-                baseline = Parameter.of_fit(FORECAST_FIT, symbol, value, "The baseline of scenarios, bn RUB")
-                estimates.append(baseline._replace(region=target.region))
-        return estimates
 
     def project(self, data: Data, parameters: Mapping[str, float], changes: Sequence[Changes]) -> list[Paths]:
         last = RegionTable(data, self.region).last
-        # To the end of the outlook, which is two years after the one in which a scenario starts.
-        ends = [each.start.asfreq("Y") + 2 for each in changes if each.start]
+        ends = [each.start.asfreq("Y") + _OUTLOOK_YEARS for each in changes if each.start]
         inputs = RegionTable(data, self.region, last, max([last + HORIZONS["Y"], *ends]))
         paths = [projected(inputs, parameters, each.after(last), self.form) for each in changes]
         if not all(np.isfinite(path).all() for each in paths for path in each.values()):
@@ -150,4 +129,18 @@ class Region(FollowsTheNation, SearchedModel):
 
     def described(self, data: Data, found: Found) -> Calibration:
         inputs = RegionTable(data, self.region)
-        return calibrated(inputs, fit_problem(inputs.table, self.form), found[0][1], self.is_compared)
+        _, estimate = found[0]
+        return calibrated(inputs, fit_problem(inputs.table, self.form), estimate, self.is_compared)
+
+
+def _forecasts(pool: Pool, request: Request) -> dict[Target, pd.Series]:
+    """In bn RUB. A target is left out unless its whole path is finite and positive."""
+    items = {target.item for target in request.targets}
+    ratios = {item: forecast_ratios(pool, request.known, item, request.origin).loc[request.periods] for item in items}
+    paths = {}
+    for target in request.targets:
+        at_origin = request.known[target.series_id][request.origin]
+        path = at_origin * ratios[target.item][target.region]
+        if np.isfinite(path).all() and (path > 0).all():
+            paths[target] = path
+    return paths

@@ -1,4 +1,7 @@
-"""Agent B, the banking system: (B.1)–(B.8)."""
+"""Agent B, the banking system: (B.1)–(B.8).
+
+W is its clients' money, Z their debt, R its reserves, r the interest rate and xi the reserves required over money.
+"""
 
 import sympy as sp
 
@@ -28,6 +31,7 @@ def add_banks(x: Economy, ledger: Ledger, sectors: list[Sector], has_own_rate: b
     # The paper's banks lend all that they may, (B.7), so their norm is the one that holds at the start.
     xi: sp.Expr = 1 - opening_debt / opening_money if has_own_rate else x["xi"]
     banks.requires("reserve requirement", cover, xi * W)  # (B.6)
-    own_rate = ((1 - xi) / xi * surplus + ledger.total("repayments") - ledger.total("loans")) / Z  # (B.8)
+    room_to_lend = (1 - xi) / xi * surplus
+    own_rate = (room_to_lend + ledger.total("repayments") - ledger.total("loans")) / Z  # (B.8)
     banks.equation("interest rate", x["r"], own_rate if has_own_rate else x["r_n"])
     banks.requires("the interest rate is not negative", x["r"])

@@ -31,6 +31,9 @@ _EXOGENOUS = {
     "fines": ("Fines against their usual level", ONE),
     **{f"n{at}": (f"Rate of {tax}", ONE) for at, tax in enumerate(TAXES, 1)},
 }
+# Opening stocks, over a year's regional product.
+_HOUSEHOLDS_MONEY = 0.3
+_BUDGETS_MONEY = 0.07
 
 
 def system(sectors: Mapping[str, float] = SECTORS, form: Form = "national") -> System:
@@ -56,6 +59,7 @@ def system(sectors: Mapping[str, float] = SECTORS, form: Form = "national") -> S
 
 
 def _parameters(x: Economy) -> None:
+    """After each meaning comes its value, and for one that is fitted its spread and bounds. Rates are a year."""
     for name, meaning, *prior in (
         ("discount", "Share of spending on shadow goods, over their share of output", 0.9, 0.2, (0.4, 1.4)),
         ("recorded", "Share of the shadow economy that the statistics include", 0.5, 0.3, (0, 1)),
@@ -94,7 +98,8 @@ def _parameters(x: Economy) -> None:
 
 
 def _households(x: Economy, ledger: Ledger, sectors: list[Sector]) -> None:
-    spent = x["turnover"] * ledger.stock("Households", "W_L", 0.3)
+    """They spend their money outside the region and on both sides of each sector, draw pensions and pay income tax."""
+    spent = x["turnover"] * ledger.stock("Households", "W_L", _HOUSEHOLDS_MONEY)
     imported = x["m"] * spent
     for sector in sectors:
         shadow = x["discount"] * sector.q
@@ -102,12 +107,8 @@ def _households(x: Economy, ledger: Ledger, sectors: list[Sector]) -> None:
             sector.final[side].buy("Households", sector.share * share * (spent - imported))
     ledger.pay("Households", "Outside", "imports", (1 - x["n6"]) * imported)
     ledger.pay("Households", "Outside", "import duties", x["n6"] * imported)
-    ledger.pay(
-        "Outside",
-        "Households",
-        "pensions",
-        x["pensions"] * x["P"] * x["Yn"] * x.parameter("output", "A unit of output", 1),
-    )
+    unit_of_output = x.parameter("output", "A unit of output", 1)
+    ledger.pay("Outside", "Households", "pensions", x["pensions"] * x["P"] * x["Yn"] * unit_of_output)
     # (L.10): black wages are not declared.
     declared = ledger.total("wages") + x["r"] * sum(sector.debt for sector in sectors)
     ledger.pay("Households", "Budget", "income tax", x["k7"] * x["n7"] * declared)
@@ -115,7 +116,8 @@ def _households(x: Economy, ledger: Ledger, sectors: list[Sector]) -> None:
 
 
 def _budget(x: Economy, ledger: Ledger, sectors: list[Sector]) -> None:
-    spent = x["turnover"] * ledger.stock("Budget", "W_G", 0.07)
+    """It spends its taxes and transfers on households and on subsidies."""
+    spent = x["turnover"] * ledger.stock("Budget", "W_G", _BUDGETS_MONEY)
     ledger.pay("Outside", "Budget", "federal transfers", x["TG"])
     ledger.pay("Budget", "Households", "pay and benefits", x["to_households"] * spent)
     for sector in sectors:
@@ -123,6 +125,8 @@ def _budget(x: Economy, ledger: Ledger, sectors: list[Sector]) -> None:
 
 
 def _statistics(x: Economy, ledger: Ledger, sectors: list[Sector]) -> None:
+    """What the published series measure: all that is legal, and a share of the shadow."""
+
     def recorded(values: Mapping[str, sp.Expr]) -> sp.Expr:
         return values[LEGAL] + x["recorded"] * values[SHADOW]
 

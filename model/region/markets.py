@@ -17,13 +17,15 @@ class Market:
 
     def __init__(self, x: Economy, ledger: Ledger, name: str, usual_flow: float, is_labour: bool = False) -> None:
         self._x, self._ledger, self._name, self._is_labour = x, ledger, name, is_labour
-        words, usual = name.replace("_", " "), usual_flow / 2
+        words = name.replace("_", " ")
+        usual_stock = usual_flow / 2  # half a year's sales
         self._holder = "Households" if is_labour else f"Trader: {words}"
-        self._unsold = ledger.state("Markets", f"Q_{name}", f"Unsold: {words}", usual)
+        self._unsold = ledger.state("Markets", f"Q_{name}", f"Unsold: {words}", usual_stock)
         level = x["P"] * x.parameter(f"level_{name}", f"Price at the usual stock: {words}", 1)
         scarcity = (x[f"Q_{name}_0"] / self._unsold) ** x["flex"]
         self.price = ledger.measure(f"p_{name}", f"Price: {words}", level * scarcity, "Markets")
-        self._takings = None if is_labour else ledger.stock(self._holder, f"W_{name}", usual_flow / 3)
+        usual_takings = usual_flow / 3  # money is spent three times a year
+        self._takings = None if is_labour else ledger.stock(self._holder, f"W_{name}", usual_takings)
         self._spending = sp.S.Zero
 
     def buy(self, buyer: str, spending: sp.Expr, label: str = "purchases") -> sp.Expr:

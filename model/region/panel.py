@@ -7,18 +7,17 @@ import pandas as pd
 
 from model.data import Data
 from model.quarterly import statutory_rate
+from model.region.series import COLLECTED, RECEIVED, Source, regional_id, year_end_values
 from rusmacro.common.statutes import REGIONAL_PROFIT_TAX
 
 # The tax service's form first, and where it ends the Treasury's.
 _SOURCES = {
-    "grp": ("grp",),
-    "grp_real": ("grp_real",),
-    "income_tax": ("income_tax_collected", "income_tax_ytd"),
-    "profit_tax": ("profit_tax_collected", "profit_tax_ytd"),
-    "transfers": ("transfers_ytd",),
+    "grp": (Source("grp"),),
+    "grp_real": (Source("grp_real"),),
+    "income_tax": (COLLECTED["income_tax"], RECEIVED["income_tax"]),
+    "profit_tax": (COLLECTED["profit_tax"], RECEIVED["profit_tax"]),
+    "transfers": (RECEIVED["transfers"],),
 }
-# The rate at which each series of profit tax is levied.
-_RATES = {"profit_tax_collected": "profit_tax_rate", "profit_tax_ytd": REGIONAL_PROFIT_TAX}
 
 
 def regional_share_of_profit_tax(data: Data, years: pd.PeriodIndex) -> pd.Series:
@@ -27,31 +26,34 @@ def regional_share_of_profit_tax(data: Data, years: pd.PeriodIndex) -> pd.Series
 
 
 def levels(data: Data, regions: Sequence[str], suffix: str, years: pd.PeriodIndex) -> np.ndarray:
-    """By year and region; NaN where it is not published. A total since January is taken in December."""
+    """The item `suffix` by year and region; NaN where it is not published. A monthly series is taken in December."""
     table = np.full((len(years), len(regions)), np.nan)
     for column, region in enumerate(regions):
-        if (series_id := f"{region}_{suffix}") not in data:
-            continue
-        series = data[series_id]
-        ordinals, values = series.index.asi8, series.to_numpy()
-        if suffix.endswith("_ytd"):
-            is_december = ordinals % 12 == 11
-            ordinals, values = ordinals[is_december] // 12, values[is_december]
-        rows = ordinals - years[0].ordinal
-        is_wanted = (rows >= 0) & (rows < len(years))
-        table[rows[is_wanted], column] = values[is_wanted]
+        series_id = regional_id(region, suffix)
+        if series_id in data:
+            table[:, column] = year_end_values(data[series_id], years)
     return table
 
 
 def published_growth(data: Data, regions: Sequence[str], years: pd.PeriodIndex) -> dict[str, np.ndarray]:
     """In logs, by year and region. Profit tax is net of changes in its rates, as the nation's is."""
     growth = {}
-    for name, suffixes in _SOURCES.items():
-        growth[name] = np.full((len(years), len(regions)), np.nan)
-        for suffix in suffixes:
-            level = levels(data, regions, suffix, years)
-            if suffix in _RATES:
-                level /= statutory_rate(_RATES[suffix], years, data).to_numpy()[:, None]
-            own = np.diff(np.log(np.where(level > 0, level, np.nan)), axis=0, prepend=np.nan)
-            growth[name] = np.where(np.isnan(growth[name]), own, growth[name])
+    for name, sources in _SOURCES.items():
+        found = np.full((len(years), len(regions)), np.nan)
+        for source in sources:
+            found = np.where(np.isnan(found), _growth_of(source, data, regions, years), found)
+        growth[name] = found
     return growth
+
+
+def _growth_of(source: Source, data: Data, regions: Sequence[str], years: pd.PeriodIndex) -> np.ndarray:
+    level = levels(data, regions, source.item, years)
+    if source.rate:
+        level /= statutory_rate(source.rate, years, data).to_numpy()[:, None]
+    # Refunds can leave a year's tax negative, which has no growth.
+    return log_growth(np.where(level > 0, level, np.nan))
+
+
+def log_growth(by_year: np.ndarray) -> np.ndarray:
+    """From each row to the next, and so NaN in the first."""
+    return np.diff(np.log(by_year), axis=0, prepend=np.nan)

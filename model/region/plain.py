@@ -8,7 +8,7 @@ import pandas as pd
 
 from model.backtesting.backtest import forecast_day
 from model.interface import Model, Request
-from model.region.nation import NationalForecast, national_growth, newest_by
+from model.region.nation import NationalForecast, national_growth, newest_by, product_behind
 from model.targets import Target
 
 # Taxes are released a year before the product, and so are forecast on another day.
@@ -44,10 +44,11 @@ class PlainRegion(FollowsTheNation):
     is_last_resort = True
 
     def forecast(self, request: Request) -> pd.DataFrame:
-        ratios = np.exp(national_growth(request.known, request.periods, self.outlook_for(request)).cumsum())
+        growth = national_growth(request.known, request.periods, self.outlook_for(request))
+        over_origin = np.exp(growth.cumsum())
         paths = {}
         for target in request.targets:
             # Refunds can leave a year's taxes negative, which has no growth.
             if (level := request.known[target.series_id][request.origin]) > 0:
-                paths[target.series_id] = level * ratios["grp_real" if target.item == "grp_real" else "grp"]
+                paths[target.series_id] = level * over_origin[product_behind(target.item)]
         return pd.DataFrame(paths, request.periods)

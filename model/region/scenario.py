@@ -5,22 +5,28 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from model.accounts import GDP
+from model.data import SEASONS
 from model.gap.satellites import FOLLOWS
 from model.kit.solving.audit import audit
 from model.region.exhibits import TITLES
 from model.region.fitting import integrator, path_of
 from model.region.forms import SECTORS, Form
 from model.region.inputs import STATUTORY, RegionTable
+from model.region.nation import product_behind
+from model.region.series import regional_id
+from model.region.stored import RegionFit, from_parameters
 from model.scenario import LEVERS, AuditedPaths, Changes, Paths, Shown
 from model.targets import REGIONAL_ITEMS
 
-# Each lever's input.
+_TRANSFERS = "federal_transfers"
+# By lever, the model's input that it moves.
 _INPUTS = {
     **{tax: name for name, tax in STATUTORY.items()},
     "social_tax_rate": "n4",
     "fines": "fines",
-    "federal_transfers": "TG",
-    **{f"productivity.{sector}": f"boost_{sector}" for sector in ("goods", "services")},
+    _TRANSFERS: "TG",
+    **{f"productivity.{sector}": f"boost_{sector}" for sector in SECTORS},
 }
 NATIONAL_LEVERS = ("output", "consumer_prices", "exchange_rate", "oil_price")
 OWN_LEVERS = (*_INPUTS, *NATIONAL_LEVERS)
@@ -30,52 +36,76 @@ _SHOWN = {name: TITLES[name] for name in (*REGIONAL_ITEMS, "consumption", "inves
 
 
 def projected(inputs: RegionTable, parameters: Mapping[str, float], changes: Changes, form: Form = "national") -> Paths:
-    """The baseline is the published forecast, where the parameters hold it."""
-    region, later = inputs.region, slice(inputs.last + 1, None)
-    model, years = integrator(form), inputs.table[later].index
-    values = {
-        name: parameters.get(f"{region}.{name}", parameters.get(name, prior.value))
-        for name, prior in model.priors.items()
-    }
+    """The levers and the region's series in the years after `inputs.last`, from the stored `parameters`."""
+    model = integrator(form)
+    years = inputs.table.loc[inputs.last + 1 :].index
+    fit = from_parameters(model.priors, parameters, inputs.region, years)
+    values = fit.common | fit.own
 
-    def by_year(lever: str, baseline: np.ndarray) -> pd.Series:
-        return pd.Series(changes.applied(lever, baseline.repeat(4)).reshape(-1, 4).mean(axis=1), years)
+    own_inputs, shown = _with_own_levers_moved(inputs, changes, years)
+    national_levers = _national_lever_ratios(inputs, changes, years)
+    changed = with_the_nation_moved(own_inputs, national_levers)
+    path = path_of(values, changed, form).loc[years]
+    baseline = path_of(values, inputs.table, form).loc[years]
 
-    table, shown = inputs.table.copy(), {}
+    # As in the forecast: the nation's own move, and the model's difference between the region and the nation.
+    national_inputs = with_the_nation_moved(inputs.table, national_levers)
+    modelled_nation = path_of(fit.common, national_inputs, form) / path_of(fit.common, inputs.table, form)
+    for item, title in _SHOWN.items():
+        overstated_by = modelled_nation[product_behind(item)] / national_ratio(national_inputs, inputs.table, item)
+        in_roubles = path[item] * _roubles_in_a_unit(inputs, fit, baseline, item)
+        series_id = regional_id(inputs.region, item) if item in REGIONAL_ITEMS else None
+        shown[Shown(title, "bn RUB", series_id)] = in_roubles / overstated_by.loc[years]
+    for sector in SECTORS:
+        shown[Shown(f"Output of {sector}", "index")] = 100 * path[f"Y_{sector}"]
+    return AuditedPaths(shown, audit(model.module, values, path, changed).checks)
+
+
+def _with_own_levers_moved(inputs: RegionTable, changes: Changes, years: pd.PeriodIndex) -> tuple[pd.DataFrame, Paths]:
+    """The model's inputs, and the levers as a user sees them: transfers in bn RUB, and the others times 100."""
+    table = inputs.table.copy()
+    shown = {}
     for lever, name in _INPUTS.items():
-        unit = inputs.units["grp"] if name == "TG" else 100
-        shown[LEVERS[lever]] = by_year(lever, unit * table.loc[later, name].to_numpy())
-        table.loc[later, name] = shown[LEVERS[lever]] / unit
-    levels = {"output": 100.0, "consumer_prices": 100.0, **inputs.latest_markets()}
-    ratios = {lever: by_year(lever, np.full(len(years), level)) / level for lever, level in levels.items()}
-    table, national = (with_the_nation_moved(own, pd.DataFrame(ratios)) for own in (table, inputs.table))
-    common = {name: parameters.get(name, prior.value) for name, prior in model.priors.items()}
-    modelled = path_of(common, national, form) / path_of(common, inputs.table, form)
+        unit = inputs.units["grp"] if lever == _TRANSFERS else 100
+        moved = _moved_by_year(changes, lever, unit * table.loc[years, name])
+        shown[LEVERS[lever]] = moved
+        table.loc[years, name] = moved / unit
+    return table, shown
 
-    path, baseline = path_of(values, table, form)[later], path_of(values, inputs.table, form)[later]
-    for name, title in _SHOWN.items():
-        published = pd.Series([parameters.get(f"{region}.{name}.{year}") for year in years], years, dtype=float)
-        units = (published / baseline[name]).ffill().fillna(inputs.units[name])
-        series_id = f"{region}_{name}" if name in REGIONAL_ITEMS else None
-        # As in the forecast: the nation's own move, and the model's difference between the region and the nation.
-        excess = modelled["grp_real" if name == "grp_real" else "grp"] / national_ratio(national, inputs.table, name)
-        shown[Shown(title, "bn RUB", series_id)] = path[name] * units / excess[later]
-    shown |= {Shown(f"Output of {sector}", "index"): 100 * path[f"Y_{sector}"] for sector in SECTORS}
-    return AuditedPaths(shown, audit(model.module, values, path, table).checks)
+
+def _national_lever_ratios(inputs: RegionTable, changes: Changes, years: pd.PeriodIndex) -> pd.DataFrame:
+    """Each over its baseline, which is 100 for an index and the latest price for a market."""
+    baselines = {"output": 100.0, "consumer_prices": 100.0, **inputs.latest_markets()}
+    ratios = {}
+    for lever, level in baselines.items():
+        ratios[lever] = _moved_by_year(changes, lever, pd.Series(level, years)) / level
+    return pd.DataFrame(ratios)
+
+
+def _moved_by_year(changes: Changes, lever: str, baseline: pd.Series) -> pd.Series:
+    quarters_a_year = SEASONS["Q"]
+    by_quarter = changes.applied(lever, baseline.to_numpy().repeat(quarters_a_year))
+    return pd.Series(by_quarter.reshape(-1, quarters_a_year).mean(axis=1), baseline.index)
+
+
+def _roubles_in_a_unit(inputs: RegionTable, fit: RegionFit, baseline: pd.DataFrame, item: str) -> pd.Series:
+    """By year, the bn RUB that make the model's baseline the published forecast. With none, the table's own unit."""
+    published = fit.baselines.get(item, pd.Series(np.nan, baseline.index))
+    return (published / baseline[item]).ffill().fillna(inputs.units[item])
 
 
 def with_the_nation_moved(table: pd.DataFrame, ratios: pd.DataFrame) -> pd.DataFrame:
     """`ratios` are of the national levers to their baselines, in some of the table's years."""
     logs = np.log(ratios.reindex(table.index, columns=NATIONAL_LEVERS).fillna(1))
-    prices, dollar = logs["consumer_prices"], logs["exchange_rate"]
-    deflator = FOLLOWS["gdp_deflator"].change(
-        {"prices": prices, "real_dollar": dollar - prices, "oil": logs["oil_price"]}
-    )
+    prices = logs["consumer_prices"]
+    dollar = logs["exchange_rate"]
+    drivers = {"prices": prices, "real_dollar": dollar - prices, "oil": logs["oil_price"]}
+    deflator = FOLLOWS[GDP.deflator].change(drivers)
     moves = {"Yn": logs["output"], "Pc": prices, "w": dollar, "P": deflator}
     return table.assign(**{name: table[name] * np.exp(move) for name, move in moves.items()})
 
 
 def national_ratio(changed: pd.DataFrame, baseline: pd.DataFrame, item: str) -> pd.Series:
-    """Of real GDP for the real product, and of nominal GDP for anything else."""
+    """Changed GDP over its baseline: real for the real product, and nominal for anything else."""
     real = changed["Yn"] / baseline["Yn"]
     return real if item == "grp_real" else real * changed["P"] / baseline["P"]

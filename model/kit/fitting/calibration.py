@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 import scipy
@@ -29,6 +29,14 @@ class Simulator(Protocol):
     def slopes(
         self, parameters: Values, sample: Sample, paths: Arrays, outputs: Sequence[str], free: Sequence[str]
     ) -> np.ndarray: ...
+
+
+class _Observed(NamedTuple):
+    is_known: np.ndarray
+    """By step, origin and variable: whether there is an actual value to fit. The others have only those that are."""
+    actual: np.ndarray
+    weight: np.ndarray
+    """What each error is multiplied by: its variable's weight over its scale."""
 
 
 @dataclass(frozen=True)
@@ -64,13 +72,15 @@ class Problem:
         return np.array([self.stepper.priors[name][1:] for name in self.free]).T
 
     @cached_property
-    def observed(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """By step, origin and variable: where the actual is known; and there, its value and its error's weight."""
+    def observed(self) -> _Observed:
         actual = np.stack([self.sample.paths[name] for name in self.weights], axis=-1)
         scale = np.stack([self.scales.get(name, self.sample.paths[name]) for name in self.weights], axis=-1)
+        # A sum is NaN if any of its terms is, so this is finite until the first input goes missing.
         inputs = sum((self.sample.paths[name] for name in self.stepper.exogenous), np.zeros(actual.shape[:2]))
-        known = np.isfinite(actual + scale + inputs.cumsum(axis=0)[..., None]) & (scale != 0)
-        return known, actual[known], (np.array(list(self.weights.values())) / np.where(known, scale, 1))[known]
+        inputs_so_far = inputs.cumsum(axis=0)[..., None]
+        is_known = np.isfinite(actual + scale + inputs_so_far) & (scale != 0)
+        weight = np.array(list(self.weights.values())) / np.where(is_known, scale, 1)
+        return _Observed(is_known, actual[is_known], weight[is_known])
 
     def named(self, vector: np.ndarray) -> dict[str, float]:
         values = {name: prior.value for name, prior in self.stepper.priors.items()}
