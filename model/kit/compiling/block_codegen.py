@@ -52,7 +52,8 @@ def generate(system: System) -> str:
 
 
 def _solved_for(unknown: sp.Symbol, equation: Relation) -> sp.Expr:
-    left, right = equation.left, sp.Dummy()
+    left = equation.left
+    right = sp.Dummy()  # the right side may hold the unknown too, and is put back after solving
     gap = left.args[0] - sp.exp(right) if isinstance(left, sp.log) else left - right
     if (value := solve_linear(gap, unknown)) is None:
         raise DeclarationError(f"the left side of {equation.name!r} is neither linear in {unknown} nor a log of that")
@@ -64,7 +65,10 @@ def _blocks(solved: dict[sp.Symbol, sp.Expr]) -> list[list[sp.Symbol]]:
     unknowns = list(solved)
     needs = np.array([[solved[x].has(y) for y in unknowns] for x in unknowns])
     count, labels = connected_components(needs, connection="strong")
-    earlier = {label: set(labels[needs[labels == label].any(axis=0)]) - {label} for label in range(count)}
+    earlier = {}
+    for label in range(count):
+        is_needed = needs[labels == label].any(axis=0)
+        earlier[label] = set(labels[is_needed]) - {label}
     order = TopologicalSorter(earlier).static_order()
     return [[x for x, own in zip(unknowns, labels, strict=True) if own == label] for label in order]
 

@@ -15,6 +15,8 @@ from model.kit.declaring.symbols import Varying, base_of, is_derivative, shift_o
 from model.kit.deriving.system import System
 
 Assignments = dict[sp.Symbol, sp.Expr]
+_NEAREST_TO_FREED = 1000
+"""The score of an equation with one open unknown. Scores are whole, so that ties always break the same way."""
 
 
 def generate(system: System) -> str:
@@ -49,8 +51,11 @@ def generate(system: System) -> str:
 
 
 def order(system: System) -> tuple[list[sp.Symbol], Assignments, dict[str, sp.Expr]]:
-    open_unknowns, waiting = set(system.unknowns), {name: it.gap for name, it in system.equations.items()}
-    tears, assignments = [], {}
+    """The torn unknowns, the others' values in the order of assignment, and the equations that are left over."""
+    open_unknowns = set(system.unknowns)
+    waiting = {name: it.gap for name, it in system.equations.items()}
+    tears = []
+    assignments = {}
     while open_unknowns:
         for name, gap in waiting.items():
             unknowns = list(gap.free_symbols & open_unknowns)
@@ -60,14 +65,21 @@ def order(system: System) -> tuple[list[sp.Symbol], Assignments, dict[str, sp.Ex
                 del waiting[name]
                 break
         else:
-            # Tear what frees the most equations; an equation with fewer open unknowns is nearer to being freed.
-            gain: Counter[sp.Symbol] = Counter()
-            for gap in waiting.values():
-                unknowns = sorted(gap.free_symbols & open_unknowns, key=str)
-                gain.update(dict.fromkeys(unknowns, 1000 // max(len(unknowns), 1) ** 3 + 1))
-            tears.append(gain.most_common(1)[0][0])
-            open_unknowns.remove(tears[-1])
+            tear = _best_tear(waiting.values(), open_unknowns)
+            tears.append(tear)
+            open_unknowns.remove(tear)
     return tears, assignments, waiting
+
+
+def _best_tear(gaps: Iterable[sp.Expr], open_unknowns: set[sp.Symbol]) -> sp.Symbol:
+    """What frees the most equations. An equation with fewer open unknowns is nearer to being freed, and counts more."""
+    scores: Counter[sp.Symbol] = Counter()
+    for gap in gaps:
+        unknowns = sorted(gap.free_symbols & open_unknowns, key=str)
+        for unknown in unknowns:
+            scores[unknown] += _NEAREST_TO_FREED // len(unknowns) ** 3 + 1
+    best, _ = scores.most_common(1)[0]
+    return best
 
 
 def _require_one_period(system: System) -> None:
@@ -81,18 +93,21 @@ def _require_one_period(system: System) -> None:
 
 def _tangents(nodes: Assignments, tears: list[sp.Symbol]) -> tuple[Assignments, list[sp.Expr]]:
     """Forward derivatives along each tear, and the residuals' own: the matrix for Newton's method, by column."""
-    tangents, slopes = {}, []
+    tangents = {}
+    slopes = []
     for tear in tears:
         moved: dict[sp.Symbol, sp.Expr] = {tear: sp.S.One}
         for node, value in nodes.items():
             if sources := sorted(value.free_symbols & set(moved), key=str):
                 moved[node] = sp.Symbol(f"d {node} / d {tear}")
-                tangents[moved[node]] = sp.Add(*(value.diff(source) * moved[source] for source in sources))
+                by_chain_rule = [value.diff(source) * moved[source] for source in sources]
+                tangents[moved[node]] = sp.Add(*by_chain_rule)
         slopes += [moved.get(node, sp.S.Zero) for node in list(nodes)[-len(tears) :]]
     return tangents, slopes
 
 
 def module_source(system: System, facts: Mapping[str, object], functions: Iterable[str]) -> str:
+    """The facts as constants, and the functions. Every module also gets the priors and the audit."""
     sides = [side for relation in system.audits.values() for side in (relation.left, relation.right)]
     timed = sorted({it for side in sides for it in side.free_symbols if isinstance(it, Varying)}, key=str)
     constants = {
@@ -107,10 +122,13 @@ def module_source(system: System, facts: Mapping[str, object], functions: Iterab
 
 
 def function_source(name: str, arguments: list[sp.Symbol], steps: Assignments, results: list[sp.Expr]) -> str:
+    """A Python function that assigns the steps in order and returns the results, with common parts computed once."""
     plain = {symbol: sp.Symbol(f"v{number}") for number, symbol in enumerate([*arguments, *steps])}
     expressions = [sp.sympify(it).xreplace(plain) for it in [*steps.values(), *results]]
     common, reduced = sp.cse(expressions, sp.numbered_symbols("t"), order="none")
-    pending, printer, lines = dict(common), NumPyPrinter(), []
+    pending = dict(common)
+    printer = NumPyPrinter()
+    lines = []
 
     def written(expression: sp.Expr) -> str:
         """Each common part is written just before its first use, when what it needs has been assigned."""

@@ -17,13 +17,15 @@ def generate(system: System) -> str:
     """The source of a module, which `Stack` runs."""
     if system.pairs:
         raise DeclarationError(f"the pair {next(iter(system.pairs))!r} must be resolved or relaxed")
-    economy, gaps = system.economy, [it.gap for it in system.equations.values()]
+    economy = system.economy
+    gaps = [it.gap for it in system.equations.values()]
     implied = {it.name: it.gap for it in economy.relations if it.kind == "implied"}
     symbols = sorted(set().union(*(it.free_symbols for it in [*gaps, *implied.values()])), key=str)
     if far := [it for it in symbols if is_derivative(it) or abs(shift_of(it)) > 1]:
         raise DeclarationError(f"there is {far[0]}; an equation may use only its period, the last and the next")
     variables = [*system.unknowns, *economy.having("exogenous")]
-    timed, parameters = [it for it in symbols if isinstance(it, Varying)], economy.having("parameter")
+    timed = [it for it in symbols if isinstance(it, Varying)]
+    parameters = economy.having("parameter")
     by_unknown = [
         (row, it) for row, gap in enumerate(gaps) for it in timed if base_of(it) in system.unknowns and gap.has(it)
     ]

@@ -82,7 +82,8 @@ def match_transfers(economy: Economy) -> tuple[list[Transfer], list[Fault]]:
         for label, flow in account.transfers.items():
             for term, amount in sp.expand(sp.sympify(flow).xreplace(agreed)).as_coefficients_dict().items():
                 entries[account.asset.name, term].append((account, label, amount))
-    transfers, faults = [], []
+    transfers = []
+    faults = []
     for (asset, term), sides in entries.items():
         total = sum(amount for *_, amount in sides)
         for account, label, amount in sides:
@@ -116,7 +117,8 @@ def _undeclared(economy: Economy) -> Iterator[Fault]:
 
 
 def _foreign_plans(economy: Economy) -> Iterator[Fault]:
-    agents, plans = {agent.name for agent in economy.agents}, set(economy.having("stock", "plan"))
+    agents = {agent.name for agent in economy.agents}
+    plans = set(economy.having("stock", "plan"))
     for owner, name, expression in _expressions(economy):
         for symbol in sorted(set(map(base_of, expression.free_symbols)) & plans, key=str):
             if owner in agents and (planner := economy.variables[symbol].owner) != owner:

@@ -14,12 +14,29 @@ _GREEK = re.compile(r"alpha|beta|gamma|delta|Delta|eta|zeta|kappa|mu|chi|theta|n
 
 
 def describe(system: System) -> dict[str, Any]:
-    economy, dimensions, faults = system.economy, dimensions_of(system), check(system)
-    stages, shown = [], {it.name: it for it in economy.relations}
+    economy = system.economy
+    dimensions = dimensions_of(system)
+    faults = check(system)
+    return {
+        "title": economy.title,
+        "checks": [(title, [str(it) for it in faults if it.check == name]) for name, title in CHECKS.items()],
+        "transfers": [tuple(it) for it in match_transfers(economy)[0]],
+        "blocks": [(block.name, _declared(block)) for block in economy.blocks if block.relations],
+        "stages": _stages(system),
+        "variables": [
+            (_latex(symbol), it.meaning, it.role, _unit(dimensions.of(symbol)), it.dimension is None)
+            for symbol, it in economy.variables.items()
+        ],
+    }
+
+
+def _stages(system: System) -> list[tuple[str, list[tuple[str, str]]]]:
+    """Each stage of the derivation, with what it changed. The last has all its equations."""
+    stages = []
+    shown = {it.name: it for it in system.economy.relations}
     for stage in system.history:
-        changed = [it for name, it in stage.equations.items() if shown.get(name) != it]
-        if stage is system:
-            changed = list(stage.equations.values())
+        is_last = stage is system
+        changed = [it for name, it in stage.equations.items() if is_last or shown.get(name) != it]
         lines = [(it.name, _relation(it, "=")) for it in changed]
         if not stage.before:
             lines += [(name, rf"[{_latex(it.dual)}]\,[{_latex(it.slack)}]") for name, it in stage.pairs.items()]
@@ -27,19 +44,9 @@ def describe(system: System) -> dict[str, Any]:
         else:
             solved = [dual for dual in stage.known if dual not in stage.before.known]
             lines += [("", f"{_latex(dual)} = {_latex(stage.known[dual])}") for dual in solved]
-        stages.append((stage.stage + (": the equations that are solved" if stage is system else ""), lines))
+        stages.append((stage.stage + (": the equations that are solved" if is_last else ""), lines))
         shown |= stage.equations
-    return {
-        "title": economy.title,
-        "checks": [(title, [str(it) for it in faults if it.check == name]) for name, title in CHECKS.items()],
-        "transfers": [tuple(it) for it in match_transfers(economy)[0]],
-        "blocks": [(block.name, _declared(block)) for block in economy.blocks if block.relations],
-        "stages": stages,
-        "variables": [
-            (_latex(symbol), it.meaning, it.role, _unit(dimensions.of(symbol)), it.dimension is None)
-            for symbol, it in economy.variables.items()
-        ],
-    }
+    return stages
 
 
 def _declared(block: Block) -> list[tuple[str, str]]:

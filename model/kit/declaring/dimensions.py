@@ -17,7 +17,9 @@ class _MismatchError(Exception):
 
 
 def _logarithm(dimension: sp.Expr) -> sp.Expr:
-    return sp.Add(*(power * unit for unit, power in sp.sympify(dimension).as_powers_dict().items() if unit != 1))
+    """RUB / time becomes RUB − time."""
+    powers = sp.sympify(dimension).as_powers_dict()
+    return sp.Add(*(power * unit for unit, power in powers.items() if unit != 1))
 
 
 def _dimension(form: sp.Expr) -> sp.Expr:

@@ -152,7 +152,9 @@ class Agent(Block):
 
     def maximise(self, utility: sp.Expr, discount: sp.Expr, money: str) -> None:
         """The integral of exp(−discount·t)·utility. Dual variables are priced in the balance named `money`."""
-        self.utility, self.discount, self.money = utility, sp.sympify(discount), money
+        self.utility = utility
+        self.discount = sp.sympify(discount)
+        self.money = money
 
     def maximise_price(self, dividends: Varying, schedule: sp.Expr, money: str) -> None:
         """Control of capital: the largest θ with dividends = θ·schedule. Shares are counted so that θ is 1."""

@@ -15,7 +15,8 @@ class Varying(sp.Symbol):
 def d(expression: sp.Expr) -> sp.Expr:
     """The derivative in time, by the chain rule."""
     expression = sp.sympify(expression)
-    return sp.Add(*(expression.diff(x) * Varying(x.name + "'") for x in expression.atoms(Varying)))
+    derivatives = {x: Varying(x.name + "'") for x in expression.atoms(Varying)}
+    return sp.Add(*(expression.diff(x) * derivative for x, derivative in derivatives.items()))
 
 
 def lag(expression: sp.Expr, periods: int = 1) -> sp.Expr:

@@ -49,9 +49,12 @@ def _dual(agent: Agent, name: str, meaning: str, dimension: sp.Expr | None = Non
 
 
 def _conditions(agent: Agent, utility: sp.Expr) -> tuple[list[Relation], dict[str, Pair], sp.Expr]:
+    """The optimality conditions, each constraint's pair of dual and slack, and the stocks valued at their duals."""
     if agent.money not in [it.name for it in agent.relations if it.kind == "balance"]:
         raise DeclarationError(f"{agent.name} has no balance named {agent.money!r}")
-    rho, lagrangian, pairs = rate_of_return(agent), sp.S.Zero, {}
+    rho = rate_of_return(agent)
+    lagrangian = sp.S.Zero
+    pairs = {}
     for relation in agent.relations:
         if relation.name == agent.money:
             lagrangian -= relation.gap
@@ -73,7 +76,8 @@ def _conditions(agent: Agent, utility: sp.Expr) -> tuple[list[Relation], dict[st
         first = Relation(f"dividends of {agent.name}", "equation", useful, agent.schedule, agent.name)
     else:
         # The useful flow's condition gives ξ. Its growth is the Euler equation, and its level prices other arguments.
-        xi = sp.powsimp(sp.cancel(utility.diff(useful) / utility) * utility) / -variations[useful]
+        marginal_utility = sp.powsimp(sp.cancel(utility.diff(useful) / utility) * utility)
+        xi = marginal_utility / -variations[useful]
         euler = sp.expand(d(sp.expand_log(sp.log(sp.factor_terms(xi)), force=True)))
         first = Relation(f"optimal {useful}", "optimality", euler, agent.discount - rho, agent.name)
         others = {x: variation + utility.diff(x) / xi for x, variation in others.items()}

@@ -19,7 +19,8 @@ def resolve(
     Then every dual that an optimality condition gives outright is removed. Those of the open pairs stay, and
     those in `keep`.
     """
-    binding, slack = list(binding), list(slack)
+    binding = list(binding)
+    slack = list(slack)
     settled = {name: system.pair(name) for name in binding + slack}
     system = system.then(
         "Slackness resolved", pairs={name: it for name, it in system.pairs.items() if name not in settled}
@@ -59,7 +60,8 @@ def turnpike(system: System, pairs: Iterable[str]) -> System:
         change = solve_linear(laws[0].gap, d(dual)) if len(laws) == 1 else None
         if change is None or change.diff(dual, 2) != 0:
             raise DeclarationError(f"the dual of {name!r} has no single linear differential equation")
-        pull, gain = _tidy(change.diff(dual), system), _tidy(change.xreplace({dual: sp.S.Zero}), system)
+        pull = _tidy(change.diff(dual), system)
+        gain = _tidy(change.xreplace({dual: sp.S.Zero}), system)
         system = system.with_equations([], without=[laws[0].name]).substituted(dual, -gain / pull)
         # The margin, −gain, is what the dual's sign stands for, and it has no pole where the pull passes zero.
         audits = {**system.audits, (name, True): replace(system.audits[name, True], left=-gain)}
@@ -113,10 +115,16 @@ def relax(system: System, rules: Mapping[str, Relaxation]) -> System:
         pull = system.pull.get(pair.dual, sp.S.One)
         line = (b * pull - a * (pair.dual * pull)) * scale + extra
         if softness:
-            line = (line + sp.sqrt(line**2 + (2 * softness * (b * pull * scale + extra)) ** 2)) / 2
+            height_at_no_dual = b * pull * scale + extra
+            line = _smooth_positive_part(line, bend=2 * softness * height_at_no_dual)
         relaxed.append(Relation(name, "relaxed", pair.slack if flow is None else flow, line, pair.owner))
     pairs = {name: it for name, it in system.pairs.items() if name not in rules}
     return system.then("Slackness relaxed", pairs=pairs).with_equations(relaxed)
+
+
+def _smooth_positive_part(value: sp.Expr, bend: sp.Expr) -> sp.Expr:
+    """max(value, 0), with its corner rounded: at zero it is half of `bend`."""
+    return (value + sp.sqrt(value**2 + bend**2)) / 2
 
 
 def discrete(
@@ -131,10 +139,10 @@ def discrete(
     and so are those in the equations named in `opening`. `given_stocks` are exogenous ones.
     For a `growing` variable, x'/x becomes x/x[-1] − 1.
     """
-    economy, growing = system.economy, set(growing)
+    economy = system.economy
     stocks = {x: lag(x) for x in [*economy.having("stock"), *given_stocks]}
     differences = {
-        d(x): lag(x, -1) - x if it.role == "dual" else x - lag(x)
+        d(x): _difference(x, is_forward=it.role == "dual")
         for x, it in economy.variables.items()
         if isinstance(x, Varying)
     }
@@ -150,6 +158,10 @@ def discrete(
     return system.then("Discrete time").with_equations(map(stepped, system.equations.values())).audited(stepped)
 
 
+def _difference(x: sp.Expr, is_forward: bool) -> sp.Expr:
+    return lag(x, -1) - x if is_forward else x - lag(x)
+
+
 def implicit(system: System) -> System:
     """Discrete time for a boundary-value problem: stocks take an implicit backward step, and conditions look forward.
 
@@ -159,7 +171,7 @@ def implicit(system: System) -> System:
     def stepped(it: Relation) -> Relation:
         changing = [base_of(x) for x in it.gap.free_symbols if is_derivative(x)]
         ahead = it.kind in ("optimality", "relaxed")
-        rule = {d(x): lag(x, -1) - x if ahead else x - lag(x) for x in changing}
+        rule = {d(x): _difference(x, is_forward=ahead) for x in changing}
         return replace(it, left=it.left.xreplace(rule), right=it.right.xreplace(rule))
 
     return system.then("Discrete time").with_equations(map(stepped, system.equations.values())).audited(stepped)
@@ -169,10 +181,16 @@ def amend(system: System, extras: Mapping[str, sp.Expr] = {}, persistence: Mappi
     """In discrete time: add terms to right sides, and let a share of an equation's last error carry over."""
     system = system.then("Seasonal terms and add-factors")
     for name, extra in extras.items():
-        system = system.with_equations([replace(it := system.equation(name), right=it.right + extra)])
+        system = _with_term(system, name, extra)
     for name, share in persistence.items():
-        system = system.with_equations([replace(it := system.equation(name), right=it.right + share * lag(it.gap))])
+        last_error = lag(system.equation(name).gap)
+        system = _with_term(system, name, share * last_error)
     return _within_one_lag(system)
+
+
+def _with_term(system: System, name: str, term: sp.Expr) -> System:
+    equation = system.equation(name)
+    return system.with_equations([replace(equation, right=equation.right + term)])
 
 
 def _within_one_lag(system: System) -> System:

@@ -14,8 +14,17 @@ from model.kit.solving.sample import Arrays, Sample
 
 # Starts whose sums of squares are this close count as having found the same optimum.
 AGREEMENT = 1e-3
-MARGIN, PENALTY = 0.02, 10.0
+MARGIN = 0.02
+"""A held variable falls short when it is below this share of its usual size."""
+PENALTY = 10.0
+"""The weight of a shortfall, where that of an error is about 1."""
 MAX_EVALUATIONS, TRIAL_EVALUATIONS = 300, 10
+_TOWARD_PRIORS = (0, 1 / 2, 3 / 4, 7 / 8)
+"""Shares of the way from a start to the priors' values, which are tried in turn."""
+_ROUNDING = 1e-14
+"""Sums of squares this small are all the same."""
+_OFF_BOUND = 1e-8
+"""In spreads. A start on a bound would leave the search no room."""
 
 
 class Simulator(Protocol):
@@ -94,26 +103,31 @@ class Problem:
         _, actual, weight = self.observed
         errors = (simulated - actual) * weight
         softening = 1 + (errors / self.robust_beyond) ** 2
-        pull = self.shrinkage / self.priors[1]
-        residuals = np.r_[errors * softening**-0.25, pull * (vector - self.priors[0])]
+        softened = errors * softening**-0.25
+        centre, spread, _, _ = self.priors
+        pull = self.shrinkage / spread
+        residuals = np.r_[softened, pull * (vector - centre)]
         if slopes is None:
             return residuals
+        softened_by_simulated = weight * (softening + 1) / 2 * softening**-1.25
         both = np.empty((len(residuals), len(vector) + 1))
-        np.multiply(slopes, (weight * (softening + 1) / 2 * softening**-1.25)[:, None], out=both[: len(errors), :-1])
-        both[len(errors) :, :-1], both[:, -1] = np.diag(pull), residuals
+        jacobian = both[:, :-1]
+        np.multiply(slopes, softened_by_simulated[:, None], out=jacobian[: len(errors)])
+        jacobian[len(errors) :] = np.diag(pull)
+        both[:, -1] = residuals
         return both
 
     def linearised(self, vector: np.ndarray) -> np.ndarray:
         """The Jacobian, with the residuals as a last column."""
-        values, known = self.named(vector), self.observed[0]
+        values = self.named(vector)
+        is_known, _, _ = self.observed
         paths = self.stepper.simulate(values, self.sample)
         slopes = self.stepper.slopes(values, self.sample, paths, [*self.weights, *self.held], self.free)
-        fitted, held = np.split(slopes, [len(self.weights)], axis=2)
+        fitted_slopes, held_slopes = np.split(slopes, [len(self.weights)], axis=2)
+        simulated = np.stack([paths[name] for name in self.weights], axis=-1)
         with np.errstate(all="ignore"):
-            both = self.residuals(
-                vector, np.stack([paths[name] for name in self.weights], axis=-1)[known], fitted[known]
-            )
-        return np.vstack([self._shortfalls(paths, held), both]) if self.held else both
+            both = self.residuals(vector, simulated[is_known], fitted_slopes[is_known])
+        return np.vstack([self._shortfalls(paths, held_slopes), both]) if self.held else both
 
     def _shortfalls(self, paths: Arrays, slopes: np.ndarray) -> np.ndarray:
         """Rows like those of `linearised`, for wherever a held variable comes within the margin of zero."""
@@ -166,15 +180,15 @@ class Search:
         if not found:
             raise ModelError(f"the model has no solution from any of its {self.starts} starts")
         vector, best = found[0]
-        agreeing = sum(
-            squares <= best * (1 + max(AGREEMENT, 3 * self.problem.tolerance)) + 1e-14 for _, squares in found
-        )
+        margin = max(AGREEMENT, 3 * self.problem.tolerance)
+        as_good = best * (1 + margin) + _ROUNDING
+        agreeing = sum(squares <= as_good for _, squares in found)
         return Estimate(self.problem.named(vector), best, self.starts, agreeing)
 
     def _followed(self, start: np.ndarray, evaluations: int) -> Trial:
         """A start at which the model has no solution is drawn toward the priors' values until it has one."""
         problem = self.problem
-        for share in (0, 1 / 2, 3 / 4, 7 / 8):
+        for share in _TOWARD_PRIORS:
             nearer = start + share * (problem.priors[0] - start)
             if result := minimise(problem.linearised, nearer, problem.priors, evaluations, problem.tolerance):
                 return result
@@ -214,8 +228,7 @@ def minimise(
             last[key] = _square_root(gram) if np.isfinite(gram).all() else np.full_like(gram, np.inf)
         return last[key]
 
-    # A start on a bound would leave the search no room.
-    start = np.clip(start, low + 1e-8 * spread, high - 1e-8 * spread)
+    start = np.clip(start, low + _OFF_BOUND * spread, high - _OFF_BOUND * spread)
     if not np.isfinite(compressed(start)).all():
         return None
     solution = scipy.optimize.least_squares(
@@ -231,6 +244,7 @@ def minimise(
 
 
 def _square_root(gram: np.ndarray) -> np.ndarray:
+    """A matrix R with R'R = gram. Columns are scaled first, since parameters differ widely in size."""
     size = np.sqrt(np.maximum(gram.diagonal(), 1e-300))
     variances, directions = np.linalg.eigh(gram / size / size[:, None])
     return np.asarray(np.sqrt(np.maximum(variances, 0))[:, None] * directions.T * size)

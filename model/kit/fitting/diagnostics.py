@@ -11,7 +11,10 @@ from model.kit.fitting.calibration import Estimate, Problem, calibrate
 
 # A combination of parameters is confounded when it moves the errors this little, against each moving alone.
 CONFOUNDED_BELOW = 0.03
+_LINKED_ABOVE = 0.1
+"""Two parameters are of one group when the confounded combinations move them together this much."""
 SHORTER_WINDOWS = (0.9, 0.8, 0.7)
+"""Shares of the origins."""
 DISTURBANCE, DRAWS = 0.01, 20
 
 
@@ -32,37 +35,47 @@ class Window(NamedTuple):
 
 def identification(problem: Problem, estimate: Estimate) -> Identification:
     """From the data alone: shrinkage is left out."""
-    both = replace(problem, shrinkage=0.0).linearised(problem.vector(estimate.values))[: -len(problem.free)]
-    sizes, noise = np.linalg.norm(both[:, :-1], axis=0), np.sqrt(np.mean(both[:, -1] ** 2))
-    felt = sizes * problem.priors[1] > max(noise, 1e-9)
+    with_prior_rows = replace(problem, shrinkage=0.0).linearised(problem.vector(estimate.values))
+    jacobian, residuals = np.hsplit(with_prior_rows[: -len(problem.free)], [-1])
+    effects = np.linalg.norm(jacobian, axis=0)
+    noise = np.sqrt(np.mean(residuals[:, 0] ** 2))
+    _, spread, _, _ = problem.priors
+    is_felt = effects * spread > max(noise, 1e-9)
     names = np.array(problem.free)
-    _, strengths, directions = np.linalg.svd(both[:, :-1][:, felt] / sizes[felt], full_matrices=False)
+    _, strengths, directions = np.linalg.svd(jacobian[:, is_felt] / effects[is_felt], full_matrices=False)
     weak = directions[strengths < CONFOUNDED_BELOW]
-    count, group = scipy.sparse.csgraph.connected_components(np.abs(weak.T @ weak) > 0.1)
-    groups = [names[felt][group == number].tolist() for number in range(count)]
-    return Identification(names[~felt].tolist(), [it for it in groups if len(it) > 1])
+    count, group = scipy.sparse.csgraph.connected_components(np.abs(weak.T @ weak) > _LINKED_ABOVE)
+    groups = [names[is_felt][group == number].tolist() for number in range(count)]
+    return Identification(idle=names[~is_felt].tolist(), confounded=[it for it in groups if len(it) > 1])
 
 
 def shorter_windows(problem: Problem, estimate: Estimate) -> list[Window]:
     """Calibrated again, from the priors, on the first part of the origins."""
+    _, spread, _, _ = problem.priors
     windows = []
     for share in SHORTER_WINDOWS:
         early = slice(round(share * len(problem.sample.origins)))
         scales = {name: scale[:, early] for name, scale in problem.scales.items()}
         shorter = replace(problem, sample=problem.sample.select(early), scales=scales)
         values = calibrate(shorter).values
-        shifts = 100 * np.abs(problem.vector(values) - problem.vector(estimate.values)) / problem.priors[1]
-        moved = _mean_move(problem, estimate.values, values)
-        windows.append(Window(str(shorter.sample.origins[-1]), float(np.median(shifts)), float(shifts.max()), moved))
+        distance = np.abs(problem.vector(values) - problem.vector(estimate.values))
+        shifts = 100 * distance / spread
+        window = Window(
+            last_origin=str(shorter.sample.origins[-1]),
+            parameter_shift=float(np.median(shifts)),
+            largest_shift=float(shifts.max()),
+            forecast_shift=_mean_move(problem, estimate.values, values),
+        )
+        windows.append(window)
     return windows
 
 
 def disturbed(problem: Problem, estimate: Estimate, seed: int = 0) -> float:
     """The mean move of the simulated values, per cent, when every parameter is off by about 1% of itself."""
-    vector, (_, _, low, high) = problem.vector(estimate.values), problem.priors
-    draws = np.clip(
-        vector * (1 + DISTURBANCE * np.random.default_rng(seed).normal(size=(DRAWS, len(vector)))), low, high
-    )
+    vector = problem.vector(estimate.values)
+    _, _, low, high = problem.priors
+    noise = np.random.default_rng(seed).normal(size=(DRAWS, len(vector)))
+    draws = np.clip(vector * (1 + DISTURBANCE * noise), low, high)
     return float(np.mean([_mean_move(problem, estimate.values, problem.named(draw)) for draw in draws]))
 
 
@@ -71,4 +84,6 @@ def _mean_move(problem: Problem, before: Values, after: Values) -> float:
     known, _, weight = problem.observed
     one, other = (problem.stepper.simulate(values, problem.sample) for values in (before, after))
     moves = np.stack([other[name] - one[name] for name in problem.weights], axis=-1)[known]
-    return float(100 * np.abs(moves * weight).mean() / np.mean(list(problem.weights.values())))
+    mean_weighted_move = np.abs(moves * weight).mean()
+    mean_weight = np.mean(list(problem.weights.values()))
+    return float(100 * mean_weighted_move / mean_weight)

@@ -33,7 +33,7 @@ class TwoStage:
 
 def two_stage(y: np.ndarray, regressors: np.ndarray, endogenous: np.ndarray, excluded: np.ndarray) -> TwoStage:
     """With no endogenous regressor it is ordinary least squares."""
-    n, k = regressors.shape
+    observations, regressor_count = regressors.shape
     included = regressors[:, ~endogenous]
     instruments = np.column_stack([included, excluded])
     projected = _projected(regressors, instruments)
@@ -43,15 +43,30 @@ def two_stage(y: np.ndarray, regressors: np.ndarray, endogenous: np.ndarray, exc
     coefficients = inverse @ y
     residuals = y - regressors @ coefficients
     squares = residuals @ residuals
-    errors = np.sqrt(squares / (n - k) * (inverse**2).sum(axis=1))
-    strength = sargan = np.nan
+    variance = squares / (observations - regressor_count)
+    standard_errors = np.sqrt(variance * (inverse**2).sum(axis=1))
+    r_squared = 1 - squares / observations / y.var()
+    first_stage_f = sargan_p = np.nan
     if endogenous.any():
-        own = regressors[:, endogenous]
-        with_them, without = (((own - _projected(own, it)) ** 2).sum(axis=0) for it in (instruments, included))
-        strength = ((without / with_them - 1) * (n - instruments.shape[1]) / excluded.shape[1]).min()
-        if spare := instruments.shape[1] - k:
-            sargan = scipy.special.chdtrc(spare, n * (_projected(residuals, instruments) ** 2).sum() / squares)
-    return TwoStage(coefficients, errors, residuals, 1 - squares / n / y.var(), strength, sargan)
+        first_stage_f = _weakest_first_stage(regressors[:, endogenous], included, instruments)
+        if spare_instruments := instruments.shape[1] - regressor_count:
+            explained = (_projected(residuals, instruments) ** 2).sum()
+            sargan_p = scipy.special.chdtrc(spare_instruments, observations * explained / squares)
+    return TwoStage(coefficients, standard_errors, residuals, r_squared, first_stage_f, sargan_p)
+
+
+def _weakest_first_stage(endogenous: np.ndarray, included: np.ndarray, instruments: np.ndarray) -> float:
+    """The least, over these regressors, of the F statistic for adding the excluded instruments to the included ones."""
+    observations, instrument_count = instruments.shape
+    excluded_count = instrument_count - included.shape[1]
+    gain = _unexplained(endogenous, included) / _unexplained(endogenous, instruments) - 1
+    return float((gain * (observations - instrument_count) / excluded_count).min())
+
+
+def _unexplained(values: np.ndarray, regressors: np.ndarray) -> np.ndarray:
+    """Each column's sum of squared residuals."""
+    residuals = values - _projected(values, regressors)
+    return np.asarray((residuals**2).sum(axis=0))
 
 
 def _projected(values: np.ndarray, onto: np.ndarray) -> np.ndarray:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from model.interface import Solution
 from model.kit.declaring.parameter import Values
+from model.kit.solving.loading import priors_of
 
 TOLERANCE = 1e-7
 """Of the larger side's usual size. A constraint that binds is met only to rounding."""
@@ -17,13 +18,17 @@ def audit(
     module: Mapping[str, Any], parameters: Values, path: pd.DataFrame, given: pd.DataFrame | None = None
 ) -> Solution:
     """`module` is the compiled model's. `given` has its inputs, and any variable in the period before the path."""
-    table = (
-        path if given is None else path.combine_first(given.reindex(pd.period_range(path.index[0] - 1, path.index[-1])))
-    )
-    timed = [
-        table[name].shift(-shift)[path.index].to_numpy(float) if name in table else np.full(len(path), np.nan)
-        for name, shift in module["AUDITED"]
-    ]
+    table = path
+    if given is not None:
+        with_period_before = pd.period_range(path.index[0] - 1, path.index[-1])
+        table = path.combine_first(given.reindex(with_period_before))
+
+    def at(name: str, shift: int) -> np.ndarray:
+        if name not in table:
+            return np.full(len(path), np.nan)
+        return np.asarray(table[name].shift(-shift)[path.index], float)
+
+    timed = [at(name, shift) for name, shift in module["AUDITED"]]
     return Solution(path, _checks(module, parameters, timed))
 
 
@@ -49,12 +54,16 @@ def audit_rolling(stepper: Any, parameters: Values, sample: Any, paths: Mapping[
 
 
 def _checks(module: Mapping[str, Any], parameters: Values, timed: list[np.ndarray]) -> pd.DataFrame:
-    values = [parameters.get(name, prior[1]) for name, prior in module["PRIORS"].items()]
+    """For each constraint: the share of periods in which it fails, and its least slack."""
+    values = [parameters.get(name, prior.value) for name, prior in priors_of(module).items()]
     with np.errstate(all="ignore"):
-        sides = np.broadcast_arrays(*module["audit"](*values, *timed), *timed[:1])[: 2 * len(module["AUDITS"])]
+        sides = module["audit"](*values, *timed)
+    # A side that is a constant is given the length of a path.
+    sides = np.broadcast_arrays(*sides, *timed[:1])[: len(sides)]
     rows = []
     for (name, is_dual), larger, smaller in zip(module["AUDITS"], sides[::2], sides[1::2], strict=True):
-        is_known = np.isfinite(slack := larger - smaller)
+        slack = larger - smaller
+        is_known = np.isfinite(slack)
         if is_known.any():
             size = np.maximum(np.abs(larger), np.abs(smaller))[is_known].mean()
             slack = np.where(np.abs(slack) <= TOLERANCE * size, 0, slack)[is_known]

@@ -19,6 +19,11 @@ BALANCED_STEPS, PROJECTION_STEPS = 60, 30
 SLOWEST_GROWTH = 1e-3
 # Where the data do not tell two boundaries apart, the projection takes the nearer to balanced growth.
 RIDGE = 1e-2
+_STEP_SHARES = 0.5 ** np.arange(8)
+"""A step of the projection is halved until it brings the paths nearer to the data."""
+_LEAST_GAIN = 1e-10
+_FIRST_GUESS_OF_RATE = 0.02
+"""The search for balanced growth starts rates and duals here, and all else at its usual size."""
 
 
 class Trends(NamedTuple):
@@ -37,8 +42,9 @@ def trends_of(model: StackedModel, inputs: np.ndarray) -> Trends:
     if not growing.any():
         return Trends(np.zeros(len(powers)), np.ones(len(powers)))
     lines = np.polyfit(np.arange(len(inputs)), np.log(inputs[:, growing]), 1)
-    rates, sizes = np.linalg.lstsq(given[growing], lines.T)[0].T
-    return Trends(powers @ np.where(np.abs(rates) < SLOWEST_GROWTH, SLOWEST_GROWTH, rates), np.exp(powers @ sizes))
+    rates, log_sizes = np.linalg.lstsq(given[growing], lines.T)[0].T
+    rates = np.where(np.abs(rates) < SLOWEST_GROWTH, SLOWEST_GROWTH, rates)
+    return Trends(powers @ rates, np.exp(powers @ log_sizes))
 
 
 class Foresight:
@@ -52,17 +58,18 @@ class Foresight:
 
     def stack(self, parameters: Values, sample: Sample) -> Stack:
         """An unknown that the sample does not give at its origin starts in balanced growth."""
-        count, inputs = len(self.model.unknowns), np.hstack([sample.paths[name] for name in self.exogenous])
+        count = len(self.model.unknowns)
+        inputs = np.hstack([sample.paths[name] for name in self.exogenous])
         rates, sizes = self._trends or trends_of(self.model, inputs)
         growth = np.exp(rates)
         before = np.hstack([sample.initial[name] for name in self.exogenous])
         return Stack(
             self.model,
-            vector_of(self.priors, parameters),
-            np.vstack([before, inputs, inputs[-1] * growth[count:]]),
-            np.hstack([sample.initial.get(name, np.nan) for name in self.model.unknowns]),
-            growth[:count],
-            sizes[:count] * growth[:count] ** np.arange(sample.steps)[:, None],
+            parameters=vector_of(self.priors, parameters),
+            inputs=np.vstack([before, inputs, inputs[-1] * growth[count:]]),
+            initial=np.hstack([sample.initial.get(name, np.nan) for name in self.model.unknowns]),
+            growth=growth[:count],
+            sizes=sizes[:count] * growth[:count] ** np.arange(sample.steps)[:, None],
         )
 
     def balanced(self, stack: Stack) -> tuple[Stack, np.ndarray]:
@@ -73,7 +80,8 @@ class Foresight:
         one = replace(stack, inputs=inputs[:3], initial=stack.initial * np.nan, sizes=stack.sizes[:1], beyond=0.0)
         powers = self.model.powers[: len(stack.growth)]
         is_rate = ~powers[:, :-1].any(axis=1) & (powers[:, -1] < 0)
-        solved = one.solve(one.sizes * np.where(is_rate | self.model.module["DUALS"], 0.02, 1), BALANCED_STEPS)
+        guess = one.sizes * np.where(is_rate | self.model.module["DUALS"], _FIRST_GUESS_OF_RATE, 1)
+        solved = one.solve(guess, BALANCED_STEPS)
         if not solved.converged:
             raise ModelError(f"it has no balanced growth: the worst equation is {self._worst(solved)[0]!r}")
         initial = np.where(np.isnan(stack.initial), np.nan, solved.paths[0] / stack.growth)
@@ -118,7 +126,8 @@ class Foresight:
 
         With `weights`, the end is left free and those variables are projected on the sample's data (§7.2.5).
         """
-        stack, first = self.stack(parameters, sample), sample.origins[0] + 1
+        stack = self.stack(parameters, sample)
+        first = sample.origins[0] + 1
         paths = self._solved(stack, first)
         if weights:
             stack, paths = self._projected(stack, paths, sample, weights)
@@ -149,33 +158,44 @@ class Foresight:
         """Of all the solutions, the nearest to the data. Each step projects on the plane that touches them."""
         columns = [self.model.unknowns.index(name) for name in weights]
         actual = np.hstack([sample.paths[name] for name in weights])
-        known, unit = np.isfinite(actual), stack.sizes[-1, self.model.forward]
-        scale, moved = (np.array(list(weights.values())) / actual)[known], np.zeros(len(unit))
+        is_known = np.isfinite(actual)
+        scale = (np.array(list(weights.values())) / actual)[is_known]
+        # The solutions differ in how far the forward-looking unknowns end from balanced growth, in their usual sizes.
+        unit = stack.sizes[-1, self.model.forward]
+        moved = np.zeros(len(unit))
 
         def misses(paths: np.ndarray, moved: np.ndarray) -> np.ndarray:
-            return np.r_[(paths[:, columns] - actual)[known] * scale, RIDGE * moved]
+            return np.r_[(paths[:, columns] - actual)[is_known] * scale, RIDGE * moved]
 
         for _ in range(PROJECTION_STEPS):
-            plane = stack.by_beyond(paths)[:, columns][known] * scale[:, None] * unit
-            step = np.linalg.lstsq(np.vstack([plane, RIDGE * np.eye(len(unit))]), -misses(paths, moved))[0]
-            for tried in moved + step * 0.5 ** np.arange(8)[:, None]:
+            plane = stack.by_beyond(paths)[:, columns][is_known] * scale[:, None] * unit
+            with_ridge = np.vstack([plane, RIDGE * np.eye(len(unit))])
+            missed = misses(paths, moved)
+            step = np.linalg.lstsq(with_ridge, -missed)[0]
+            for share in _STEP_SHARES:
+                tried = moved + step * share
                 beyond = np.zeros(len(stack.growth))
                 beyond[self.model.forward] = tried * unit
-                solved = replace(stack, beyond=beyond).solve(paths)
-                gain = np.linalg.norm(misses(paths, moved)) - np.linalg.norm(misses(solved.paths, tried))
-                if solved.converged and gain > 1e-10:
-                    stack, paths, moved = replace(stack, beyond=beyond), solved.paths, tried
+                tried_stack = replace(stack, beyond=beyond)
+                solved = tried_stack.solve(paths)
+                gain = np.linalg.norm(missed) - np.linalg.norm(misses(solved.paths, tried))
+                if solved.converged and gain > _LEAST_GAIN:
+                    stack, paths, moved = tried_stack, solved.paths, tried
                     break
             else:
                 break
         return stack, paths
 
     def _worst(self, solved: Solved) -> tuple[str, int]:
+        """The equation with the largest error, and the step at which it has it."""
         errors = np.nan_to_num(np.abs(solved.errors), nan=np.inf)
         step, row = np.unravel_index(errors.argmax(), errors.shape)
         return self.model.equations[row], int(step)
 
 
 def _to_length(paths: np.ndarray, stack: Stack) -> np.ndarray:
-    later = paths[-1] * stack.growth ** np.arange(1, len(stack.sizes) - len(paths) + 1)[:, None]
-    return np.vstack([paths, later])[: len(stack.sizes)]
+    """Cut to the stack's periods, or carried on to their end in balanced growth."""
+    periods = len(stack.sizes)
+    steps_on = np.arange(1, periods - len(paths) + 1)
+    later = paths[-1] * stack.growth ** steps_on[:, None]
+    return np.vstack([paths, later])[:periods]

@@ -10,6 +10,7 @@ from model.kit.solving.loading import loaded, priors_of
 from model.kit.solving.sample import Arrays, Sample
 
 NUDGE = 1e-6
+"""What is added to a parameter to find its slopes."""
 MOST_EVALUATIONS_A_PERIOD = 400
 
 
@@ -48,31 +49,38 @@ class Integrator:
         values = np.stack([paths[name] for name in outputs], axis=1)[:, None]
         return values[..., 0], (values[..., 1:] - values[..., :1]) / NUDGE
 
+    def _inputs(self, sample: Sample) -> np.ndarray:
+        """By period and exogenous variable, from the origin on."""
+        return np.array([np.r_[sample.initial[name], sample.paths[name][:, 0]] for name in self.exogenous]).T
+
     def _integrated(self, parameters: np.ndarray, sample: Sample) -> Arrays:
         """A stock starts at the parameter named after it, as `K_0`, or else at the sample's value."""
-        named, copies = dict(zip(self.priors, parameters, strict=True)), parameters.shape[1]
+        named = dict(zip(self.priors, parameters, strict=True))
+        copies = parameters.shape[1]
         # Plain numbers are quicker wherever the copies agree.
         arguments = [row if np.ptp(row) else row[0] for row in parameters]
         start = [
             named[f"{it}_0"] if f"{it}_0" in named else np.repeat(sample.initial[it], copies) for it in self.states
         ]
-        inputs = np.array([np.r_[sample.initial[name], sample.paths[name][:, 0]] for name in self.exogenous]).T
-        slopes, left = np.diff(inputs, axis=0), MOST_EVALUATIONS_A_PERIOD * (sample.steps + self.warm_up)
+        inputs = self._inputs(sample)
+        slopes = np.diff(inputs, axis=0)
+        evaluations_left = MOST_EVALUATIONS_A_PERIOD * (sample.steps + self.warm_up)
 
         def changes(time: float, stocks: np.ndarray) -> np.ndarray:
-            nonlocal left
-            if (left := left - 1) < 0:
+            nonlocal evaluations_left
+            evaluations_left -= 1
+            if evaluations_left < 0:
                 raise _TooStiffError
             row = min(max(int(time), 0), sample.steps - 1)
             now = inputs[row] + max(time - row, 0) * slopes[row]
-            return np.ravel(
-                self.module["changes"](*arguments, *now, *(stocks.reshape(-1, copies) if copies > 1 else stocks))
-            )
+            by_state = stocks.reshape(-1, copies) if copies > 1 else stocks
+            return np.ravel(self.module["changes"](*arguments, *now, *by_state))
 
+        span = (-self.warm_up, sample.steps)
+        times = np.arange(1, sample.steps + 1)
         stocks = np.full((len(start), sample.steps, copies), np.nan)
         with np.errstate(all="ignore"):
             try:
-                span, times = (-self.warm_up, sample.steps), np.arange(1, sample.steps + 1)
                 found = scipy.integrate.solve_ivp(
                     changes, span, np.ravel(start), "RK23", times, rtol=self.tolerance, atol=self.tolerance / 100
                 )

@@ -26,7 +26,8 @@ class Motion:
 
 def motion(model: StackedModel, parameters: Values) -> Motion:
     """By cyclic reduction (Bini and Meini), which doubles the horizon at each step."""
-    count, timed = len(model.unknowns), model.module["TIMED"]
+    count = len(model.unknowns)
+    timed = model.module["TIMED"]
     # The equations are linear, so their values at zero and at each unit vector are their coefficients.
     points = np.column_stack([np.zeros(len(timed)), np.eye(len(timed))])
     values = np.array(model.module["residuals"](*vector_of(model.priors, parameters), *points))
@@ -35,13 +36,17 @@ def motion(model: StackedModel, parameters: Values) -> Motion:
     by_shift[shifts + 1, :, variables] = (values[:, 1:] - values[:, :1]).T
     behind, now, ahead = by_shift[..., :count]
 
+    # Each reduction removes every other period, which weakens the links to the periods on either side.
     lower, middle, upper, folded = behind, now, ahead, now
     for _ in range(MAX_REDUCTIONS):
         down, up = np.hsplit(np.linalg.solve(middle, np.hstack([lower, upper])), 2)
         folded = folded - upper @ down
-        lower, middle, upper = -lower @ down, middle - lower @ up - upper @ down, -upper @ up
+        middle = middle - lower @ up - upper @ down
+        lower = -lower @ down
+        upper = -upper @ up
         if max(np.abs(lower).max(), np.abs(upper).max()) < TOLERANCE:
             carried = -np.linalg.solve(folded, behind)
             constant = -np.linalg.solve(folded + ahead, values[:, 0])
-            return Motion(constant, carried, -np.linalg.solve(folded, by_shift[1, :, count:]))
+            impact = -np.linalg.solve(folded, by_shift[1, :, count:])
+            return Motion(constant, carried, impact)
     raise ModelError("it has no single stable solution at these parameters")

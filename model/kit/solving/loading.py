@@ -1,5 +1,6 @@
 """Run the source that the code generators write."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from model.kit.declaring.parameter import Prior
@@ -11,5 +12,5 @@ def loaded(code: str) -> dict[str, Any]:
     return module
 
 
-def priors_of(module: dict[str, Any]) -> dict[str, Prior]:
+def priors_of(module: Mapping[str, Any]) -> dict[str, Prior]:
     return {name: Prior(*prior) for name, prior in module["PRIORS"].items()}

@@ -40,19 +40,24 @@ class SteppedIntegrator(Integrator):
     def _followed(self, vectors: np.ndarray, sample: Sample, outputs: Sequence[str], free: Sequence[str]) -> np.ndarray:
         """By set, period and output: the value, and then its slope in each free parameter."""
         advance, measure = self._compiled(outputs, free)
-        sets, width = vectors.shape[1], 1 + len(free)
-        inputs = np.array([np.r_[sample.initial[name], sample.paths[name][:, 0]] for name in self.exogenous]).T
-        inputs = np.vstack([np.tile(inputs[0], (int(self.warm_up), 1)), inputs])
-        stocks, parameters = self._starts(vectors, sample, free), np.ascontiguousarray(vectors.T)
+        sets = vectors.shape[1]
+        inputs = self._inputs(sample)
+        warming_up = np.tile(inputs[0], (int(self.warm_up), 1))
+        inputs = np.vstack([warming_up, inputs])
+        # CasADi reads and writes these in place. `opening` and `closing` are the inputs at the two ends of a step.
+        parameters = np.ascontiguousarray(vectors.T)
+        stocks = self._starts(vectors, sample, free)
         opening, closing = np.empty((2, sets, len(self.exogenous)))
-        later, measured = np.empty_like(stocks), np.empty((sets, width, len(outputs)))
+        later = np.empty_like(stocks)
+        measured = np.empty((sets, 1 + len(free), len(outputs)))
         take_step = _on_arrays(advance, sets, [stocks, parameters, opening, closing], later)
         take_measures = _on_arrays(measure, sets, [stocks, parameters, closing], measured)
         paths = []
         for period in range(len(inputs) - 1):
             between = np.linspace(inputs[period], inputs[period + 1], self.steps_a_period + 1)
             for step in range(self.steps_a_period):
-                opening[:], closing[:] = between[step], between[step + 1]
+                opening[:] = between[step]
+                closing[:] = between[step + 1]
                 take_step()
                 stocks[:] = later
             if period >= self.warm_up:
@@ -77,6 +82,7 @@ class SteppedIntegrator(Integrator):
         return self._functions[key]
 
     def _step_and_measure(self, outputs: Sequence[str], free: Sequence[str]) -> tuple[casadi.Function, casadi.Function]:
+        """One step, and the outputs. In both, the stocks' values are a first column and their slopes the others."""
         sizes = {"stocks": len(self.states), "parameters": len(self.priors), "inputs": len(self.exogenous)}
         stocks, parameters, inputs = (casadi.SX.sym(name, size) for name, size in sizes.items())
         arguments = casadi.vertsplit(casadi.vertcat(parameters, inputs, stocks))

@@ -20,7 +20,9 @@ MAX_SWEEPS, MAX_NEWTON_STEPS = 200, 30
 STALLED = 0.9
 """Gauss–Seidel gives way to Newton when two sweeps leave more than this share of the error."""
 SPARE_OBSERVATIONS = 8
+"""A regression needs so many more than it has terms."""
 MOST_PERSISTENT = 0.95
+"""The largest share of itself that an add-factor keeps from one period to the next."""
 
 
 class Terms(NamedTuple):
@@ -45,34 +47,41 @@ class Simultaneous:
         self.blocks: list[list[str]] = module["BLOCKS"]
         self.equations: dict[str, str] = module["EQUATIONS"]
         self.regressions = {name: Terms(*it) for name, it in module["REGRESSIONS"].items()}
-        self._solved, self._slopes = module["SOLVED"], module["SLOPES"]
+        self._solved = module["SOLVED"]
+        self._slopes = module["SLOPES"]
         self._read = {name: _name_and_lag(name) for name in module["READ"]}
 
     def estimate(self, table: pd.DataFrame) -> dict[str, TwoStage]:
         """Each regression on all the periods that have its terms."""
         fits = {}
         for name, terms in self._terms(table).items():
-            terms, endogenous = terms[np.isfinite(terms).all(axis=1)], np.array(self.regressions[name].endogenous)
-            if len(terms) < terms.shape[1] + SPARE_OBSERVATIONS:
-                raise ModelError(f"the regression of {name} has only {len(terms)} observations")
-            end = 1 + len(endogenous)
-            fits[name] = two_stage(terms[:, 0], terms[:, 1:end], endogenous, terms[:, end:])
+            complete = terms[np.isfinite(terms).all(axis=1)]
+            if len(complete) < complete.shape[1] + SPARE_OBSERVATIONS:
+                raise ModelError(f"the regression of {name} has only {len(complete)} observations")
+            dependent, regressors, excluded = self._split(name, complete)
+            fits[name] = two_stage(dependent, regressors, np.array(self.regressions[name].endogenous), excluded)
         return fits
 
     def residuals(self, table: pd.DataFrame, coefficients: Values) -> pd.DataFrame:
         """The add-factors with which the model gives back the data."""
         columns = {}
         for name, terms in self._terms(table).items():
-            own = [coefficients[f"{name}_{at + 1}"] for at in range(len(self.regressions[name].endogenous))]
-            columns[f"u_{name}"] = terms[:, 0] - terms[:, 1 : 1 + len(own)] @ own
+            dependent, regressors, _ = self._split(name, terms)
+            own = [coefficients[f"{name}_{at + 1}"] for at in range(regressors.shape[1])]
+            columns[f"u_{name}"] = dependent - regressors @ own
         return pd.DataFrame(columns, table.index)
+
+    def _split(self, name: str, terms: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """A regression's dependent variable, its regressors and its excluded instruments."""
+        end = 1 + len(self.regressions[name].endogenous)
+        return terms[:, 0], terms[:, 1:end], terms[:, end:]
 
     def add_factors(self, table: pd.DataFrame, coefficients: Values, periods: pd.PeriodIndex) -> pd.DataFrame:
         """Each last residual, fading at the rate at which that regression's residuals have faded."""
         past = self.residuals(table, coefficients).fillna(0).to_numpy()
-        kept = np.clip(
-            (past[1:] * past[:-1]).sum(axis=0) / np.maximum((past**2).sum(axis=0), 1e-300), 0, MOST_PERSISTENT
-        )
+        with_last_period = (past[1:] * past[:-1]).sum(axis=0)
+        squares = np.maximum((past**2).sum(axis=0), 1e-300)
+        kept = np.clip(with_last_period / squares, 0, MOST_PERSISTENT)
         ahead = np.arange(1, len(periods) + 1)[:, None]
         return pd.DataFrame(past[-1] * kept**ahead, periods, [f"u_{name}" for name in self.regressions])
 
@@ -88,69 +97,84 @@ class Simultaneous:
         for period, inputs in given.to_dict("index").items():
             held = {} if fixed is None else fixed.reindex([period]).iloc[0].dropna().to_dict()
             now = {name: past[-1][name] for name in self.equations} | no_factors | inputs | held
-            v = {
+            values = {
                 key: np.float64((past[-lag] if lag else now).get(name, np.nan))
                 for key, (name, lag) in self._read.items()
             }
-            v |= {name: np.float64(value) for name, value in coefficients.items()}
+            values |= {name: np.float64(value) for name, value in coefficients.items()}
             with np.errstate(all="ignore"):
                 for block in self.blocks:
                     if free := [name for name in block if name not in held]:
-                        self._solve_block(free, v, period)
-            past.append(now | {name: v[name] for name in self.equations})
+                        self._solve_block(free, values, period)
+            past.append(now | {name: values[name] for name in self.equations})
         return pd.DataFrame(past[len(past) - len(given) :], given.index)
 
-    def _solve_block(self, names: list[str], v: dict[str, Any], period: pd.Period) -> None:
-        start = {name: v[name] for name in names}
-        if self._gauss_seidel(names, v):
+    def _solve_block(self, names: list[str], values: dict[str, Any], period: pd.Period) -> None:
+        start = {name: values[name] for name in names}
+        if self._gauss_seidel(names, values):
             return
-        v |= start
-        errors = self._newton(names, v)
+        values |= start
+        errors = self._newton(names, values)
         if not errors.max() < 1e3 * TOLERANCE:
             worst = self.equations[names[int(np.nan_to_num(errors, nan=np.inf).argmax())]]
             raise ModelError(f"it does not converge in {period}, in the equation {worst!r}")
 
-    def _gauss_seidel(self, names: list[str], v: dict[str, Any]) -> bool:
+    def _gauss_seidel(self, names: list[str], values: dict[str, Any]) -> bool:
+        """Whether it converges. Each unknown in turn is set from its own equation."""
         moves = [np.inf, np.inf]
         for _ in range(MAX_SWEEPS):
-            before = np.array([v[name] for name in names])
+            before = np.array([values[name] for name in names])
             for name in names:
-                v[name] = self._solved[name](v)
-            after = np.array([v[name] for name in names])
-            moves.append((np.abs(after - before) / (1 + np.abs(after))).max())
+                values[name] = self._solved[name](values)
+            after = np.array([values[name] for name in names])
+            moves.append(_relative(after - before, after).max())
             if moves[-1] <= TOLERANCE or not moves[-1] < STALLED * moves[-3]:
                 break
         return bool(moves[-1] <= TOLERANCE)
 
-    def _newton(self, names: list[str], v: dict[str, Any]) -> np.ndarray:
+    def _newton(self, names: list[str], values: dict[str, Any]) -> np.ndarray:
         """Each equation's relative error at the last point that had any."""
         errors = None
         for _ in range(MAX_NEWTON_STEPS):
-            x = np.array([v[name] for name in names])
-            gaps = x - [self._solved[name](v) for name in names]
+            x = np.array([values[name] for name in names])
+            gaps = x - [self._solved[name](values) for name in names]
             if errors is None or np.isfinite(gaps).all():
-                errors = np.abs(gaps) / (1 + np.abs(x))
-            slopes = [[self._slopes[a, b](v) if (a, b) in self._slopes else 0 for b in names] for a in names]
+                errors = _relative(gaps, x)
+            slopes = [[self._slope(of, by, values) for by in names] for of in names]
             if not np.isfinite(gaps + slopes).all() or errors.max() <= TOLERANCE:
                 break
             size = 1 + np.abs(x)
-            step = np.linalg.lstsq((np.eye(len(names)) - slopes) * size / size[:, None], gaps / size)[0] * size
-            v |= dict(zip(names, x - step, strict=True))
+            jacobian = np.eye(len(names)) - slopes
+            # Billions stand beside shares, so each unknown and each equation is taken in its own size.
+            scaled = jacobian * size / size[:, None]
+            step = np.linalg.lstsq(scaled, gaps / size)[0] * size
+            values |= dict(zip(names, x - step, strict=True))
         assert errors is not None
         return errors
 
+    def _slope(self, of: str, by: str, values: Mapping[str, Any]) -> float:
+        """The derivative of one unknown's own equation in another."""
+        return self._slopes[of, by](values) if (of, by) in self._slopes else 0
+
     def _terms(self, table: pd.DataFrame) -> dict[str, np.ndarray]:
-        v = {
+        """By regression, its terms as columns, in the order of `Terms.labels`."""
+        by_symbol = {
             key: np.r_[np.full(lag, np.nan), table[name].to_numpy()][: len(table)]
             for key, (name, lag) in self._read.items()
             if name in table
         }
         with np.errstate(all="ignore"):
-            return {name: np.column_stack(np.broadcast_arrays(*it.values(v))) for name, it in self.regressions.items()}
+            terms = {name: regression.values(by_symbol) for name, regression in self.regressions.items()}
+        return {name: np.column_stack(np.broadcast_arrays(*columns)) for name, columns in terms.items()}
 
 
 def coefficients_of(fits: Mapping[str, TwoStage]) -> dict[str, float]:
     return {f"{name}_{at}": float(it) for name, fit in fits.items() for at, it in enumerate(fit.coefficients, 1)}
+
+
+def _relative(gaps: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """Near zero it is the gap itself."""
+    return np.asarray(np.abs(gaps) / (1 + np.abs(values)))
 
 
 def _name_and_lag(key: str) -> tuple[str, int]:

@@ -14,7 +14,9 @@ from model.kit.solving.loading import loaded, priors_of
 TOLERANCE = 1e-9
 """Of each equation's error over its largest term."""
 MAX_STEPS, SHORTEST_STEP = 12, 1 / 16
-_QUICK, _ROUNDING = 0.3, 1e-14
+_QUICK = 0.3
+"""A step is shortened quickly when the next one is less than this share of it."""
+_ROUNDING = 1e-14
 
 
 class StackedModel:
@@ -29,7 +31,10 @@ class StackedModel:
         self.powers = np.array(self.module["POWERS"])
         """Of each variable's dimension. The last column is time's."""
         self.entries = np.array(self.module["BY_UNKNOWN"]).T
-        self.forward = np.unique(self.entries[1][self.entries[2] > 0])
+        """A column for each derivative in a period: its equation, its unknown, and that unknown's lead or lag."""
+        _, unknowns, shifts = self.entries
+        self.forward = np.unique(unknowns[shifts > 0])
+        """The unknowns that have a lead."""
 
 
 @cache
@@ -77,7 +82,9 @@ class Stack:
             for number in range(steps):
                 if (solve := self.factorised(self.slopes(paths) if number else slopes, scale)) is None:
                     break
-                step, share, before = solve(errors.ravel()), 1.0, paths
+                before = paths
+                step = solve(errors.ravel())
+                share = 1.0
                 while share >= SHORTEST_STEP and np.abs(errors).max() > _ROUNDING:
                     tried = paths - share * step.reshape(paths.shape) * self.sizes
                     left = self.evaluate("residuals", tried) / scale
@@ -104,9 +111,12 @@ class Stack:
         return np.where(largest > 0, largest, 1).T
 
     def evaluate(self, function: str, paths: np.ndarray) -> np.ndarray:
+        """One of the compiled functions, by period and result."""
         before = np.where(np.isnan(self.initial), paths[0] / self.growth, self.initial)
-        padded = np.vstack([np.vstack([before, paths, paths[-1] * self.growth + self.beyond]).T, self.inputs.T])
-        timed = [padded[variable, 1 + shift : len(paths) + 1 + shift] for variable, shift in self.model.module["TIMED"]]
+        after = paths[-1] * self.growth + self.beyond
+        by_variable = np.vstack([np.vstack([before, paths, after]).T, self.inputs.T])
+        end = 1 + len(paths)
+        timed = [by_variable[variable, 1 + shift : end + shift] for variable, shift in self.model.module["TIMED"]]
         results = self.model.module[function](*self.parameters, *timed)
         values = np.empty((len(results), len(paths)))
         for row, result in enumerate(results):
@@ -124,7 +134,8 @@ class Stack:
         """d paths / d beyond, for each forward-looking unknown."""
         equations, unknowns, shifts = self.model.entries
         direct = np.zeros((*paths.shape, paths.shape[1]))
-        direct[-1, equations[shifts > 0], unknowns[shifts > 0]] = self.slopes(paths)[shifts > 0, -1]
+        is_lead = shifts > 0
+        direct[-1, equations[is_lead], unknowns[is_lead]] = self.slopes(paths)[is_lead, -1]
         return self._responses(paths, direct[..., self.model.forward])
 
     def _responses(self, paths: np.ndarray, direct: np.ndarray) -> np.ndarray:
@@ -133,6 +144,7 @@ class Stack:
         return np.asarray(-solve(direct.reshape(paths.size, -1)).reshape(direct.shape) * self.sizes[..., None])
 
     def slopes(self, paths: np.ndarray) -> np.ndarray:
+        """The derivatives that `StackedModel.entries` lists, by entry and period."""
         return self.evaluate("by_unknown", paths).T
 
     @cached_property
@@ -140,8 +152,11 @@ class Stack:
         """A lag before the first period, or a lead after the last, is folded into that period or drops out."""
         _, unknowns, shifts = self.model.entries
         weights = self.sizes.ravel()[_pattern(self.model, len(self.sizes)).columns]
-        weights[shifts < 0, 0] *= (np.isnan(self.initial) / self.growth)[unknowns[shifts < 0]]
-        weights[shifts > 0, -1] *= self.growth[unknowns[shifts > 0]]
+        is_lag = shifts < 0
+        is_lead = shifts > 0
+        lag_by_first_period = np.isnan(self.initial) / self.growth  # 0 for an unknown whose start is given
+        weights[is_lag, 0] *= lag_by_first_period[unknowns[is_lag]]
+        weights[is_lead, -1] *= self.growth[unknowns[is_lead]]
         return np.asarray(weights)
 
     def factorised(self, slopes: np.ndarray, scale: np.ndarray) -> Callable[[np.ndarray], np.ndarray] | None:
@@ -160,21 +175,38 @@ class Stack:
 
 class _Pattern(NamedTuple):
     columns: np.ndarray
+    """By entry and period, the Jacobian's column before any reordering."""
     order: np.ndarray
+    """Where each column is moved to."""
     places: np.ndarray
+    """For each entry and period, the stored cell that it adds to."""
     rows: np.ndarray
+    """Of each stored cell."""
     starts: np.ndarray
+    """Each column's first stored cell."""
 
 
 @lru_cache(maxsize=32)
 def _pattern(model: StackedModel, periods: int) -> _Pattern:
     """Where each derivative goes in the Jacobian's compressed columns, which are put in a good order just once."""
-    (equations, unknowns, shifts), width, at = model.entries[..., None], len(model.unknowns), np.arange(periods)
-    rows, columns = at * width + equations, np.clip(at + shifts, 0, periods - 1) * width + unknowns
+    equations, unknowns, shifts = model.entries[..., None]
+    width = len(model.unknowns)
+    period = np.arange(periods)
+    period_read = np.clip(period + shifts, 0, periods - 1)
+    rows = period * width + equations
+    columns = period_read * width + unknowns
+    order = _column_order(rows.ravel(), columns.ravel())
+
+    size = len(order)
+    # Cells are numbered down each column in turn.
+    cells, places = np.unique((order[columns] * size + rows).ravel(), return_inverse=True)
+    cell_columns, cell_rows = np.divmod(cells, size)
+    starts = np.searchsorted(cell_columns, np.arange(size + 1))
+    return _Pattern(columns, order, places, cell_rows.astype(np.int32), starts.astype(np.int32))
+
+
+def _column_order(rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+    """The one that SuperLU picks to keep the factors sparse. It depends only on which cells are filled."""
     filler = np.random.default_rng(0).uniform(1, 2, rows.size)
-    order = scipy.sparse.linalg.splu(scipy.sparse.csc_array((filler, (rows.ravel(), columns.ravel())))).perm_c.astype(
-        int
-    )
-    cells, places = np.unique((order[columns] * len(order) + rows).ravel(), return_inverse=True)
-    starts = np.searchsorted(cells // len(order), np.arange(len(order) + 1))
-    return _Pattern(columns, order, places, (cells % len(order)).astype(np.int32), starts.astype(np.int32))
+    factors = scipy.sparse.linalg.splu(scipy.sparse.csc_array((filler, (rows, columns))))
+    return np.asarray(factors.perm_c, int)

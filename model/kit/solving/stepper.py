@@ -19,6 +19,12 @@ _LAG = "[-1]"
 
 
 class Stepper:
+    """Within a period, `assigned` unknowns follow one after another from what is `given` and from the `tears`.
+
+    Tears are the unknowns that must be guessed. Newton's method moves them until the `residuals`, one for each, vanish.
+    `states` are the unknowns whose last value the next period reads.
+    """
+
     def __init__(self, code: str) -> None:
         self.code = code
         self.module = loaded(code)
@@ -26,7 +32,9 @@ class Stepper:
         self.given: list[str] = self.module["GIVEN"]
         self.tears: list[str] = self.module["TEARS"]
         nodes: list[str] = self.module["NODES"]
-        self.assigned, self.residuals = nodes[: len(nodes) - len(self.tears)], nodes[len(nodes) - len(self.tears) :]
+        assigned_count = len(nodes) - len(self.tears)
+        self.assigned = nodes[:assigned_count]
+        self.residuals = nodes[assigned_count:]
         self.unknowns = self.tears + self.assigned
         self.states = [name for name in self.unknowns if name + _LAG in self.given]
         self.exogenous = sorted({name.removesuffix(_LAG) for name in self.given} - {*self.priors, *self.unknowns})
@@ -54,8 +62,11 @@ class Stepper:
         """One origin's path, as far as its inputs reach. A step with no solution is an error that says where."""
         paths = self.simulate(parameters, sample)
         periods = pd.period_range(sample.origins[0] + 1, periods=sample.steps)
-        known = np.isfinite(sum((sample.paths[name][:, 0] for name in self.exogenous), np.zeros(sample.steps)).cumsum())
-        table = pd.DataFrame({name: path[:, 0] for name, path in paths.items()}, periods)[known]
+        has_inputs = np.ones(sample.steps, bool)
+        for name in self.exogenous:
+            has_inputs &= np.isfinite(sample.paths[name][:, 0])
+        has_inputs_so_far = np.logical_and.accumulate(has_inputs)
+        table = pd.DataFrame({name: path[:, 0] for name, path in paths.items()}, periods)[has_inputs_so_far]
         for period in table.index[~np.isfinite(table).all(axis=1)]:
             names = self.residuals or table.columns[~np.isfinite(table.loc[period])][:1]
             equations = ", ".join(repr(name.removeprefix("residual:")) for name in names)
@@ -77,7 +88,8 @@ class Stepper:
         rows = list(dict.fromkeys([*outputs, *self.states]))
         with np.errstate(all="ignore"):
             local = self._local_slopes(parameters, sample, paths, rows, [*free, *(name + _LAG for name in self.states)])
-            total, carried = local[..., : len(free)], local[..., len(free) :]
+            # A parameter acts within the period, and through the states that the last period left.
+            total, carried = np.split(local, [len(free)], axis=-1)
             states = [rows.index(name) for name in self.states]
             for step in range(1, sample.steps):
                 total[step] += carried[step] @ total[step - 1][:, states]
@@ -88,54 +100,62 @@ class Stepper:
     ) -> np.ndarray:
         """Within a period, for all periods at once: one reverse sweep, then the tears by the implicit function rule."""
         partials = self.module["partials"](*self._all_steps(parameters, sample, paths))
-        seeds, shape = [*rows, *self.residuals], (sample.steps, len(sample.origins))
+        seeds = [*rows, *self.residuals]
         nodes = {name: at for at, name in enumerate([*inputs, *self.tears, *self.module["NODES"]])}
-        adjoint = np.zeros((len(nodes), len(seeds), *shape))
+        adjoint = np.zeros((len(nodes), len(seeds), sample.steps, len(sample.origins)))
         reached = np.zeros((len(nodes), len(seeds)), bool)
         for row, name in enumerate(seeds):
-            adjoint[nodes[name], row], reached[nodes[name], row] = 1, True
+            adjoint[nodes[name], row] = 1
+            reached[nodes[name], row] = True
         for (node, source), partial in zip(reversed(self.module["EDGES"]), reversed(partials), strict=True):
             if source in nodes:
                 live = np.flatnonzero(reached[nodes[node]])
                 adjoint[nodes[source], live] += adjoint[nodes[node], live] * partial
                 reached[nodes[source], live] = True
         slopes = np.ascontiguousarray(adjoint[: len(inputs) + len(self.tears)].transpose(2, 3, 1, 0))
-        direct, through = slopes[..., : len(inputs)], slopes[..., len(inputs) :]
+        direct, through = np.split(slopes, [len(inputs)], axis=-1)
         if not self.tears:
             return direct
         moved = _solve(through[:, :, len(rows) :], direct[:, :, len(rows) :])
         return direct[:, :, : len(rows)] - through[:, :, : len(rows)] @ moved
 
     def _solve(self, arguments: list[Any], guess: list[np.ndarray]) -> list[np.ndarray]:
-        count, first = len(self.tears), len(self.assigned)
-        if count and guess[0].size == 1:
+        """One period's unknowns at every origin. The compiled `values` gives the assigned, residuals, then slopes."""
+        tear_count = len(self.tears)
+        assigned_count = len(self.assigned)
+        if tear_count and guess[0].size == 1:
             return self._solve_one(arguments, np.ravel(guess))
         tears = np.array(guess)
         for _ in range(MAX_ITERATIONS):
             results = self.module["values"](*arguments, *tears)
-            if not count:
+            if not tear_count:
                 return list(results)
-            found = np.array(np.broadcast_arrays(*results[first:], tears[0])[:-1])
-            change = _solve(found[count:].reshape(count, count, -1).T, found[:count].T[..., None])[..., 0].T
+            # A slope that is a constant is given a value for each origin.
+            found = np.array(np.broadcast_arrays(*results[assigned_count:], tears[0])[:-1])
+            residuals = found[:tear_count].T
+            jacobians = found[tear_count:].reshape(tear_count, tear_count, -1).T
+            change = _solve(jacobians, residuals[..., None])[..., 0].T
             unsettled = (np.abs(change) > TOLERANCE * (1 + np.abs(tears))).any(axis=0)
             if not unsettled.any():
                 break
             tears = tears - change
-        failed = np.where(unsettled | ~np.isfinite(change).all(axis=0), np.nan, 0)
-        return [values + failed for values in (*tears, *results[:first])]
+        nan_if_failed = np.where(unsettled | ~np.isfinite(change).all(axis=0), np.nan, 0)
+        return [values + nan_if_failed for values in (*tears, *results[:assigned_count])]
 
     def _solve_one(self, arguments: list[Any], tears: np.ndarray) -> list[Any]:
         """The same for one origin, where scalars are several times as fast as arrays."""
-        count, first = len(self.tears), len(self.assigned)
+        tear_count = len(self.tears)
+        assigned_count = len(self.assigned)
         scalars = [it[0] if isinstance(it, np.ndarray) else it for it in arguments]
         for _ in range(MAX_ITERATIONS):
             results = self.module["values"](*scalars, *tears)
-            found = np.array(results[first:])
-            *_, change, singular = scipy.linalg.lapack.dgesv(found[count:].reshape(count, count).T, found[:count])
+            found = np.array(results[assigned_count:])
+            jacobian = found[tear_count:].reshape(tear_count, tear_count).T
+            *_, change, singular = scipy.linalg.lapack.dgesv(jacobian, found[:tear_count])
             if singular or not math.isfinite(change.sum()):
                 break
             if (np.abs(change) <= TOLERANCE * (1 + np.abs(tears))).all():
-                return [*tears, *results[:first]]
+                return [*tears, *results[:assigned_count]]
             tears = tears - change
         return [np.nan] * len(self.unknowns)
 
@@ -143,10 +163,9 @@ class Stepper:
         return {name: parameters.get(name, prior.value) for name, prior in self.priors.items()}
 
     def _arguments(self, parameters: Values, now: Arrays, last: Arrays) -> list[Any]:
-        return [
-            parameters[name] if name in parameters else now[name] if name in now else last[name.removesuffix(_LAG)]
-            for name in self.given
-        ]
+        """The values of `given`, in its order."""
+        current = {**now, **parameters}
+        return [current[name] if name in current else last[name.removesuffix(_LAG)] for name in self.given]
 
     def _all_steps(self, parameters: Values, sample: Sample, paths: Arrays) -> list[Any]:
         now = {name: sample.paths[name] for name in self.exogenous} | paths
@@ -161,6 +180,5 @@ def _solve(matrices: np.ndarray, right: np.ndarray) -> np.ndarray:
     if matrices.shape[-1] == 1:
         return np.asarray(right / matrices)
     regular = (np.abs(np.linalg.det(np.nan_to_num(matrices))) > 0)[..., None, None]
-    return np.where(
-        regular, np.linalg.solve(np.where(regular, np.nan_to_num(matrices), np.eye(matrices.shape[-1])), right), np.nan
-    )
+    solvable = np.where(regular, np.nan_to_num(matrices), np.eye(matrices.shape[-1]))
+    return np.where(regular, np.linalg.solve(solvable, right), np.nan)
