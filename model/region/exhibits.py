@@ -1,7 +1,5 @@
 """A region's calibration, in the form that the run stores."""
 
-from collections.abc import Mapping
-
 import pandas as pd
 
 from model.backtesting.closeness import theil, wavelet_closeness
@@ -77,7 +75,7 @@ def _closeness(path: pd.DataFrame, observed: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, "index", columns=[_THEIL, _WAVELET])
 
 
-def _theil_indices(region: str, by_series: Mapping[str, float]) -> list[Parameter]:
+def _theil_indices(region: str, by_series: pd.Series) -> list[Parameter]:
     rows = []
     for name, index in by_series.items():
         meaning = Message("region_theil", region=_title(region), what=TITLES[name])

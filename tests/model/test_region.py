@@ -11,6 +11,7 @@ from model.backtesting.closeness import theil, wavelet_closeness
 from model.kit.compiling import cached_code, system_code
 from model.kit.declaring.checks import check
 from model.kit.declaring.economy import Asset, Economy
+from model.kit.declaring.parameter import Prior
 from model.kit.declaring.symbols import RUB
 from model.kit.deriving.optimality import derive
 from model.kit.fitting.calibration import calibrate
@@ -25,6 +26,8 @@ from model.region.nation import NationalForecast
 from model.region.panel import published_growth, regional_share_of_profit_tax
 from model.region.plain import PlainRegion
 from model.region.pooling import Pool
+from model.region.series import year_end_values
+from model.region.stored import from_parameters, to_parameters
 from model.scenario import LEVERS, Change, Changes, Shown
 from model.targets import regional_targets
 
@@ -117,6 +120,29 @@ def test_the_stored_parameters_give_back_the_published_forecast(synthetic_data):
     baseline = Region().project(data, stored, [Changes()])[0][Shown("Regional product", "bn RUB")]
     published = outcome.forecasts.query("series_id == 'kirov_grp'")["value"]
     assert list(baseline / baseline.iloc[0]) == pytest.approx(list(published / published.iloc[0]), rel=1e-9)
+
+
+def test_the_stored_names_are_those_that_warehouses_already_hold():
+    priors = {"zeta": Prior("", 0.0, 1.0), "mu": Prior("", 0.06, 0.0)}
+    years = pd.period_range("2024", periods=2, freq="Y")
+    held = {"zeta": 0.1, "omsk.zeta": 0.7, "omsk.grp.2024": 900.0}
+    product = next(target for target in regional_targets("omsk") if target.item == "grp")
+    rows = to_parameters(priors, {"zeta": 0.1}, {"omsk": {"zeta": 0.7}}, {product: pd.Series([900.0], years[:1])})
+    assert {row.name: row.value for row in rows} == {f"forecast.{symbol}": value for symbol, value in held.items()}
+    assert [row.region for row in rows] == ["", "omsk", "omsk"]
+
+    fit = from_parameters(priors, held | {"tomsk.mu": 0.1, "tomsk.grp.2025": 800.0}, "omsk", years)
+    assert (fit.common, fit.own) == ({"zeta": 0.1, "mu": 0.06}, {"zeta": 0.7})
+    assert list(fit.baselines["grp"]) == pytest.approx([900, np.nan], nan_ok=True)
+
+
+def test_a_total_since_january_counts_only_for_a_year_that_has_its_december():
+    years = pd.period_range("2020", "2022", freq="Y")
+    months = pd.period_range("2019-12", "2022-11", freq="M")
+    since_january = pd.Series(months.month * (months.year - 2018.0), months)
+    assert list(year_end_values(since_january, years)) == pytest.approx([24, 36, np.nan], nan_ok=True)
+    annual = pd.Series([5.0, 7.0], pd.PeriodIndex(["2021", "2023"], freq="Y"))
+    assert list(year_end_values(annual, years)) == pytest.approx([np.nan, 5, np.nan], nan_ok=True)
 
 
 def test_the_stepped_integrator_agrees_with_scipy_and_its_slopes_with_differences(synthetic_data):
