@@ -7,7 +7,7 @@ from typing import Literal, cast
 import pandas as pd
 
 from model.accounts import GDP
-from model.data import Data, up_to
+from model.data import Data, ModelError, up_to
 from model.deaggregation.accounts import INPUTS as ACCOUNTS
 from model.equilibrium.exhibits import Fit, add_fits
 from model.equilibrium.fitting import STARTS, fit_problem, search
@@ -85,6 +85,18 @@ class Equilibrium(SearchedModel):
         return (*CORE.values(), "employed_q_sa")
 
     def forecast(self, request: Request) -> pd.DataFrame:
+        """A fit that starts from the last one can drift to values with no path ahead. It is then made afresh."""
+        has_an_earlier_fit = bool(self._values)
+        try:
+            return self._forecast(request)
+        except ModelError:
+            if not has_an_earlier_fit:
+                raise
+        self._window = None
+        self._values = {}
+        return self._forecast(request)
+
+    def _forecast(self, request: Request) -> pd.DataFrame:
         """The path is solved from the window's start, and its growth from the origin is applied to the data."""
         origin = request.origin
         known = request.known

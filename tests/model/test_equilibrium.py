@@ -1,11 +1,14 @@
+from types import SimpleNamespace
+
 import mpmath
 import numpy as np
 import pandas as pd
 import pytest
 import sympy as sp
 
+from model.data import ModelError
 from model.deaggregation.price_form import ces_price
-from model.equilibrium import PAPER_ENDS
+from model.equilibrium import PAPER_ENDS, Equilibrium
 from model.equilibrium.equations import system
 from model.equilibrium.exhibits import TITLES, Fit
 from model.equilibrium.fitting import fit_problem
@@ -16,6 +19,7 @@ from model.kit.declaring.checks import check
 from model.kit.declaring.symbols import Varying, base_of, d, shift_of
 from model.kit.fitting.calibration import calibrate
 from model.kit.solving.audit import audit
+from tests.support.backtests import forecast_at
 from tests.support.files import rows
 
 # Investment misses its limit of 8 by 0.1 on the paper's window, as docs/equilibrium.md says.
@@ -148,3 +152,17 @@ def test_the_papers_own_form_can_still_be_fitted_and_the_audit_shows_what_it_bre
     to_shocks, _, to_the_end = turnpike(fit.window, fit.table, fit.estimate.values).values()
     for response in (to_shocks, to_the_end):
         assert response.iloc[-1].max() < 0.2 * response.iloc[0].max()
+
+
+def test_a_fit_that_goes_astray_from_the_last_one_is_made_afresh(synthetic_data, monkeypatch):
+    starts = []
+
+    def failing_from_a_warm_start(problem, first):
+        starts.append(first)
+        if first:
+            raise ModelError("it does not converge")
+        return SimpleNamespace(values=problem.fixed)
+
+    monkeypatch.setattr("model.equilibrium.calibrate", failing_from_a_warm_start)
+    made = forecast_at(Equilibrium(_values={"earlier": 1.0}), synthetic_data, pd.Period("2012Q4"))
+    assert (starts, made["value"].gt(0).all()) == ([{"earlier": 1.0}, {}], True)
