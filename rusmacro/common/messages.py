@@ -1,17 +1,17 @@
-"""Sentences with blanks, by id. The files in `texts/` have each in English and in Russian."""
+"""Sentences with blanks, by id. `texts/en.toml` has the English of each, and `texts/ru.po` its Russian."""
 
 import json
 import tomllib
 from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from numbers import Integral, Real
-from pathlib import Path
 from string import Formatter
 from typing import Any, Self
 
+from rusmacro.common.translation import SOURCE_LANGUAGE, TEXTS, translations, with_number_marks
+
 Labels = Callable[[str], str]
 """Translates a fixed phrase, such as the title of a variable."""
-_RUSSIAN_MARKS = str.maketrans({",": "\xa0", ".": ","})
 
 
 class Message(str):
@@ -22,7 +22,8 @@ class Message(str):
 
     def __new__(cls, id: str, /, **arguments: object) -> Self:
         plain = {name: _plain(value) for name, value in arguments.items()}
-        message = super().__new__(cls, _Filler("en", str).vformat(catalogue()[id]["en"], (), plain))
+        english = _said(id, plain, SOURCE_LANGUAGE, labels=str)
+        message = super().__new__(cls, english)
         message.id, message.arguments = id, plain
         return message
 
@@ -30,7 +31,7 @@ class Message(str):
         return _rebuilt, (self.id, self.arguments)
 
     def said_in(self, language: str, labels: Labels) -> str:
-        return _Filler(language, labels).vformat(catalogue()[self.id][language], (), self.arguments)
+        return _said(self.id, self.arguments, language, labels)
 
 
 def message_of(error: BaseException) -> str:
@@ -61,43 +62,50 @@ def with_stored_forms(records: Iterable[Any], columns: Iterable[str], *texts: st
     return table | plain | stored
 
 
-@cache
 def catalogue() -> dict[str, dict[str, str]]:
-    return texts_in(Path(__file__).with_name("texts"))
+    """Each message's wording by id and language, with its blanks unfilled. Of a plural, the form for many."""
+    many = 5
+    return {id: {language: _wording(id, language, many) for language in ("en", "ru")} for id in _english()}
 
 
-def texts_in(folder: Path) -> dict[str, Any]:
-    """The entries of all its TOML files, each of which has one topic."""
-    topics = [tomllib.loads(path.read_text(encoding="utf-8")) for path in sorted(folder.glob("*.toml"))]
-    return {key: text for topic in topics for key, text in topic.items()}
+@cache
+def _english() -> dict[str, Any]:
+    """By id: a text, or for a plural its forms `one` and `other` and the argument `by` which they are chosen."""
+    return tomllib.loads((TEXTS / "en.toml").read_text(encoding="utf-8"))
+
+
+def _said(id: str, arguments: Mapping[str, Any], language: str, labels: Labels) -> str:
+    english = _english()[id]
+    count = 1 if isinstance(english, str) else arguments[english["by"]]
+    return _Filler(language, labels).vformat(_wording(id, language, count), (), arguments)
+
+
+def _wording(id: str, language: str, count: int) -> str:
+    english = _english()[id]
+    if isinstance(english, str):
+        return translations(language).pgettext(id, english)
+    return translations(language).npgettext(id, english["one"], english["other"], count)
 
 
 class _Filler(Formatter):
-    """`{n:series|series}` gives the form of a word that suits the number: two forms in English, three in Russian."""
+    """Fills each blank in the language of the sentence around it."""
 
     def __init__(self, language: str, labels: Labels) -> None:
         self._language, self._labels = language, labels
 
     def format_field(self, value: Any, spec: str) -> str:
         if isinstance(value, list):
-            return (spec or ", ").join(self.format_field(item, "") for item in value)
+            separator = spec or ", "
+            return separator.join(self.format_field(item, "") for item in value)
         if isinstance(value, Message):
             return value.said_in(self._language, self._labels)
         if isinstance(value, str):
             return self._labels(value)
-        if "|" in spec:
-            return spec.split("|")[_plural_form(value, self._language)]
         number = format(value, spec)
-        number = "−" + number[1:] if number.startswith("-") and spec.startswith("z") else number
-        return number.translate(_RUSSIAN_MARKS) if self._language == "ru" else number
-
-
-def _plural_form(count: int, language: str) -> int:
-    if language == "en":
-        return 0 if count == 1 else 1
-    if 11 <= count % 100 <= 14:
-        return 2
-    return {1: 0, 2: 1, 3: 1, 4: 1}.get(count % 10, 2)
+        # The format `z` has no negative zero. It marks a figure for readers, which gets a true minus sign too.
+        if spec.startswith("z") and number.startswith("-"):
+            number = "−" + number[1:]
+        return with_number_marks(number, self._language)
 
 
 def _plain(value: object) -> Any:
