@@ -20,41 +20,59 @@ def accuracy_tables(connection: Connection) -> str:
     if not current:
         raise WarehouseError("the warehouse has no run on record; 'rusmacro run' makes one")
     results = Results(connection, current[0][0])
-    rules, twins = results.query(AGAINST_RULES), results.query(AGAINST_TWINS)
-    headlines = results.targets.loc[results.targets["headline"], "series_id"]
-    rules = rules[(rules["model"] == "combined") & rules["series_id"].isin([*headlines, *MONTHLY])]
-    rivals = results.query(RIVALS_SCORES)
-    rivals["indicator"] = rivals["indicator"].map(TITLES) + rivals.pop("is_next_year").map(
-        {False: ", this year", True: ", next year"}
-    )
-    rivals = rivals.assign(
-        ratio=rivals["ours"] / rivals["theirs"],
-        years=rivals.pop("first").astype(str) + "–" + rivals.pop("last").astype(str),
-    )
-    twins = twins.groupby(["model", "rival"], as_index=False).agg(
-        Series=("series_id", "count"), **{_RATIOS[span]: (span, "mean") for span in ("ratio", "early", "late")}
-    )
     tables = {
         "gdp": results.query(_GDP, last=LAST_GDP_ORIGIN),
-        "rules": rules[["series_id", "rmse", "rival", "rival_rmse", *_RATIOS]].rename(columns=_RATIOS | _WORDS),
+        "rules": _against_rules(results),
         "members": results.query(_MEMBERS),
-        "rivals": rivals.rename(columns={"n": "forecasts"}).rename(columns=str.capitalize),
-        "twins": twins.rename(columns={"model": "Model", "rival": "Twin"}),
+        "rivals": _against_forecasters(results),
+        "twins": _against_twins(results),
         "bank": results.query(_BANK, last=LAST_BANK_ORIGIN, horizons=BANK_HORIZONS),
         "regions": results.query(_REGIONS),
     }
-    return render(
-        "accuracy.md", results.language, results=results, **{name: _markdown(table) for name, table in tables.items()}
-    )
+    in_markdown = {name: _markdown(table) for name, table in tables.items()}
+    return render("accuracy.md", results.language, results=results, **in_markdown)
+
+
+def _against_rules(results: Results) -> pd.DataFrame:
+    """The combined forecast's RMSE over the best simple rule's, for the main series."""
+    rows = results.query(AGAINST_RULES)
+    headlines = results.targets.loc[results.targets["headline"], "series_id"]
+    rows = rows[(rows["model"] == "combined") & rows["series_id"].isin([*headlines, *MONTHLY])]
+    return rows[["series_id", "rmse", "rival", "rival_rmse", *_RATIOS]].rename(columns=_RATIOS | _WORDS)
+
+
+def _against_forecasters(results: Results) -> pd.DataFrame:
+    """Our RMSE over that of the Bank of Russia and of the analysts."""
+    rows = results.query(RIVALS_SCORES)
+    which_year = rows.pop("is_next_year").map({False: ", this year", True: ", next year"})
+    first_year = rows.pop("first").astype(str)
+    last_year = rows.pop("last").astype(str)
+    rows["indicator"] = rows["indicator"].map(TITLES) + which_year
+    rows["ratio"] = rows["ours"] / rows["theirs"]
+    rows["years"] = first_year + "–" + last_year
+    return rows.rename(columns={"n": "forecasts"}).rename(columns=str.capitalize)
+
+
+def _against_twins(results: Results) -> pd.DataFrame:
+    """Each model's RMSE over its plain twin's, as a mean over series."""
+    mean_ratios = {_RATIOS[span]: (span, "mean") for span in ("ratio", "early", "late")}
+    pairs = results.query(AGAINST_TWINS).groupby(["model", "rival"], as_index=False)
+    table = pairs.agg(Series=("series_id", "count"), **mean_ratios)
+    return table.rename(columns={"model": "Model", "rival": "Twin"})
 
 
 def _markdown(table: pd.DataFrame) -> str:
-    def cell(value: object) -> str:
-        return "" if pd.isna(value) else f"{value:.2f}" if isinstance(value, float) else str(value).replace("|", "/")
+    if not len(table):
+        return "This run has none."
+    alignments = ["--:" if pd.api.types.is_numeric_dtype(cells) else "---" for _, cells in table.items()]
+    body = [[_cell(value) for value in row] for row in table.itertuples(index=False)]
+    return "\n".join(f"| {' | '.join(row)} |" for row in (table.columns, alignments, *body))
 
-    rule = ["--:" if pd.api.types.is_numeric_dtype(cells) else "---" for _, cells in table.items()]
-    rows = [table.columns, rule, *([cell(value) for value in row] for row in table.itertuples(index=False))]
-    return "\n".join(f"| {' | '.join(row)} |" for row in rows) if len(table) else "This run has none."
+
+def _cell(value: object) -> str:
+    if pd.isna(value):
+        return ""
+    return f"{value:.2f}" if isinstance(value, float) else str(value).replace("|", "/")
 
 
 _WORDS = {"series_id": "Series", "rmse": "RMSE", "rival": "Best rule", "rival_rmse": "Its RMSE"}

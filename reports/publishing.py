@@ -47,11 +47,13 @@ def draft(
     on_fault: OnFault = raise_fault,
     for_review: bool = False,
 ) -> Draft:
+    """Writes the page and the workbook to a hidden folder in `reports`, and words the letter."""
     folder = reports / ".draft"
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir(parents=True)
     results = Results(connection, run_id, language)
-    pieces, record = Pieces(results, on_fault), Record(results)
+    pieces = Pieces(results, on_fault)
+    record = Record(results)
     series = outlooks(results, pieces)
     annual = pieces.made("Annual outlook", lambda: Annual(results), None)
     summary = {
@@ -68,10 +70,10 @@ def draft(
     }
     pieces.made("Workbook", lambda: write_workbook(results, series, folder / WORKBOOK, annual), None)
     (folder / PAGE).write_text(render_page(results, summary, progress, pieces), encoding="utf-8")
-    place = folder_of(reports, run_id, results.run.is_trial)
+    apart = folder_of(reports, run_id, is_trial=True) if results.run.is_trial else None
     draft_archive(connection, folder, run_id, language)
     for_reviewers = write_letter(results, summary, for_review=True) if for_review else None
-    return Draft(folder, run_id, write_letter(results, summary), place if results.run.is_trial else None, for_reviewers)
+    return Draft(folder, run_id, write_letter(results, summary), apart, for_reviewers)
 
 
 def draft_archive(connection: Connection, folder: Path, run_id: str, language: Language) -> None:
@@ -105,13 +107,14 @@ def publish(draft: Draft) -> Path:
 
 def point_latest(reports: Path, run_id: str | None) -> None:
     """`latest` is a link, which can be replaced in one step."""
-    latest, link = reports / "latest", reports / ".latest"
+    latest = reports / "latest"
     if latest.is_dir() and not latest.is_symlink():
         # A backup that was restored with links followed.
         shutil.rmtree(latest)
     if run_id is None:
         latest.unlink(missing_ok=True)
         return
+    link = reports / ".latest"
     link.unlink(missing_ok=True)
     link.symlink_to(run_id, target_is_directory=True)
     link.replace(latest)

@@ -47,7 +47,8 @@ def address_header(addresses: Iterable[str]) -> str:
 
 
 def _mailbox(written: str) -> str:
-    named, address = re.fullmatch(_NAMED, written), bare_address(written)
+    named = re.fullmatch(_NAMED, written)
+    address = bare_address(written)
     name = " ".join(unquote(named["name"]).split()) if named else ""
     if name.isascii():
         return formataddr((name, address))

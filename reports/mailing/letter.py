@@ -20,15 +20,26 @@ class Letter:
 
 
 def write_letter(results: Results, summary: Mapping, for_review: bool = False) -> Letter:
-    started, language = results.run.started_at, results.language
-    subject = language.say("[SYNTHETIC] Demo forecast report" if results.synthetic else "Russia: forecast report")
-    subject += f"{results.qualifier}, {language.date(started)}"
-    subject += ", " + language.say("on data as of {day}", day=language.date(results.run.as_of)) if results.as_of else ""
-    subject += f" ({language.say('incomplete')})" if results.run.status == "partial" else ""
-    subject += f" ({language.say('flagged')})" if results.flags else ""
-    subject = language.say("Correction: {subject}", subject=subject) if results.corrected else subject
-    subject = language.say("For review: {subject}", subject=subject) if for_review else subject
+    subject = _subject(results, for_review)
     context = {"annual": None, "subject": subject, "for_review": for_review, "most_flags": _MOST_FLAGS, **summary}
-    text, html, markdown = (render(f"letter.{kind}", language, **context) for kind in ("txt", "html", "md"))
-    stem = f"rusmacro-{'synthetic-' * results.synthetic}{started:%Y-%m-%d}"
+    text, html, markdown = (render(f"letter.{kind}", results.language, **context) for kind in ("txt", "html", "md"))
+    prefix = "rusmacro-synthetic" if results.synthetic else "rusmacro"
+    stem = f"{prefix}-{results.run.started_at:%Y-%m-%d}"
     return Letter(subject, text, html, markdown, stem, results.synthetic)
+
+
+def _subject(results: Results, for_review: bool) -> str:
+    say, date = results.language.say, results.language.date
+    title = say("[SYNTHETIC] Demo forecast report" if results.synthetic else "Russia: forecast report")
+    subject = f"{title}{results.qualifier}, {date(results.run.started_at)}"
+    if results.as_of:
+        subject += ", " + say("on data as of {day}", day=date(results.run.as_of))
+    if results.run.status == "partial":
+        subject += f" ({say('incomplete')})"
+    if results.flags:
+        subject += f" ({say('flagged')})"
+    if results.corrected:
+        subject = say("Correction: {subject}", subject=subject)
+    if for_review:
+        subject = say("For review: {subject}", subject=subject)
+    return subject

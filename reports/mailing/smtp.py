@@ -16,7 +16,10 @@ from reports.mailing.letter import Letter
 from reports.mailing.options import USUAL_PORTS, MailOptions
 from reports.publishing import PAGE, WORKBOOK
 
-MAX_BYTES, _ENCODED = 5_000_000, 1.4
+MAX_BYTES = 5_000_000
+_ENCODED = 1.4
+"""An attachment grows so many times in Base64."""
+_FIRST_PERMANENT_CODE = 500
 _LOGIN_NEEDED = 530
 # Addresses are folded by `address_header`, and must stay so.
 _POLICY = policy.SMTP.clone(refold_source="none")
@@ -62,7 +65,8 @@ def compose(letter: Letter, report_folder: Path, options: MailOptions) -> EmailM
     if _ENCODED * (len(page) + len(workbook)) < MAX_BYTES:
         message.add_attachment(page, "text", "html", filename=f"{letter.file_stem}.html", params={"charset": "utf-8"})
     else:
-        with ZipFile(packed := io.BytesIO(), "w", ZIP_DEFLATED) as archive:
+        packed = io.BytesIO()
+        with ZipFile(packed, "w", ZIP_DEFLATED) as archive:
             archive.writestr(f"{letter.file_stem}.html", page)
         message.add_attachment(packed.getvalue(), "application", "zip", filename=f"{letter.file_stem}.zip")
     if workbook:
@@ -135,11 +139,16 @@ def deliver(message: EmailMessage, recipients: list[str], options: MailOptions, 
         raise MailError("the SMTP login and password must be ASCII") from None
     except OSError as error:
         raise MailError(f"{options.host}:{port}: {error}") from None
+    return _as_delivery(answers)
+
+
+def _as_delivery(answers: dict[str, tuple[int, bytes | str]]) -> Delivery:
     delivery = Delivery(deferred={}, refused={})
     for address, (code, words) in answers.items():
-        for_good = code >= 500 and code != _LOGIN_NEEDED
+        for_good = code >= _FIRST_PERMANENT_CODE and code != _LOGIN_NEEDED
         said = words.decode(errors="replace") if isinstance(words, bytes) else words
-        (delivery.refused if for_good else delivery.deferred)[address] = f"{code} {' '.join(said.split())}"
+        missed = delivery.refused if for_good else delivery.deferred
+        missed[address] = f"{code} {' '.join(said.split())}"
     return delivery
 
 

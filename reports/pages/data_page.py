@@ -9,15 +9,17 @@ SHOWN_ADJUSTMENTS = ("gdp_real", "gdp_deflator", "household_consumption_real", "
 
 
 def adjustment_charts(results: Results, painter: Painter) -> dict[str, list[Chart]]:
+    """By kind of adjustment: splice, seasonal and tax."""
     held = results.held
 
     def compared(before: str, after: str, labels: tuple[str, str], title_of: str) -> Chart:
         made = results.values(after)
-        made = made[made.index.year > made.index[-1].year - YEARS_OF_ADJUSTMENT]
+        last_year = made.index[-1].year
+        made = made[made.index.year > last_year - YEARS_OF_ADJUSTMENT]
         lines = dict(zip(labels, (results.values(before).reindex(made.index), made), strict=True))
         return painter.lines(results.title(title_of), results.series.at[after, "unit"], lines)
 
-    taxes = sorted(name.removesuffix("_rate_accrued") for name in held if name.endswith("_rate_accrued"))
+    taxes = sorted(name for name in results.series.index if f"{name}_rate_accrued" in held)
     return {
         "splice": [chart for name in ("gdp_real", "gdp_nominal") if (chart := _splice_chart(results, painter, name))],
         "seasonal": [

@@ -6,7 +6,15 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 WIDTH = 760
-_BOX_HALF_WIDTH, _BOX_HALF_HEIGHT, _LANE = 78, 26, 11
+_BOX_HALF_WIDTH, _BOX_HALF_HEIGHT = 78, 26
+_SIDE_MARGIN, _TOP_MARGIN = 85, 25
+"""From the picture's edge to the centre of the nearest box."""
+_GAP = 4
+"""Between a box and an arrow's end."""
+_LANE = 11
+"""How far an arrow runs to one side of the line between the centres."""
+_NEARLY_ZERO = 1e-9
+_Point = tuple[float, float]
 
 
 class Arrow(NamedTuple):
@@ -30,28 +38,47 @@ def flow_diagram(transfers: Sequence[tuple[str, str, str]]) -> Diagram:
     for label, payer, receiver in transfers:
         if payer != receiver:
             labels[payer, receiver].append(label)
-    degree = Counter(block for pair in labels for block in pair)
-    hub = [block for block, count in degree.items() if count == len(labels) and len(degree) > 2]
-    ring = [block for block in degree if block not in hub]
-    height = 70 if len(ring) < 3 else 470 if len(ring) < 7 else 900
+    arrows_at = Counter(block for pair in labels for block in pair)
+    hub = [block for block, count in arrows_at.items() if count == len(labels) and len(arrows_at) > 2]
+    ring = [block for block in arrows_at if block not in hub]
+    height = _height_for(len(ring))
     boxes = dict.fromkeys(hub, (WIDTH / 2, height / 2))
-    for at, block in enumerate(ring):
-        angle = 2 * math.pi * at / len(ring)
-        boxes[block] = (
-            WIDTH / 2 - (WIDTH / 2 - 85) * math.cos(angle),
-            height / 2 - (height / 2 - 25) * math.sin(angle),
-        )
-    return Diagram(
-        boxes, [Arrow(*pair, names, *_ends(boxes[pair[0]], boxes[pair[1]])) for pair, names in labels.items()], height
-    )
+    for position, block in enumerate(ring):
+        boxes[block] = _on_the_ellipse(angle=2 * math.pi * position / len(ring), height=height)
+    arrows = []
+    for (payer, receiver), names in labels.items():
+        start, end = _arrow_ends(boxes[payer], boxes[receiver])
+        arrows.append(Arrow(payer, receiver, names, start, end))
+    return Diagram(boxes, arrows, height)
 
 
-def _ends(start: tuple[float, float], end: tuple[float, float]) -> tuple[tuple[float, float], tuple[float, float]]:
+def _height_for(boxes_on_the_ring: int) -> int:
+    """Two boxes stand side by side, and more need room above and below."""
+    if boxes_on_the_ring <= 2:
+        return 70
+    return 470 if boxes_on_the_ring <= 6 else 900
+
+
+def _on_the_ellipse(angle: float, height: int) -> _Point:
+    """The angle is in radians, clockwise from the left."""
+    centre_x = WIDTH / 2
+    centre_y = height / 2
+    x = centre_x - (centre_x - _SIDE_MARGIN) * math.cos(angle)
+    y = centre_y - (centre_y - _TOP_MARGIN) * math.sin(angle)
+    return x, y
+
+
+def _arrow_ends(payer: _Point, receiver: _Point) -> tuple[_Point, _Point]:
     """Clear of both boxes, and to one side, so that the flow back has a lane of its own."""
-    length = math.dist(start, end)
-    x, y = (end[0] - start[0]) / length, (end[1] - start[1]) / length
-    clear = min(_BOX_HALF_WIDTH / max(abs(x), 1e-9), _BOX_HALF_HEIGHT / max(abs(y), 1e-9)) + 4
-    return (
-        (start[0] + clear * x - _LANE * y, start[1] + clear * y + _LANE * x),
-        (end[0] - clear * x - _LANE * y, end[1] - clear * y + _LANE * x),
-    )
+    length = math.dist(payer, receiver)
+    across = (receiver[0] - payer[0]) / length
+    down = (receiver[1] - payer[1]) / length
+    to_the_side = _BOX_HALF_WIDTH / max(abs(across), _NEARLY_ZERO)
+    to_the_top = _BOX_HALF_HEIGHT / max(abs(down), _NEARLY_ZERO)
+    clearance = min(to_the_side, to_the_top) + _GAP
+
+    def in_the_lane(centre: _Point, forward: float) -> _Point:
+        x, y = centre
+        return x + forward * across - _LANE * down, y + forward * down + _LANE * across
+
+    return in_the_lane(payer, forward=clearance), in_the_lane(receiver, forward=-clearance)

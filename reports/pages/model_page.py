@@ -17,7 +17,9 @@ CONDITIONINGS = {
     "conditional": "Conditional: on the later, actual values of the model's inputs",
     "in_sample": "In sample: actual inputs, and parameters from the whole sample",
 }
+CONDITIONING_NAMES = {"ex_ante": "Ex ante", "conditional": "Conditional", "in_sample": "In sample"}
 FEWEST_FOR_A_MEAN = 4
+"""A topic with more series than this gets a row of their mean."""
 BENCHMARKS = ("no_change", REFERENCE, "arima", "ets")
 
 
@@ -38,9 +40,7 @@ class ModelPage:
 
 
 def model_page(results: Results, model: str, painter: Painter) -> ModelPage:
-    fitted, parameters, cells = (
-        table[table["model"] == model] for table in map(results.table, ("fitted", "parameters", "exhibits"))
-    )
+    fitted = _rows_of(results, "fitted", model)
     own = results.series.loc[fitted["series_id"].unique()]
     description = results.models.at[model, "description"]
     charts = [
@@ -48,40 +48,73 @@ def model_page(results: Results, model: str, painter: Painter) -> ModelPage:
         for series_id, rows in fitted.groupby("series_id", sort=False)
         if own.at[series_id, "kind"] != "proxy"
     ]
-    tables: dict[str, pd.DataFrame] = {
-        Message("errors_table", conditioning=meaning): table
-        for conditioning, meaning in CONDITIONINGS.items()
-        if results.models.at[model, "tabled_horizons"]
-        and len(table := _errors_by_horizon(results, model, conditioning))
-    }
-    for caption, rows in cells.sort_values("position").groupby("caption", sort=False):
+    exhibit_tables, exhibit_charts = _exhibits(results, model, painter)
+    tables = _error_tables(results, model) | exhibit_tables
+    charts += exhibit_charts
+    notes = list(results.notices.loc[results.notices["model"] == model, "message"])
+    column_labels = [label for table in tables.values() for label in table.columns]
+    texts = [description, *notes, *tables, *column_labels, *(chart.title for chart in charts)]
+    # Each region's own parameters are on its page.
+    parameters = _rows_of(results, "parameters", model)
+    parameters = parameters[parameters["region"].isin(["", *results.targets["region"]])]
+    return ModelPage(
+        model=model,
+        description=description,
+        notes=notes,
+        parameters=parameters,
+        charts=charts,
+        tables=tables,
+        proxies=own[own["kind"] == "proxy"],
+        audit=list(results.query(_AUDIT, model=model).itertuples()),
+        breaches=list(results.query(_BREACHES, model=model).itertuples()),
+        terms=terms_in(texts, results.language),
+    )
+
+
+def _rows_of(results: Results, table_name: str, model: str) -> pd.DataFrame:
+    table = results.table(table_name)
+    return table[table["model"] == model]
+
+
+def _exhibits(results: Results, model: str, painter: Painter) -> tuple[dict[str, pd.DataFrame], list[Chart]]:
+    """What the model shows of its own accord, by caption. An exhibit with a unit is a chart, and any other a table."""
+    tables, charts = {}, []
+    cells = _rows_of(results, "exhibits", model).sort_values("position")
+    for caption, rows in cells.groupby("caption", sort=False):
         table = rows.pivot(index="row_label", columns="column_label", values="value")
         table = table.loc[rows["row_label"].unique(), rows["column_label"].unique()]
-        if pd.isna(unit := rows["chart_unit"].iloc[0]):
+        unit = rows["chart_unit"].iloc[0]
+        if pd.isna(unit):
             tables[caption] = table
         else:
             axis = rows["axis"].iloc[0]
             table.index = [int(label) if axis == "number" else pd.Period(label, axis) for label in table.index]
             charts.append(painter.lines(caption, unit, dict(table.sort_index().items())))
-    notes = list(results.notices.loc[results.notices["model"] == model, "message"])
-    audit, breaches = (list(results.query(sql, model=model).itertuples()) for sql in (_AUDIT, _BREACHES))
-    labels = [label for table in tables.values() for label in table.columns]
-    terms = terms_in([description, *notes, *tables, *labels, *(chart.title for chart in charts)], results.language)
-    # Each region's own parameters are on its page.
-    parameters = parameters[parameters["region"].isin(["", *results.targets["region"]])]
-    proxies = own[own["kind"] == "proxy"]
-    return ModelPage(model, description, notes, parameters, charts, tables, proxies, audit, breaches, terms)
+    return tables, charts
+
+
+def _error_tables(results: Results, model: str) -> dict[str, pd.DataFrame]:
+    """By caption, one for each conditioning under which the model was scored."""
+    if not results.models.at[model, "tabled_horizons"]:
+        return {}
+    tables: dict[str, pd.DataFrame] = {}
+    for conditioning, meaning in CONDITIONINGS.items():
+        table = _errors_by_horizon(results, model, conditioning)
+        if len(table):
+            tables[Message("errors_table", conditioning=meaning)] = table
+    return tables
 
 
 def _fit_chart(results: Results, series_id: str, rows: pd.DataFrame, painter: Painter) -> Chart:
-    series, values = results.series.loc[series_id], results.as_series(series_id, rows)
+    series = results.series.loc[series_id]
+    values = results.as_series(series_id, rows)
     values = values.reindex(pd.period_range(values.index[0], values.index[-1]))
     observed = {} if series.kind == "model" else {"Data": results.values(series_id).reindex(values.index)}
     return painter.lines(results.title(series_id), series.unit, {**observed, "Model": values})
 
 
 def _errors_by_horizon(results: Results, model: str, conditioning: str) -> pd.DataFrame:
-    """The table that the papers print. The benchmarks are taken on the model's own origins."""
+    """MAPE by series and horizon, as the papers print it. The benchmarks are taken on the model's own origins."""
     most = int(results.models.at[model, "tabled_horizons"])
     rows = results.query(_PAPER_TABLE, model=model, conditioning=conditioning, most=most, others=list(BENCHMARKS))
     own = rows[rows["model"] == model]
@@ -90,14 +123,20 @@ def _errors_by_horizon(results: Results, model: str, conditioning: str) -> pd.Da
     for other, scores in rows[rows["model"] != model].groupby("model"):
         table[results.model_title(other)] = scores.groupby("series_id")["mape"].mean()
     table["Origins"] = own.groupby("series_id")["n"].max()
+    return _by_topic(results, table)
+
+
+def _by_topic(results: Results, table: pd.DataFrame) -> pd.DataFrame:
+    """The rows of series under their titles, topic by topic. `attrs["totals"]` names the rows that are means."""
+    targets = results.targets[results.targets["series_id"].isin(table.index)]
     parts, totals = [], []
-    for topic, ids in results.targets[results.targets["series_id"].isin(table.index)].groupby("topic", sort=False)[
-        "series_id"
-    ]:
+    for topic, ids in targets.groupby("topic", sort=False)["series_id"]:
         parts.append(table.loc[ids].rename(index=results.title))
         if len(ids) > FEWEST_FOR_A_MEAN:
-            totals.append(results.language.say(Message("topic_mean", topic=topic)))
-            parts.append(table.loc[ids].mean().to_frame(totals[-1]).T)
+            label = results.language.say(Message("topic_mean", topic=topic))
+            means = table.loc[ids].mean()
+            parts.append(means.to_frame(label).T)
+            totals.append(label)
     table = pd.concat(parts) if parts else table
     table.attrs["totals"] = totals
     return table

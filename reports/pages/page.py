@@ -7,7 +7,7 @@ from markupsafe import Markup
 
 from reports.pages.charts import Chart, Painter
 from reports.pages.data_page import adjustment_charts
-from reports.pages.model_page import CONDITIONINGS, model_page
+from reports.pages.model_page import CONDITIONING_NAMES, CONDITIONINGS, model_page
 from reports.pages.pieces import Pieces
 from reports.pages.series_page import fan_chart, record_charts
 from reports.queries.outlook import Outlook
@@ -34,7 +34,7 @@ def render_page(
         return part("series.html", outlook=outlook)
 
     def of_model(model: str) -> Markup:
-        return part("model.html", page=model_page(results, model, painter))
+        return part("model.html", page=model_page(results, model, painter), conditioning_names=CONDITIONING_NAMES)
 
     makers: list[tuple[str, Callable[[], Markup]]] = [
         *((outlook.title, partial(of_series, outlook)) for outlook in summary["outlooks"]),

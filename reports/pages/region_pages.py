@@ -6,8 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-from reports.pages.charts import Painter
+from reports.pages.charts import Chart, Painter
 from reports.pages.tile_map import PLACES, shade
+from reports.periods import FIRST_YEAR
 from reports.queries.results import Results
 from reports.rendering import render
 
@@ -17,7 +18,9 @@ ITEMS = {
     "revenue": "The budget's revenue",
     "tax_revenue": "The budget's tax revenue",
 }
-MAPPED, YEARS_OF_HISTORY = "grp_real", 12
+MAPPED = "grp_real"
+YEARS_OF_HISTORY = 12
+_GROWTH = "% year on year"
 
 
 class Rows:
@@ -38,57 +41,79 @@ class RegionPages:
     def __post_init__(self) -> None:
         results = self.results
         self.painter = Painter(results.synthetic, results.language)
-        self.forecasts, self.actuals = Rows(results, _FORECASTS), Rows(results, _ACTUALS)
-        self.scores, self.responses = Rows(results, _SCORES), Rows(results, _RESPONSES)
+        self.forecasts = Rows(results, _FORECASTS)
+        self.actuals = Rows(results, _ACTUALS)
+        self.scores = Rows(results, _SCORES)
+        self.responses = Rows(results, _RESPONSES)
         self.fits = Rows(results, "FROM regional_fits WHERE run_id = $run ORDER BY year")
-        self.parameters, self.scenarios = Rows(results, _PARAMETERS), Rows(results, _SCENARIOS)
+        self.parameters = Rows(results, _PARAMETERS)
+        self.scenarios = Rows(results, _SCENARIOS)
         self.checks = Rows(results, _CHECKS)
-        reach = self.forecasts.table.groupby("item")["year"].max()
-        self.current = [item for item in ITEMS if reach.get(item, 0) >= results.today.year]
+        last_years = self.forecasts.table.groupby("item")["year"].max()
+        # The items whose forecasts have not yet ended.
+        self.current = [item for item in ITEMS if last_years.get(item, 0) >= results.today.year]
 
     def index(self, regions: pd.DataFrame) -> str:
-        rows = self.forecasts.table
-        growth = rows.pivot(index="region", columns=["item", "year"], values="value")
+        """The page of all regions: a map, and a table of forecast growth."""
+        growth = self.forecasts.table.pivot(index="region", columns=["item", "year"], values="value")
         columns = [(item, year) for item in self.current for year in sorted(growth[item])]
         growth = growth.reindex(regions["region"], columns=columns)
-        mapped = rows[rows["item"] == MAPPED]
-        year = min(max(self.results.today.year, mapped["year"].min()), mapped["year"].max())
-        values = mapped[mapped["year"] == year].set_index("region")["value"].reindex(regions["region"])
-        middle, reach = values.median(), 2 * values.std()
-        tiles = [
-            (region, *PLACES[region.region], value, shade(value, middle, reach))
-            for region, value in zip(regions.itertuples(), values, strict=True)
-            if region.region in PLACES
-        ]
-        scores = self._by_model(self.scores.table)
         lines = list(zip(regions.itertuples(), growth.to_numpy().tolist(), strict=True))
+        year, tiles = self._map(regions)
+        scores = self._by_model(self.scores.table)
         return self._page("regions.html", tiles=tiles, year=year, columns=columns, lines=lines, scores=scores)
 
+    def _map(self, regions: pd.DataFrame) -> tuple[int, list[tuple[Any, ...]]]:
+        """The forecast year nearest to today's, and for each tile its region, row, column, growth and colour."""
+        forecasts = self.forecasts.table
+        mapped = forecasts[forecasts["item"] == MAPPED]
+        years = mapped["year"]
+        year = min(max(self.results.today.year, years.min()), years.max())
+        growth = mapped[years == year].set_index("region")["value"]
+        growth = growth.reindex(regions["region"])
+        middle = growth.median()
+        reach = 2 * growth.std()
+        tiles = [
+            (region, *PLACES[region.region], value, shade(value, middle, reach))
+            for region, value in zip(regions.itertuples(), growth, strict=True)
+            if region.region in PLACES
+        ]
+        return year, tiles
+
     def region(self, region: Any) -> str:
-        name, outlooks, fits = region.region, [], []
-        forecasts, actuals, own_fits = self.forecasts.of(name), self.actuals.of(name), self.fits.of(name)
-        for item, title in ITEMS.items():
-            path, history = (_by_year(rows[rows["item"] == item]) for rows in (forecasts, actuals))
-            if len(path) and len(history):
-                bands = path.filter(regex="^value|^lower|^upper")
-                chart = self.painter.fan(title, "% year on year", history["growth"][-YEARS_OF_HISTORY:], bands)
-                outlooks.append((chart, history.iloc[-1], list(path.itertuples()), item not in self.current))
-            if len(fit := _by_year(own_fits[own_fits["item"] == item])):
-                fits.append(
-                    self.painter.lines(title, "% year on year", {"Data": fit["actual"], "Model": fit["fitted"]})
-                )
+        """The page of one row of the table `regions`."""
+        name = region.region
         responses = self.responses.of(name).pivot(index="scenario", columns="item", values="change")
         return self._page(
             "region.html",
             region=region,
-            outlooks=outlooks,
-            fits=fits,
+            outlooks=self._outlooks(name),
+            fits=self._fit_charts(name),
             scores=self._by_model(self.scores.of(name)),
             responses=responses.reindex(columns=list(ITEMS)).rename(columns=ITEMS),
             parameters=self.parameters.of(name),
             scenarios=self.scenarios.of(name),
             checks=self.checks.of(name),
         )
+
+    def _outlooks(self, region: str) -> list[tuple[Chart, pd.Series, list[Any], bool]]:
+        """For each item: its chart, its last actual year, its forecast years, and whether those have all passed."""
+        outlooks = []
+        for item, title in ITEMS.items():
+            path = _by_year(self.forecasts.of(region), item)
+            history = _by_year(self.actuals.of(region), item)
+            if len(path) and len(history):
+                chart = self.painter.fan(title, _GROWTH, history["growth"][-YEARS_OF_HISTORY:], path)
+                outlooks.append((chart, history.iloc[-1], list(path.itertuples()), item not in self.current))
+        return outlooks
+
+    def _fit_charts(self, region: str) -> list[Chart]:
+        charts = []
+        for item, title in ITEMS.items():
+            fit = _by_year(self.fits.of(region), item)
+            if len(fit):
+                charts.append(self.painter.lines(title, _GROWTH, {"Data": fit["actual"], "Model": fit["fitted"]}))
+        return charts
 
     def _by_model(self, scores: pd.DataFrame) -> pd.DataFrame:
         table = scores.pivot_table(index="item", columns="model", values="mape").reindex(list(ITEMS)).dropna(how="all")
@@ -112,8 +137,10 @@ def write_region_pages(results: Results, folder: Path) -> bool:
     return True
 
 
-def _by_year(rows: pd.DataFrame) -> pd.DataFrame:
-    return rows.set_axis(pd.PeriodIndex.from_ordinals(rows["year"].to_numpy() - 1970, freq="Y"))
+def _by_year(rows: pd.DataFrame, item: str) -> pd.DataFrame:
+    """The rows of one item, on an index of years."""
+    rows = rows[rows["item"] == item]
+    return rows.set_axis(pd.PeriodIndex.from_ordinals(rows["year"].to_numpy() - FIRST_YEAR, freq="Y"))
 
 
 _REGIONAL = "JOIN targets USING (run_id, series_id) WHERE run_id = $run AND region <> ''"

@@ -18,6 +18,8 @@ from warehouse.tables import is_synthetic, query
 TABLED_PERIODS = 4
 SMALLEST_SHOWN = 0.005
 WRONG_SIGN = "†"
+_UNMOVED = 1e-9
+"""A path that differs from its baseline by a smaller share is left out."""
 _PATHS = """
 SELECT paths.*, title FROM {table} AS paths JOIN models USING (run_id, model)
 WHERE scenario_id = ? ORDER BY model <> 'combined', model, position, period
@@ -42,21 +44,22 @@ def write_scenario_page(
     connection: Connection, scenario_id: str, reports: Path, language: Language = ENGLISH
 ) -> tuple[Path, str]:
     """The page's path, and its tables in Markdown."""
-    paths, alone = (
-        query(connection, _PATHS.format(table=name), scenario_id) for name in ("scenario_paths", "standalone_paths")
-    )
+    paths = query(connection, _PATHS.format(table="scenario_paths"), scenario_id)
+    alone = query(connection, _PATHS.format(table="standalone_paths"), scenario_id)
     sql = "FROM constraint_checks WHERE run_id = ? AND NOT is_dual AND share_violated > 0"
     broken = query(connection, sql, scenario_id)
     notices = in_language(query(connection, "FROM notices WHERE run_id = ?", scenario_id), language)
-    painter, notes = Painter(is_synthetic(connection), language), notices[notices["level"] == "note"]
+    painter = Painter(is_synthetic(connection), language)
+    notes = notices[notices["level"] == "note"]
     responses = []
     for model, rows in paths.groupby("model", sort=False):
-        responses.append(response := _response(rows, notes, painter))
+        response = _response(rows, notes, painter)
         response.broken = list(broken.loc[broken["model"] == model, "name"])
         own = alone[alone["model"] == model]
         response.has_wrong_signs = rows["has_wrong_sign"].any() or own["has_wrong_sign"].any()
         if len(own):
             response.alone = _response(own, notes, painter).gaps
+        responses.append(response)
     context = {
         "scenario": query(connection, "FROM scenarios WHERE scenario_id = ?", scenario_id).iloc[0],
         "synthetic": painter.synthetic,
@@ -72,6 +75,7 @@ def write_scenario_page(
 
 
 def _annual(connection: Connection, scenario_id: str) -> pd.DataFrame:
+    """The scenario less its baseline, by year, for the indicators that move."""
     rows = query(
         connection, "SELECT *, value - baseline AS gap FROM scenario_outlook WHERE scenario_id = ?", scenario_id
     )
@@ -81,24 +85,42 @@ def _annual(connection: Connection, scenario_id: str) -> pd.DataFrame:
 
 
 def _response(rows: pd.DataFrame, notes: pd.DataFrame, painter: Painter) -> Response:
-    title, run_id, frequency, first = rows.iloc[0][["title", "run_id", "frequency", "period"]]
+    """One model's paths: a chart and a row of gaps from the baseline for each variable that moves."""
+    say = painter.language.say
+    first = rows.iloc[0]
     gaps, charts = {}, []
-    periods, numbers = pd.PeriodIndex(rows["period"], freq=frequency), rows[["baseline", "value"]].to_numpy()
-    places = rows.groupby(["position", "variable", "unit"]).indices
-    for (_, variable, unit), at in sorted(places.items()):
-        (baseline, value), index, in_points = numbers[at].T, periods[at], unit.startswith("%")
-        if not np.allclose(value, baseline, rtol=1e-9):
-            label = ", ".join(map(painter.language.say, (variable, "points" if in_points else "%")))
-            label += f" {WRONG_SIGN}" * bool(rows["has_wrong_sign"].iloc[at[0]])
-            gaps[label] = pd.Series(value - baseline, index) / (1 if in_points else np.abs(baseline) / 100)
-            lines = {"Baseline": pd.Series(baseline, index), "Scenario": pd.Series(value, index)}
-            title_of_chart = painter.language.say(variable) + f" {WRONG_SIGN}" * label.endswith(WRONG_SIGN)
-            charts.append(painter.lines(title_of_chart, unit, lines))
-    table = pd.DataFrame(gaps)
+    for (_, variable, unit), path in rows.groupby(["position", "variable", "unit"]):
+        path = path.set_axis(pd.PeriodIndex(path["period"].to_numpy(), freq=first["frequency"]))
+        baseline = path["baseline"]
+        scenario = path["value"]
+        if np.allclose(scenario, baseline, rtol=_UNMOVED):
+            continue
+        mark = f" {WRONG_SIGN}" if path["has_wrong_sign"].iloc[0] else ""
+        gap, gap_unit = _gap(scenario, baseline, unit)
+        gaps[f"{say(variable)}, {say(gap_unit)}{mark}"] = gap
+        charts.append(painter.lines(say(variable) + mark, unit, {"Baseline": baseline, "Scenario": scenario}))
+
+    def label(period: pd.Period) -> str:
+        return painter.language.period(period, first["frequency"])
+
+    origin = pd.Period(first["period"], first["frequency"]) - 1
+    own_notes = notes.loc[notes["model"] == first["model"], "message"]
+    table = _few_periods(pd.DataFrame(gaps)).rename(index=label).T
+    return Response(first["title"], first["run_id"], label(origin), list(own_notes), table, charts)
+
+
+def _gap(scenario: pd.Series, baseline: pd.Series, unit: str) -> tuple[pd.Series, str]:
+    """With its unit: points for what is itself in per cent, and otherwise per cent of the baseline."""
+    # A stored path says that it is a rate only by its unit, which a user's model is free to word.
+    if unit.startswith("%"):
+        return scenario - baseline, "points"
+    one_per_cent = baseline.abs() / 100
+    return (scenario - baseline) / one_per_cent, "%"
+
+
+def _few_periods(table: pd.DataFrame) -> pd.DataFrame:
+    """The first row, and about `TABLED_PERIODS` at even steps."""
+    if table.empty:
+        return table
     step = max(len(table) // TABLED_PERIODS, 1)
-    table = table.iloc[sorted({0, *range(step - 1, len(table), step)})] if gaps else table
-    table = table.rename(index=lambda period: painter.language.period(period, frequency)).T
-    origin = painter.language.period(pd.Period(first, frequency) - 1, frequency)
-    return Response(
-        title, run_id, origin, list(notes.loc[notes["model"] == rows["model"].iloc[0], "message"]), table, charts
-    )
+    return table.iloc[sorted({0, *range(step - 1, len(table), step)})]

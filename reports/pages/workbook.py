@@ -1,6 +1,7 @@
 """The report's numbers as an Excel workbook."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,20 +17,11 @@ _TEXT_STAYS_TEXT = {"strings_to_formulas": False, "strings_to_urls": False, "str
 _SCORES = ["series_id", "model", "conditioning", "horizon", "n", "mape", "mase", "rmse", "bias", "relative_rmse"]
 _SCORES += ["dm_p_value", "bias_p_value", "mz_p_value", "coverage_80"]
 # Columns of words, which a translated workbook translates. Ids stay as the warehouse has them.
-_WORDS: tuple[str, ...] = (
-    "rusmacro",
-    "Forecast report",
-    "figure",
-    "forecaster",
-    "kind",
-    "unit",
-    "meaning",
-    "title",
-    "publisher",
-)
-_WORDS += ("subject", "message", "reason", "note", "level", "topic")
+_WORDS = ["rusmacro", "Forecast report", "figure", "forecaster", "kind", "unit", "meaning", "title", "publisher"]
+_WORDS += ["subject", "message", "reason", "note", "level", "topic"]
+# Widths of columns, in characters.
+_NUMBER_WIDTH, _PADDING, _USUAL_WIDEST = 12, 3, 60
 _WIDEST = {"About": 110, "Flags": 250}
-"""Characters in a column."""
 _ABOUT = {
     "Outlook": "The outlook by year, its assumptions and others' forecasts. 'kind' is that of the first year.",
     "Growth": "Each forecast in per cent on a year before, or as the level of a rate, with its intervals.",
@@ -51,40 +43,44 @@ _ABOUT = {
 
 
 def write_workbook(results: Results, outlooks: list[Outlook], path: Path, annual: Annual | None = None) -> None:
-    say = results.language.say
     sheets = {"Outlook": _outlook(annual or Annual(results)), "Growth": _growth(outlooks), **_sheets(results, outlooks)}
     if sheets["Outlook"].empty:
         del sheets["Outlook"]
     if results.flags:
         sheets = {"Flags": results.table("flags")[["message", "subject"]], **sheets}
     with xlsxwriter.Workbook(path, {**_TEXT_STAYS_TEXT, "default_date_format": "yyyy-mm-dd"}) as book:
-        heading = book.add_format({"bold": True, "bottom": 1, "text_wrap": True, "valign": "top"})
-        warning, decimals = (
-            book.add_format({"bold": True, "font_color": "red"}),
-            book.add_format({"num_format": "#,##0.000"}),
-        )
-        rounded = book.add_format({"num_format": "#,##0.0"})
         for name, table in sheets.items():
-            sheet, top = book.add_worksheet(say(name)), int(results.synthetic)
-            table = _translated(table, results.language)
-            if results.synthetic:
-                sheet.write_string(0, 0, say(SYNTHETIC), warning)
-            sheet.write_row(top, 0, table.columns, heading)
-            for at, (column, cells) in enumerate(table.items()):
-                numeric = pd.api.types.is_float_dtype(cells)
-                write_value = sheet.write_number if numeric else sheet.write
-                widest = 12 if numeric else max((len(str(cell)) for cell in cells), default=0)
-                sheet.set_column(
-                    at,
-                    at,
-                    min(max(widest, len(column)) + 3, _WIDEST.get(name, 60)),
-                    (rounded if name == "Outlook" else decimals) if numeric else None,
-                )
-                for row, cell in zip(np.flatnonzero(cells.notna()) + top + 1, cells.dropna().tolist(), strict=True):
-                    (sheet.write_string if isinstance(cell, str) else write_value)(int(row), at, cell)
-            sheet.freeze_panes(top + 1, 1)
-            if name != "About":
-                sheet.autofilter(top, 0, top + len(table), len(table.columns) - 1)
+            _write_sheet(book, name, _translated(table, results.language), results)
+
+
+def _write_sheet(book: xlsxwriter.Workbook, name: str, table: pd.DataFrame, results: Results) -> None:
+    say = results.language.say
+    sheet = book.add_worksheet(say(name))
+    heading_row = 0
+    if results.synthetic:
+        sheet.write_string(0, 0, say(SYNTHETIC), book.add_format({"bold": True, "font_color": "red"}))
+        heading_row = 1
+    heading = book.add_format({"bold": True, "bottom": 1, "text_wrap": True, "valign": "top"})
+    decimals = book.add_format({"num_format": "#,##0.0" if name == "Outlook" else "#,##0.000"})
+    sheet.write_row(heading_row, 0, table.columns, heading)
+    for column, (title, cells) in enumerate(table.items()):
+        is_numeric = pd.api.types.is_float_dtype(cells)
+        longest_cell = _NUMBER_WIDTH if is_numeric else max((len(str(cell)) for cell in cells), default=0)
+        width = min(max(longest_cell, len(title)) + _PADDING, _WIDEST.get(name, _USUAL_WIDEST))
+        sheet.set_column(column, column, width, decimals if is_numeric else None)
+        _write_column(sheet, heading_row + 1, column, cells)
+    sheet.freeze_panes(heading_row + 1, 1)
+    if name != "About":
+        sheet.autofilter(heading_row, 0, heading_row + len(table), len(table.columns) - 1)
+
+
+def _write_column(sheet: Any, first_row: int, column: int, cells: pd.Series) -> None:
+    """A missing value leaves its cell empty."""
+    write_value = sheet.write_number if pd.api.types.is_float_dtype(cells) else sheet.write
+    rows = first_row + np.flatnonzero(cells.notna())
+    for row, cell in zip(rows.tolist(), cells.dropna().tolist(), strict=True):
+        write = sheet.write_string if isinstance(cell, str) else write_value
+        write(row, column, cell)
 
 
 def _translated(table: pd.DataFrame, language: Language) -> pd.DataFrame:
@@ -95,30 +91,40 @@ def _translated(table: pd.DataFrame, language: Language) -> pd.DataFrame:
 
 
 def _outlook(annual: Annual) -> pd.DataFrame:
-    ours, lines = annual.rows.set_index(["indicator", "year"]), []
+    """For each indicator: our figures by year, the ends of their interval, and the others' forecasts."""
+    ours = annual.rows.set_index(["indicator", "year"])
+    lines = []
     for line in (line for group in annual.groups.values() for line in group):
-        own = ours.loc[line.indicator, ["value", "lower_80", "upper_80"]].reindex(annual.years) / UNITS.get(
-            line.indicator, 1
-        )
+        own = ours.loc[line.indicator, ["value", "lower_80", "upper_80"]].reindex(annual.years)
+        own = own / UNITS.get(line.indicator, 1)
         rows = {
             "rusmacro": own["value"],
             "80% interval, lower end": own["lower_80"],
             "80% interval, upper end": own["upper_80"],
         }
-        for name, theirs in annual.others[annual.others["indicator"] == line.indicator].groupby("name", sort=False):
-            said = (
-                f"{annual.results.language.say(name)}, {annual.results.language.period(theirs['made_on'].iloc[0], 'M')}"
-            )
-            ranges = theirs.set_index("year").reindex(annual.years)
-            ends = {"": "low"} if ranges["low"].equals(ranges["high"]) else {", min": "low", ", max": "high"}
-            if name == ANALYSTS and len(ends) > 1:
-                ends = {"": "value", ", 10%": "low", ", 90%": "high"}
-            rows |= {said + suffix: ranges[end] for suffix, end in ends.items()}
+        others = annual.others[annual.others["indicator"] == line.indicator]
+        for name, theirs in others.groupby("name", sort=False):
+            rows |= _rival_rows(name, theirs, annual)
         for label, values in rows.items():
             if values.notna().any():
                 kind = line.cells[0].kind if label == "rusmacro" else None
                 lines.append((TITLES[line.indicator], label, *values, kind, line.indicator))
     return pd.DataFrame(lines, columns=["figure", "forecaster", *map(str, annual.years), "kind", "indicator"])
+
+
+def _rival_rows(name: str, theirs: pd.DataFrame, annual: Annual) -> dict[str, pd.Series]:
+    """By label: one figure a year, or the analysts' median and deciles, or the ends of the Bank's range."""
+    language = annual.results.language
+    month = language.period(theirs["made_on"].iloc[0], "M")
+    label = f"{language.say(name)}, {month}"
+    by_year = theirs.set_index("year").reindex(annual.years)
+    low = by_year["low"]
+    high = by_year["high"]
+    if low.equals(high):
+        return {label: low}
+    if name == ANALYSTS:
+        return {label: by_year["value"], f"{label}, 10%": low, f"{label}, 90%": high}
+    return {f"{label}, min": low, f"{label}, max": high}
 
 
 def _growth(outlooks: list[Outlook]) -> pd.DataFrame:

@@ -53,9 +53,14 @@ GROUPS = {
 TITLES = {indicator: title for group in GROUPS.values() for indicator, title in group.items()}
 EXPLAINED = ("gdp", "cpi_dec_dec", "key_rate_average", "usd_rub_average", "federal_budget_balance")
 SMALLEST_CHANGE = 0.05
+"""Less would not show at one decimal."""
+_SMALLEST_NEWS = 0.005
+"""The same at the two decimals of the nowcast's news."""
 UNITS = {"gdp_nominal": 1000}
 """How many of the warehouse's units make one that is shown."""
-_WHOLE_NUMBERS, _IN_LAW = ("trade_balance_usd",), ("vat_rate",)
+_WHOLE_NUMBERS = ("trade_balance_usd",)
+_IN_LAW = ("vat_rate",)
+"""Their past is known without waiting for statistics."""
 
 
 class Cell(NamedTuple):
@@ -82,6 +87,8 @@ class Line(NamedTuple):
 
 @dataclass
 class Annual:
+    """The first of its `years` is the last that has passed."""
+
     results: Results
 
     def __post_init__(self) -> None:
@@ -90,38 +97,44 @@ class Annual:
         self._ours = {(row.indicator, row.year): row for row in self.rows.itertuples()}
         self._day = self.results.as_of or self.results.run.started_at.date()
         self.others = self.results.connection.execute(_OTHERS, {"day": self._day, "names": [BANK, ANALYSTS]}).df()
-        self.groups = {
-            group: lines
-            for group, titles in GROUPS.items()
-            if (lines := [self._line(name) for name in titles if name in set(self.rows["indicator"])])
-        }
+        forecast = set(self.rows["indicator"])
+        self.groups: dict[str, list[Line]] = {}
+        for group, titles in GROUPS.items():
+            if lines := [self._line(indicator) for indicator in titles if indicator in forecast]:
+                self.groups[group] = lines
 
     def _line(self, indicator: str) -> Line:
-        theirs = self.others[(self.others["indicator"] == indicator) & self.others["year"].isin(self.years[1:])]
+        coming = self.others[self.others["year"].isin(self.years[1:])]
+        theirs = coming[coming["indicator"] == indicator]
         rivals = [self._rival(name, rows) for name, rows in theirs.groupby("name", sort=False)]
         return Line(indicator, TITLES[indicator], [self._cell(indicator, year) for year in self.years], rivals)
 
     def _rival(self, name: str, rows: pd.DataFrame) -> Rival:
         """The Bank gives a range. The analysts have a median, and a range around it."""
-        made_on, number = rows["made_on"].iloc[0], self.results.language.number
+        made_on = rows["made_on"].iloc[0]
         ranges = {row.year: self._range(row.low, row.high) for row in rows.itertuples()}
         if name != ANALYSTS:
-            return Rival(name, made_on, [ranges.get(year, "") for year in self.years])
-        medians = {row.year: number(row.value) for row in rows.itertuples()}
+            return Rival(name, made_on, self._in_each_year(ranges))
+        medians = {row.year: self.results.language.number(row.value) for row in rows.itertuples()}
         spreads = {year: text for year, text in ranges.items() if text != medians[year]}
-        return Rival(name, made_on, *([texts.get(year, "") for year in self.years] for texts in (medians, spreads)))
+        return Rival(name, made_on, self._in_each_year(medians), self._in_each_year(spreads))
+
+    def _in_each_year(self, texts: dict[int, str]) -> list[str]:
+        return [texts.get(year, "") for year in self.years]
 
     def _cell(self, indicator: str, year: int) -> Cell:
-        row, number = self._ours.get((indicator, year)), self.results.language.number
+        number = self.results.language.number
+        row = self._ours.get((indicator, year))
         if row is None:
             return Cell(number(None))
-        digits, unit = 0 if indicator in _WHOLE_NUMBERS else 1, UNITS.get(indicator, 1)
+        digits = 0 if indicator in _WHOLE_NUMBERS else 1
+        unit = UNITS.get(indicator, 1)
         value, lower, upper = (number(figure / unit, digits) for figure in (row.value, row.lower_80, row.upper_80))
+        interval = f"{lower} … {upper}" if row.upper_80 > row.lower_80 else ""
         is_past = year == self.years[0]
-        kind = (
-            "actual" if row.is_actual or (is_past and indicator in _IN_LAW) else "estimate" if is_past else "forecast"
-        )
-        return Cell(value, f"{lower} … {upper}" if row.upper_80 > row.lower_80 else "", kind)
+        if row.is_actual or (is_past and indicator in _IN_LAW):
+            return Cell(value, interval, "actual")
+        return Cell(value, interval, "estimate" if is_past else "forecast")
 
     def _range(self, low: float, high: float) -> str:
         number = self.results.language.number
@@ -133,43 +146,66 @@ class Annual:
         if len(self.years) < 3:
             return []
         last, this, following = self.years[:3]
-        values = {key: row.value for key, row in self._ours.items()}
-        years, said = {"this": str(this), "following": str(following)}, []
-        if all(("gdp", year) in values for year in (last, this, following)):
-            growth = {"now": values["gdp", this], "then": values["gdp", following], "before": values["gdp", last]}
-            said.append(Message("lead_gdp", last=str(last), **years, **growth))
-        if all(("cpi_dec_dec", year) in values for year in (this, following)):
-            prices = {"now": values["cpi_dec_dec", this], "then": values["cpi_dec_dec", following]}
-            if all((name, this) in values for name in ("key_rate_average", "brent_average")):
-                given = {"rate": values["key_rate_average", this], "oil": values["brent_average", this]}
-                said.append(Message("lead_prices_given", **years, **prices, **given))
-            else:
-                said.append(Message("lead_prices", **years, **prices))
-        said += [*self._beside_the_bank(this), *self._age_of_the_banks(), *self._ends()]
+        said = [
+            *self._on_growth(last, this, following),
+            *self._on_prices(this, following),
+            *self._beside_the_bank(this),
+            *self._age_of_the_banks(),
+            *self._ends(),
+        ]
         return [self.results.language.say(sentence) for sentence in said]
 
+    def _value(self, indicator: str, year: int) -> float | None:
+        row = self._ours.get((indicator, year))
+        return None if row is None else row.value
+
+    def _on_growth(self, last: int, this: int, following: int) -> list[Message]:
+        before, now, then = (self._value("gdp", year) for year in (last, this, following))
+        if None in (before, now, then):
+            return []
+        years = {"last": str(last), "this": str(this), "following": str(following)}
+        return [Message("lead_gdp", **years, now=now, then=then, before=before)]
+
+    def _on_prices(self, this: int, following: int) -> list[Message]:
+        now, then = (self._value("cpi_dec_dec", year) for year in (this, following))
+        if None in (now, then):
+            return []
+        years = {"this": str(this), "following": str(following)}
+        rate = self._value("key_rate_average", this)
+        oil = self._value("brent_average", this)
+        if None in (rate, oil):
+            return [Message("lead_prices", **years, now=now, then=then)]
+        return [Message("lead_prices_given", **years, now=now, then=then, rate=rate, oil=oil)]
+
     def _age_of_the_banks(self) -> list[Message]:
+        """A sentence only where the Bank's forecast is missing or out of date."""
         days = self.others.loc[self.others["name"] == BANK, "made_on"]
         if days.empty:
             return [] if self.results.synthetic else [Message("bank_forecast_absent")]
-        due = missed_round(days.max().date(), self._day)
+        held = days.max()
+        due = missed_round(held.date(), self._day)
+        if not due:
+            return []
         date = self.results.language.date
-        return [Message("bank_forecast_stale", held=date(days.max()), due=date(pd.Timestamp(due)))] if due else []
+        return [Message("bank_forecast_stale", held=date(held), due=date(pd.Timestamp(due)))]
 
     def _beside_the_bank(self, year: int) -> list[Message]:
-        theirs = self.others[(self.others["name"] == BANK) & (self.others["year"] == year)].set_index("indicator")
+        """Where our growth and inflation, as printed, lie against the Bank's ranges."""
+        banks = self.others[self.others["name"] == BANK]
+        theirs = banks[banks["year"] == year].set_index("indicator")
         places = {}
         for indicator in ("gdp", "cpi_dec_dec"):
             if indicator not in theirs.index or (indicator, year) not in self._ours:
                 return []
             low, high = theirs.loc[indicator, ["low", "high"]]
             ours = round(self._ours[indicator, year].value, 1)
-            place = "below" if ours < low else "above" if ours > high else "inside"
-            places[indicator] = Message(_PLACES[place], range=self._range(low, high))
+            wording = "range_below" if ours < low else "range_above" if ours > high else "range_inside"
+            places[indicator] = Message(wording, range=self._range(low, high))
         day = self.results.language.date(theirs["made_on"].iloc[0])
         return [Message("lead_bank", year=str(year), day=day, growth=places["gdp"], inflation=places["cpi_dec_dec"])]
 
     def _ends(self) -> list[Message]:
+        """Where the data on GDP and on prices end."""
         ends = dict(self.results.query(_ENDS).itertuples(index=False))
         if len(ends) < 2:
             return []
@@ -181,23 +217,26 @@ class Annual:
         """The main figures that moved since the last report, with the parts of each move."""
         rows = self.results.table("outlook_changes")
         parts = rows[["new_data", "revisions", "assumptions", "reestimation"]]
-        rows = rows[(parts.abs().max(axis=1) >= SMALLEST_CHANGE) & rows["year"].isin(self.years[:3])]
+        has_moved = parts.abs().max(axis=1) >= SMALLEST_CHANGE
+        is_near = rows["year"].isin(self.years[:3])
+        rows = rows[has_moved & is_near]
         rows = rows.assign(title=rows["indicator"].map(TITLES)).sort_values("year")
         return [row for name in EXPLAINED for row in rows[rows["indicator"] == name].itertuples()]
 
     @cached_property
     def news(self) -> list[Any]:
+        """What moved the nowcast since the last report, the largest first."""
         rows = self.results.table("nowcast_news")
-        rows = rows[rows["change"].abs() >= SMALLEST_CHANGE / 10]
+        rows = rows[rows["change"].abs() >= _SMALLEST_NEWS]
         return list(rows.sort_values("change", key=abs, ascending=False).itertuples())
 
     @cached_property
     def scores(self) -> list[Any]:
+        """Our RMSE beside each rival's, for the year of the forecast and for the next."""
         rows = self.results.query(RIVALS_SCORES)
         return list(rows.assign(title=rows["indicator"].map(TITLES)).itertuples())
 
 
-_PLACES = {"below": "range_below", "above": "range_above", "inside": "range_inside"}
 _OTHERS = """
 SELECT forecaster AS name, made_on, indicator, year, low, high, value FROM annual_rivals($day)
 WHERE list_contains($names, forecaster)

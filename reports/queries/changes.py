@@ -7,7 +7,10 @@ import pandas as pd
 
 from reports.queries.results import Results
 
-SMALLEST_REVISION, SMALLEST_MOVE = 0.05, 0.01
+SMALLEST_REVISION = 0.05
+"""In points of growth. Less would not show at one decimal."""
+SMALLEST_MOVE = 0.01
+"""As a share of the parameter's last value."""
 
 
 @dataclass(frozen=True)
@@ -25,8 +28,17 @@ def changes(results: Results) -> Changes | None:
     if before.empty or results.as_of:
         return None
     last = before.iloc[0]
-    rows = (list(results.query(sql, last=last.run_id).itertuples()) for sql in (_NEW, _REVISED, _RECALIBRATED))
-    return Changes(last.started_at, list(results.query(_SOURCES, since=last.finished_at)["title"]), *rows)
+
+    def rows_of(sql: str) -> list[Any]:
+        return list(results.query(sql, last=last.run_id).itertuples())
+
+    return Changes(
+        since=last.started_at,
+        sources=list(results.query(_SOURCES, since=last.finished_at)["title"]),
+        new=rows_of(_NEW),
+        revised=rows_of(_REVISED),
+        recalibrated=rows_of(_RECALIBRATED),
+    )
 
 
 _SOURCES = """

@@ -10,6 +10,7 @@ import pandas as pd
 
 from reports.language import PERIODS_A_YEAR
 from reports.pages.pieces import Pieces
+from reports.periods import in_years
 from reports.queries.results import Results
 
 REFERENCE, HEADLINE = "drift", "combined"
@@ -48,8 +49,12 @@ class Outlook:
 
     def __post_init__(self) -> None:
         self.title = self.results.title(self.series_id)
-        self.frequency, self.unit = self.actual.index.freqstr[0], self.results.series.at[self.series_id, "unit"]
+        self.frequency = self.actual.index.freqstr[0]
+        self.unit = self.results.series.at[self.series_id, "unit"]
         self.year = PERIODS_A_YEAR[self.frequency]
+        """The number of periods in a year."""
+        self._quarter = max(self.year // 4, 1)
+        """The number of periods in a quarter, or one for an annual series."""
         self.measure = self.unit if self.is_rate else "% year on year"
         self.last_period = self.label(self.actual.index[-1])
         before = self.actual.reindex(self.actual.index - self.year).to_numpy()
@@ -68,25 +73,33 @@ class Outlook:
         return self.results.language.period(period, self.frequency)
 
     def quoted(self, level: Any, year_before: Any) -> Any:
-        return level if self.is_rate else 100 * (level / np.where(year_before > 0, year_before, np.nan) - 1)
+        """A rate as it is, and any other level in per cent on a year before, where that was above zero."""
+        if self.is_rate:
+            return level
+        base = np.where(year_before > 0, year_before, np.nan)
+        return 100 * (level / base - 1)
 
     @cached_property
     def path(self) -> pd.DataFrame:
-        """As quoted, with the level."""
+        """The published forecast by period: its `value` and bands as quoted, and its `level`."""
         rows = self.forecasts[self.forecasts["published"]]
-        periods, levels = pd.period_range(self.actual.index[-1] + 1, periods=len(rows)), rows["value"].to_numpy()
-        base = self.actual.reindex(periods - self.year).to_numpy()
-        columns = {name: self.quoted(rows[name].to_numpy(), base) for name in _BOUNDS}
+        levels = rows["value"].to_numpy()
+        periods = pd.period_range(self.actual.index[-1] + 1, periods=len(rows))
+        actual_year_before = self.actual.reindex(periods - self.year).to_numpy()
         if self.bands is not None and len(self.bands) == len(rows):
             columns = {name: self.bands[name].to_numpy() for name in _BOUNDS}
-        value = self.quoted(levels, np.r_[base[: self.year], levels][: len(levels)])
+        else:
+            columns = {name: self.quoted(rows[name].to_numpy(), actual_year_before) for name in _BOUNDS}
+        # Beyond the first year, the year before is itself a forecast.
+        year_before = np.concatenate([actual_year_before[: self.year], levels])
+        value = self.quoted(levels, year_before[: len(levels)])
         return pd.DataFrame({"value": value, **columns, "level": levels}, periods)
 
     @cached_property
     def marks(self) -> list[tuple[str, Any]]:
         """Up to four rows of `path`, three months or a year apart."""
-        step = max(self.year // 4, 1)
-        return [(self.label(row.Index), row) for row in self.path.iloc[step - 1 :: step][:4].itertuples()]
+        quarter_ends = self.path.iloc[self._quarter - 1 :: self._quarter]
+        return [(self.label(row.Index), row) for row in quarter_ends.head(4).itertuples()]
 
     @cached_property
     def outcome(self) -> Outcome | None:
@@ -96,13 +109,15 @@ class Outlook:
             return None
         if row := next((it for it in self.earlier if it.period == last.start_time), None):
             # Growth is taken on the base year as it stood then, so a revision or a new price base is not counted twice.
-            then, published_on = row.year_before, row.started_at
+            year_before, published_on = row.year_before, row.started_at
         else:
             rows = self.forecasts[(self.forecasts["horizon"] == 1) & (self.forecasts["period"] == last.start_time)]
             if rows.empty:
                 return None
-            row, then, published_on = next(rows.itertuples()), self.actual.get(last - self.year, np.nan), None
-        forecast, lower, upper = self.quoted(np.array([row.value, row.lower_80, row.upper_80], float), then)
+            row = next(rows.itertuples())
+            year_before = self.actual.get(last - self.year, np.nan)
+            published_on = None
+        forecast, lower, upper = self.quoted(np.array([row.value, row.lower_80, row.upper_80], float), year_before)
         inside = None if np.isnan(lower) else bool(lower <= self.latest <= upper)
         return Outcome(self.last_period, forecast, self.latest, inside, row.model, published_on)
 
@@ -115,33 +130,35 @@ class Outlook:
             for it in self.earlier
             if it.run_id == self.results.compared_with and it.period in ahead and it.year_before > 0
         ]
-        row = max(rows, key=lambda it: it.period, default=None)
-        return row and (self.label(row.period), float(self.quoted(row.value, row.year_before)), ahead[row.period])
+        if not rows:
+            return None
+        row = max(rows, key=lambda it: it.period)
+        then = float(self.quoted(row.value, row.year_before))
+        return self.label(row.period), then, ahead[row.period]
 
     def spines(self) -> pd.Series:
         """The backtest's paths as quoted, by years and with a gap after each. One monthly origin in three is drawn."""
-        ahead = self.forecasts.pivot(index="origin", columns="horizon", values="value").iloc[:: -max(self.year // 4, 1)]
+        ahead = self.forecasts.pivot(index="origin", columns="horizon", values="value")
+        ahead = ahead.iloc[:: -self._quarter]
         origins = pd.DatetimeIndex(ahead.index).to_period(self.frequency)
+        # A row for each origin: the actual levels from a year before it up to itself, its forecasts, and the gap.
         seen = [self.actual.reindex(origins - back) for back in range(self.year, -1, -1)]
-        levels = np.column_stack([*seen, ahead, np.full(len(ahead), np.nan)])
-        paths = self.quoted(levels[:, self.year :], levels[:, : -self.year])
-        at = origins.asi8[:, None] + np.arange(paths.shape[1]) + 0.5 * (self.year > 1)
-        return pd.Series(paths.ravel(), 1970 + at.ravel() / self.year)
+        gap = np.full(len(ahead), np.nan)
+        levels = np.column_stack([*seen, ahead, gap])
+        paths = self.quoted(level=levels[:, self.year :], year_before=levels[:, : -self.year])
+        periods_ahead = np.arange(paths.shape[1])
+        ordinals = origins.asi8[:, None] + periods_ahead
+        return pd.Series(paths.ravel(), in_years(ordinals.ravel(), self.year))
 
 
 def outlooks(results: Results, pieces: Pieces | None = None) -> list[Outlook]:
+    """One for each series that the report shows, in its order."""
     pieces = pieces or Pieces(results)
     forecasts = results.query(_SHOWN + _FORECASTS)
     rows_of = forecasts.groupby("series_id").indices
     earlier = results.rows_by("series_id", _SHOWN + _PUBLISHED_EARLIER)
     actuals = dict(list(results.table("histories").groupby("series_id")))
-    bands = dict(
-        list(
-            results.query("FROM growth_forecasts WHERE run_id = $run AND published ORDER BY horizon").groupby(
-                "series_id"
-            )
-        )
-    )
+    bands = dict(list(results.query(_BANDS).groupby("series_id")))
 
     def outlook_of(target: Any) -> Outlook | None:
         own = forecasts.iloc[rows_of.get(target.series_id, [])]
@@ -167,6 +184,7 @@ def outlooks(results: Results, pieces: Pieces | None = None) -> list[Outlook]:
     return [outlook for outlook in made if outlook]
 
 
+_BANDS = "FROM growth_forecasts WHERE run_id = $run AND published ORDER BY horizon"
 _SHOWN = "WITH shown AS (SELECT run_id, shown_model AS model, series_id FROM targets WHERE NOT is_apart)"
 _FORECASTS = """
 FROM forecasts JOIN shown USING (run_id, model, series_id) WHERE run_id = $run AND conditioning = 'ex_ante'

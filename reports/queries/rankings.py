@@ -17,9 +17,11 @@ _LATELY = {-1: "verdict_late_better", 0: "verdict_late_level", 1: "verdict_late_
 class Verdict(NamedTuple):
     model: str
     ratio: float
+    """Its RMSE over the rule's, as a geometric mean over series. `early` is before 2022, and `late` from it."""
     early: float
     late: float
     wins: int
+    """The number of series on which it beats the rule."""
     series: int
     forecasts: int
     """Scored one period ahead."""
@@ -36,25 +38,43 @@ def _geometric_mean(ratios: pd.Series) -> float:
 
 def verdicts(results: Results, record: Record) -> list[Verdict]:
     """A simple rule is itself judged against drift."""
-    found, say = [], results.language.say
     headlines = results.targets[results.targets["headline"]]
     in_use = {*headlines["shown_model"], *record.weighted_in(headlines["series_id"])}
+    found = []
     for model, rows in record.against_rules.groupby("model"):
         ratio, early, late = (_geometric_mean(rows[span]) for span in ("ratio", "early", "late"))
         if model == REFERENCE or np.isnan(ratio):
             continue
-        wins, title = int((rows["ratio"] < 1).sum()), results.model_title(model)
-        rule = "drift" if results.models.at[model, "is_simple_rule"] else "the best simple rule"
-        sentences = [_compared(_OVERALL, ratio, model=title, rule=rule)]
-        sentences += [_compared(_LATELY, late)] if np.isfinite(late) else []
-        sentences.append(Message("verdict_wins", wins=wins, series=len(rows)))
-        failed = sum(failure.origins for failure in record.failures[model] if failure.conditioning == "ex_ante")
-        text, scored = " ".join(map(say, sentences)), int(rows["n_ratio"].sum())
-        found.append(Verdict(model, ratio, early, late, wins, len(rows), scored, failed, text, model in in_use))
+        wins = int((rows["ratio"] < 1).sum())
+        failures = [failure for failure in record.failures[model] if failure.conditioning == "ex_ante"]
+        verdict = Verdict(
+            model=model,
+            ratio=ratio,
+            early=early,
+            late=late,
+            wins=wins,
+            series=len(rows),
+            forecasts=int(rows["n_ratio"].sum()),
+            failed_origins=sum(failure.origins for failure in failures),
+            text=_in_words(results, model, ratio, late, wins, series=len(rows)),
+            is_in_headline=model in in_use,
+        )
+        found.append(verdict)
+    # The combined forecast first and the simple rules last, each kind from its best.
     is_rule = results.models["is_simple_rule"].astype(bool)
     return sorted(found, key=lambda verdict: (verdict.model != HEADLINE, is_rule[verdict.model], verdict.ratio))
 
 
+def _in_words(results: Results, model: str, ratio: float, late: float, wins: int, series: int) -> str:
+    rule = "drift" if results.models.at[model, "is_simple_rule"] else "the best simple rule"
+    sentences = [_compared(_OVERALL, ratio, model=results.model_title(model), rule=rule)]
+    if np.isfinite(late):
+        sentences.append(_compared(_LATELY, late))
+    sentences.append(Message("verdict_wins", wins=wins, series=series))
+    return " ".join(map(results.language.say, sentences))
+
+
 def _compared(wordings: dict[int, str], ratio: float, **names: str) -> Message:
+    """`wordings` are by the sign of the gap between the errors, in whole per cent."""
     gap = round(100 * (ratio - 1))
     return Message(wordings[int(np.sign(gap))], gap=abs(gap), **names)

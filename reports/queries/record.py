@@ -47,9 +47,11 @@ _OWN = "SEMI JOIN (FROM targets WHERE NOT is_apart) USING (run_id, series_id)"
 
 class Record:
     def __init__(self, results: Results) -> None:
-        self._results, rows_by = results, results.rows_by
+        self._results = results
+        rows_by = results.rows_by
         self.scores = rows_by("series_id", f"FROM accuracy {_OWN} WHERE run_id = $run ORDER BY horizon")
-        self.spans_of_series, self.spans_of_model = rows_by("series_id", _BY_SPAN), rows_by("model", _BY_SPAN)
+        self.spans_of_series = rows_by("series_id", _BY_SPAN)
+        self.spans_of_model = rows_by("model", _BY_SPAN)
         self.current = rows_by("series_id", _CURRENT)
         self.first_release = rows_by("series_id", _FIRST_RELEASE)
         self.published = rows_by("series_id", _PUBLISHED)
@@ -64,7 +66,8 @@ class Record:
 
     def weighted_in(self, series_ids: Iterable[str]) -> list[str]:
         """The models that have weight in today's combined forecast of any of these series, the heaviest first."""
-        totals = self._weights[self._weights["series_id"].isin(list(series_ids))].groupby("model")["weight"].sum()
+        weights = self._weights[self._weights["series_id"].isin(list(series_ids))]
+        totals = weights.groupby("model")["weight"].sum()
         return list(totals.sort_values(ascending=False).index)
 
     @cached_property

@@ -24,7 +24,8 @@ FROM forecasts WHERE run_id = $run AND published
 def in_language(table: pd.DataFrame, language: Language) -> pd.DataFrame:
     """Each text that was stored with its id and arguments is said anew, and the column of those is dropped."""
     for column in [name for name in table.columns if name.endswith("_message")]:
-        texts, stored = column.removesuffix("_message"), table.pop(column)
+        texts = column.removesuffix("_message")
+        stored = table.pop(column)
         if language.code != "en" and texts in table and len(table):
             table[texts] = [language.say(from_stored(*pair)) for pair in zip(table[texts], stored, strict=True)]
     return table
@@ -37,9 +38,8 @@ class Results:
         self.synthetic = is_synthetic(connection)
         self.read_notices()
         self.as_of = None if pd.isna(self.run.as_of) else self.run.as_of.date()
-        self.series = in_language(query(connection, "FROM series ORDER BY series_id"), language).set_index(
-            "series_id", drop=False
-        )
+        series = in_language(query(connection, "FROM series ORDER BY series_id"), language)
+        self.series = series.set_index("series_id", drop=False)
         self.models = self.table("models").set_index("model", drop=False)
         self.targets = self.table("targets").query("not is_apart").sort_values("position")
         self.scores = self.table("accuracy_by_span")
@@ -55,8 +55,12 @@ class Results:
     @property
     def qualifier(self) -> str:
         """What follows the title of a report that is not the whole outlook."""
-        marks = ["trial"] * bool(self.run.is_trial) + ["some models only"] * (not self.run.is_full)
-        marks += ["on own assumptions"] * isinstance(self.run.assumed, str)
+        applies = {
+            "trial": self.run.is_trial,
+            "some models only": not self.run.is_full,
+            "on own assumptions": isinstance(self.run.assumed, str),
+        }
+        marks = [mark for mark in applies if applies[mark]]
         return f" ({', '.join(map(self.language.say, marks))})" if marks else ""
 
     @cached_property
@@ -90,6 +94,7 @@ class Results:
         return notes[notes["message_id"].isin(message_ids) & notes["model"].isna()]
 
     def table(self, name: str) -> pd.DataFrame:
+        """This run's rows of a table or view, read once."""
         if name not in self._tables:
             self._tables[name] = self.query(f"SELECT * EXCLUDE (run_id) FROM {name} WHERE run_id = $run")
         return self._tables[name]
@@ -99,6 +104,7 @@ class Results:
         return in_language(self.connection.execute(sql, {"run": self.run_id, **parameters}).df(), self.language)
 
     def rows_by(self, key: str, sql: str, **parameters: object) -> dict[str, list[Any]]:
+        """A query's rows by their value in the column `key`. A value that no row has gives an empty list."""
         rows = defaultdict(list)
         for row in self.query(sql, **parameters).itertuples(index=False):
             rows[getattr(row, key)].append(row)

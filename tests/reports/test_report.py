@@ -14,6 +14,7 @@ from ingest.catalogue import SOURCES
 from model.registry import MODELS
 from reports.glossary import TERMS
 from reports.language import Language
+from reports.pages.model_page import CONDITIONING_NAMES, CONDITIONINGS
 from reports.publishing import draft
 from reports.queries.annual import GROUPS, TITLES
 from tests.support.files import rows, series, table
@@ -126,6 +127,7 @@ def test_every_phrase_of_the_templates_has_its_russian():
     }
     phrases |= {text for it in SOURCES for text in (it.title, it.publisher)}
     phrases |= {*TITLES.values(), *GROUPS, *TERMS, *(meaning for _, meaning in TERMS.values())}
+    phrases |= {*CONDITIONINGS.values(), *CONDITIONING_NAMES.values()}
     assert len(phrases) > 100
     assert {it for it in phrases if russian.say(it) == it} == {"ARIMA", "RUONIA", "RMSE", "MAPE", "MASE", "Ex ante"}
     assert (russian.number(-1234.56), russian.period(pd.Period("2024Q2"), "Q")) == ("−1\xa0234,6", "2 кв. 2024")
