@@ -103,16 +103,17 @@ JOIN (SELECT run_id, series_id, (period + INTERVAL 1 YEAR)::DATE AS period, valu
     USING (run_id, series_id, period)
 WHERE run_id = $run AND published AND NOT is_apart GROUP BY ALL ORDER BY weight DESC NULLS LAST, model
 """
+# Models with the same forecasts stand by name, here and below, whatever the last bit of their sums.
 _FIRST_RELEASE = """
 SELECT series_id, model, count(*) AS n, count(DISTINCT period) AS periods,
     sqrt(avg((first_release - forecast) ^ 2)) AS first, sqrt(avg((latest - forecast) ^ 2)) AS latest
-FROM first_release_errors WHERE run_id = $run GROUP BY ALL HAVING periods > 1 ORDER BY first
+FROM first_release_errors WHERE run_id = $run GROUP BY ALL HAVING periods > 1 ORDER BY round(first, 9), model
 """
 _PUBLISHED = """
 SELECT series_id, model, count(*) AS n, sqrt(avg(error ^ 2)) AS rmse, avg(error) AS bias,
     100 * avg(inside_80::INT) AS inside
 FROM published_errors WHERE run_id < $run AND (SELECT as_of IS NULL FROM runs WHERE run_id = $run)
-GROUP BY ALL ORDER BY rmse
+GROUP BY ALL ORDER BY round(rmse, 9), model
 """
 _SURVEY = """
 SELECT series_id, year > year(survey) AS next_year, count(*) AS n, count(DISTINCT year) AS years,
