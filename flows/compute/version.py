@@ -16,7 +16,8 @@ def code_hash(*packages: str) -> str:
     digest = hashlib.sha256(version("holidays").encode())
     for package in sorted({*packages, _SHARED_PACKAGE}):
         for path in sorted((Path(__file__).parents[2] / package).rglob("*")):
-            if path.is_file() and path.suffix != ".pyc":
+            # A translation changes no number, and must not restart the backtests.
+            if path.is_file() and path.suffix not in (".pyc", ".po"):
                 digest.update(path.read_bytes())
     return digest.hexdigest()[:12]
 

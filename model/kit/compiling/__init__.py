@@ -44,6 +44,9 @@ def cached_code(module: str, function: str = "system") -> str:
     spec = importlib.util.find_spec(module)
     assert spec and spec.origin, f"there is no module {module}"
     own = Path(spec.origin).parent
+    if own.parent.parent == _KIT.parent:
+        # A form in a folder of its own stands on its model's files.
+        own = own.parent
     folders = [own, *(package.parent for package in own.glob("*/__init__.py"))]
     sources = sorted({*_KIT.rglob("*.py"), *(path for folder in folders for path in folder.glob("*.py"))})
     key = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
