@@ -124,7 +124,7 @@ def broken_run(home, *where, **options):
         "warehouse.observations add_file",
         "warehouse.observations replace_adjusted",
         "os fsync",
-        "model.backtesting.scoring scored",
+        "model.outlook.stage combine_and_score",
         "reports.publishing write_workbook",
         "reports.publishing publish",
         "reports.mailing.smtp compose",

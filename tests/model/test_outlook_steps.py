@@ -6,12 +6,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from model.backtesting.intervals import COVERAGES
+from model.backtesting.intervals import BOUNDS, COVERAGES
+from model.data import long_table
 from model.gap.dynamics import Dynamics
+from model.outlook.assuming import OwnAssumptions, on_own_assumptions
 from model.outlook.bands import bands
 from model.outlook.comparing import PARTS, explained
 from model.outlook.extending import Day, Forecast
 from model.outlook.stored import Outlook
+from model.scenario import Change, Changes
 from tests.support.files import dataset_of, series, table
 
 MONTHS = pd.period_range("2018-01", "2022-12", freq="M")
@@ -79,13 +82,16 @@ def outlook_of(prices, end=END, oil=80.0):
     return Outlook(paths, dict.fromkeys(paths, END) | {"cpi": end})
 
 
+def priors():
+    return {name: prior.value for name, prior in Dynamics({}).model.priors.items()}
+
+
 def parts_of(new):
     def rows(outlook):
         return outlook.annual().to_frame("value").assign(is_actual=False)
 
     old = outlook_of(pd.Series(100.0, MONTHS))
-    parameters = {name: prior.value for name, prior in Dynamics({}).model.priors.items()}
-    changes = explained(old, new, rows(old), rows(new), parameters).set_index(["indicator", "year"])
+    changes = explained(old, new, rows(old), rows(new), priors()).set_index(["indicator", "year"])
     return changes[list(PARTS)]
 
 
@@ -111,3 +117,21 @@ def test_a_change_of_the_oil_price_alone_is_put_down_to_the_assumptions():
     # Cheaper oil weakens the rouble and raises prices. This outlook's prices did not move, which is the rest.
     prices = parts.loc["cpi_dec_dec", 2021]
     assert (prices["revisions"], prices["new_data"], prices["assumptions"] > 0.1) == (0, 0, True)
+
+
+def test_own_assumptions_move_what_is_shown_with_its_bands_and_nothing_else():
+    paths = long_table(outlook_of(pd.Series(100.0, MONTHS)).paths).assign(frequency="M")
+    paths["kind"] = np.where(paths["period"] > END.start_time, "forecast", "actual")
+    bounds = dict(zip(BOUNDS, [70, 90] * 3, strict=True))
+    labels = {"model": ["shown", "other", "shown"], "published": [True, True, False]}
+    levels = pd.DataFrame({**labels, "series_id": "brent", "period": pd.Timestamp("2021-03"), "value": 80, **bounds})
+    levels = levels.astype(dict.fromkeys(["value", *BOUNDS], float))
+    years = levels.assign(indicator="brent_average", year=2021, is_actual=[False, True, False])
+    growth = levels.assign(**dict.fromkeys(["value", *BOUNDS], 0.0))
+    tables = {"outlook_paths": paths, "outlook": years, "forecasts": levels, "growth_forecasts": growth}
+
+    halved = OwnAssumptions(Changes({"oil_price": Change("level", (40,))}), priors())
+    moved = on_own_assumptions(tables, {"brent": "shown"}, halved)
+    assert list(moved["forecasts"]["upper_80"]) == pytest.approx([45, 90, 90])
+    assert list(moved["outlook"]["upper_80"]) == pytest.approx([50, 90, 90])
+    assert list(moved["growth_forecasts"]["value"]) == pytest.approx([-50, 0, 0])
