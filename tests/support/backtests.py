@@ -5,9 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from ingest.adjust.dataset import Dataset
+from ingest.catalogue.releases import last_released
 from model.backtesting import backtest, evaluation
 from model.data import long_table
-from model.targets import TARGETS, Target, regional_targets
+from model.targets import TARGETS, regional_targets
 
 QUARTERS = pd.period_range("1950Q1", periods=300, freq="Q")
 
@@ -32,23 +34,24 @@ def errors_of(model, data, conditioning="ex_ante", only=None):
     return evaluation.with_errors(forecasts, actuals, [])
 
 
-def forecast_at(model, data, origin, conditioning="ex_ante"):
-    jobs = backtest.plan_jobs([model], [*TARGETS, *regional_targets("kirov")], data)
-    job = next(job for job in jobs if job.conditioning == conditioning)
+def forecast_from(job, data, origin):
     outcome = backtest.run_job(replace(job, origins=pd.period_range(origin, periods=1)), data)
     assert outcome.failures.empty, outcome.failures["reason"].iloc[0]
-    return outcome.forecasts
+    return pd.concat([outcome.forecasts, outcome.far])
 
 
-def with_another_future(data, origin):
-    """Everything that was not yet released on the origin's day is changed."""
-    known = data.known_on(
-        backtest.forecast_day(data, [Target("kirov_grp" if origin.freqstr[0] == "Y" else "gdp_real", "")], origin)
-    )
-    changes = {}
+def forecast_at(model, data, origin, conditioning="ex_ante"):
+    jobs = backtest.plan_jobs([model], [*TARGETS, *regional_targets("kirov")], data)
+    return forecast_from(next(job for job in jobs if job.conditioning == conditioning), data, origin)
+
+
+def with_another_future(data, day):
+    """Every figure that was not yet released on the day is changed, and so is every tax law not yet enacted."""
+    random = np.random.default_rng(0)
+    published = {}
     for series in data.plan.published:
         values = data[series.id]
-        changes[series.id] = values.where(
-            values.index.isin(known[series.id].index if series.id in known else []), 1.3 * values
-        )
-    return data.revised(changes)
+        is_out = values.index <= last_released(series, day)
+        published[series.id] = values.where(is_out, values * random.uniform(1.2, 1.4, len(values)))
+    laws = [law if law.enacted <= day else law._replace(rate=law.rate + 5) for law in data.statutes]
+    return Dataset(published, data.plan, statutes=laws)
