@@ -11,7 +11,7 @@ from model.data import Data
 from model.gap.dynamics import EQUATIONS, Dynamics
 from model.gap.exhibits import described
 from model.gap.filtering import ENACTED, Filtered, estimated
-from model.gap.observations import REQUIRED, adjusted_prices, observations
+from model.gap.observations import REQUIRED, adjusted_prices, newest_release, observations
 from model.gap.satellites import FOLLOWS
 from model.interface import Calibration, Model, Needs, Request
 from model.nowcast import as_published, is_adjusted_at, seasonal_factors
@@ -47,14 +47,17 @@ class Gap(Model):
 
     def calibrate(self, data: Data) -> Calibration:
         table, seen = observations(data, data["cpi_sa"].index[-1] + 6)
-        return described(Filtered(Dynamics(estimated(table[:seen])), table[:seen]).with_turmoil())
+        today = newest_release(data)
+        dynamics = Dynamics(estimated(table[:seen], today=today), today)
+        return described(Filtered(dynamics, table[:seen]).with_turmoil())
 
     def forecast(self, request: Request) -> pd.DataFrame:
         known, origin, series_id = request.known, request.origin, request.targets[0].series_id
         table, seen = observations(known, request.periods[-1].asfreq("Q") + 1)
+        today = newest_release(known)
         if request.is_latest or origin.year >= self._fitted_in + YEARS_BETWEEN_FITS:
-            self._values, self._fitted_in = estimated(table[:seen], self._values), origin.year
-        path = projection(Dynamics(self._values), table, seen)
+            self._values, self._fitted_in = estimated(table[:seen], self._values, today), origin.year
+        path = projection(Dynamics(self._values, today), table, seen)
         if series_id != "cpi":
             ids = [target.series_id for target in request.targets if is_adjusted_at(known, target.series_id, origin)]
             growth = {name: np.exp(_growth(name, path, known)[request.periods].cumsum() / 100) for name in ids}

@@ -1,5 +1,6 @@
 """The solved gap model, and its paths when some variables are held."""
 
+import datetime as dt
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,6 +14,7 @@ from model.kit.solving.stack import StackedModel, compiled_stack
 
 EQUATIONS = "model.gap.equations"
 CONTROLS_FROM, TRADE_WEIGHT = pd.Period("2022Q1"), 0.75
+CONTROLS_IMPOSED = dt.date(2022, 2, 28)
 # Before it adopted inflation targeting, the Bank of Russia aimed at about this.
 TARGET_FROM, EARLIER_TARGET = pd.Period("2015Q1"), 7.0
 OWN_SHOCKS = {"i": "e_i", "ds": "e_z", "do": "e_o", "f": "e_f", "dy": "e_x", "cpi": "e_cpi"}
@@ -22,6 +24,8 @@ OWN_SHOCKS = {"i": "e_i", "ds": "e_z", "do": "e_o", "f": "e_f", "dy": "e_x", "cp
 @dataclass(frozen=True)
 class Dynamics:
     parameters: Values
+    today: dt.date = dt.date.max
+    """A regime that came after this day is unknown, in whatever quarter."""
 
     @property
     def model(self) -> StackedModel:
@@ -35,10 +39,11 @@ class Dynamics:
 
     def in_force(self, quarters: pd.PeriodIndex, as_of: pd.Period | None = None) -> list[Motion]:
         """A change of regime after `as_of` is not foreseen."""
+        came_on = {TARGET_FROM: TARGET_FROM.start_time.date(), CONTROLS_FROM: CONTROLS_IMPOSED}
+        known_changes = [first.ordinal for first, day in came_on.items() if day <= self.today]
         ordinals = quarters.asi8 if as_of is None else np.minimum(quarters.asi8, as_of.ordinal)
-        return [
-            self._regimes[at] for at in np.searchsorted([TARGET_FROM.ordinal, CONTROLS_FROM.ordinal], ordinals, "right")
-        ]
+        changes_so_far = np.searchsorted(known_changes, ordinals, side="right")
+        return [self._regimes[count] for count in changes_so_far]
 
     def path(
         self, law: Motion, start: np.ndarray | None, quarters: pd.PeriodIndex, given: Mapping[str, np.ndarray]

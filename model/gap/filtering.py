@@ -1,5 +1,6 @@
 """Trends, gaps and shocks by the Kalman smoother, and parameters at the mode of their posterior."""
 
+import datetime as dt
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -86,19 +87,19 @@ class Filtered:
         return table.assign(start=self.states[variable] - table.sum(axis=1))
 
 
-def estimated(table: pd.DataFrame, first: Values | None = None) -> dict[str, float]:
+def estimated(table: pd.DataFrame, first: Values | None = None, today: dt.date = dt.date.max) -> dict[str, float]:
     """Each prior is normal, with its spread as the standard deviation."""
     priors = Dynamics({}).model.priors
     free = [name for name, prior in priors.items() if prior.spread]
     centre, spread, low, high = np.array([priors[name][1:] for name in free]).T
     start = np.array([(first or {}).get(name, priors[name].value) for name in free])
-    turmoil = Filtered(Dynamics(dict(zip(free, start, strict=True))), table).with_turmoil().turmoil
+    turmoil = Filtered(Dynamics(dict(zip(free, start, strict=True)), today), table).with_turmoil().turmoil
 
     def named(distances: np.ndarray) -> dict[str, float]:
         return dict(zip(free, map(float, centre + spread * distances), strict=True))
 
     def log_densities(distances: np.ndarray) -> np.ndarray:
-        return np.asarray(Filtered(Dynamics(named(distances)), table, turmoil).state_space().loglikeobs())
+        return np.asarray(Filtered(Dynamics(named(distances), today), table, turmoil).state_space().loglikeobs())
 
     # Scoring steps (Berndt, Hall, Hall and Hausman): the quarters' slopes give the curvature, so few steps are needed.
     distances, step_size = (start - centre) / spread, 1e-5

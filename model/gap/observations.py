@@ -1,5 +1,6 @@
 """What the gap model sees of each quarter, with the nowcast and the monthly forecast for those that have begun."""
 
+import datetime as dt
 from contextlib import suppress
 
 import numpy as np
@@ -18,6 +19,7 @@ YIELDS = {"vat_rate": 0.3, "profit_tax_rate": 0.2, "income_tax_rate": 0.28}
 """What a point of each rate raises, % of GDP."""
 SPENDING_MEMORY = 0.8
 """The economy gets used to a higher level of spending at the rate at which the model's spending shock fades."""
+_PROMPT_SERIES = ("usd_rub_daily", "usd_rub_average", "brent", "cpi_sa")
 
 
 def observations(known: Data, last: pd.Period) -> tuple[pd.DataFrame, pd.Period]:
@@ -43,6 +45,11 @@ def observations(known: Data, last: pd.Period) -> tuple[pd.DataFrame, pd.Period]
         }
     )
     return table.reindex(quarters), min(max(gdp.index[-1], prices.index[-1]), quarters[-1])
+
+
+def newest_release(known: Data) -> dt.date:
+    """The day that the data are known to have reached. The table's last quarters are forecasts, and cannot tell it."""
+    return max(known.release_day(name, known[name].index[-1]) for name in _PROMPT_SERIES if name in known)
 
 
 def adjusted_prices(known: Data) -> pd.Series:

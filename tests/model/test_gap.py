@@ -1,10 +1,12 @@
+import datetime as dt
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from model.gap.dynamics import Dynamics
 from model.gap.filtering import Filtered
-from model.gap.observations import observations
+from model.gap.observations import newest_release, observations
 from model.kit.declaring.parameter import vector_of
 from model.kit.solving.linear import motion
 from model.outlook.identities import ACCOUNTS, BUDGET, reconciled
@@ -22,6 +24,29 @@ def test_the_law_of_motion_is_stable_and_solves_the_equations():
     assert np.abs(model.module["residuals"](*vector_of(model.priors, {}), *arguments)).max() < 1e-9
     assert np.abs(np.linalg.eigvals(law.carried)).max() < 1
     assert law.steady_state[model.unknowns.index("pi")] == pytest.approx(4)
+
+
+@pytest.mark.parametrize(
+    ("today", "targets", "is_controlled"),
+    [
+        (dt.date(2014, 12, 31), [7, 7, 7, 7], False),
+        (dt.date(2015, 1, 1), [7, 4, 4, 4], False),
+        (dt.date(2022, 2, 27), [7, 4, 4, 4], False),
+        (dt.date(2022, 2, 28), [7, 4, 4, 4], True),
+    ],
+)
+def test_a_regime_is_known_from_the_day_that_it_came(today, targets, is_controlled):
+    dynamics = Dynamics({}, today)
+    laws = dynamics.in_force(pd.PeriodIndex(["2014Q4", "2015Q1", "2021Q4", "2022Q1"], freq="Q"))
+    steady = pd.DataFrame([law.steady_state for law in laws], columns=dynamics.model.unknowns)
+    assert list(steady["pi"]) == pytest.approx(targets)
+    # The usual 2.5, and under controls three quarters of 2.5 more.
+    assert list(steady["r_bar"]) == pytest.approx([2.5, 2.5, 2.5, 4.375 if is_controlled else 2.5])
+
+
+@pytest.mark.parametrize(("day", "knows"), [(dt.date(2022, 2, 16), False), (dt.date(2022, 3, 16), True)])
+def test_the_data_tell_whether_the_controls_have_come(synthetic_data, day, knows):
+    assert (newest_release(synthetic_data.known_on(day)) >= dt.date(2022, 2, 28)) == knows
 
 
 def test_the_filter_finds_the_slumps_and_the_overheating(real_data):
