@@ -12,6 +12,7 @@ from ingest.adjust.frequency import without_gaps
 from ingest.catalogue.national_accounts import INCOMES, INDUSTRIES
 from ingest.catalogue.regions import REGIONS
 from ingest.periods import PERIODS_A_YEAR
+from rusmacro.common.robust import MEDIAN_TO_DEVIATION
 
 # Parts are published rounded, so a sum may miss its total by this share of it, or by this many units.
 RELATIVE_TOLERANCE, ABSOLUTE_TOLERANCE = 0.001, 0.5
@@ -154,7 +155,8 @@ def _jumps_of(name: str, series: pd.Series, seasons: int) -> Iterator[Check]:
     growth = np.log(series.where(series > 0)).diff().dropna()
     growth = growth[growth.index.year >= JUMPS_SINCE]
     surprise = growth - growth.groupby(growth.index.asi8 % seasons).transform("median")
-    jumps = surprise[surprise.abs() > max(JUMP_SIGMAS * 1.4826 * surprise.abs().median(), SMALLEST_JUMP)]
+    limit = max(JUMP_SIGMAS * MEDIAN_TO_DEVIATION * surprise.abs().median(), SMALLEST_JUMP)
+    jumps = surprise[surprise.abs() > limit]
     for at, size in jumps.items():
         yield Check("jump", title, name, at.start_time, series[at], series[at] / np.exp(size), False)
     if jumps.empty:

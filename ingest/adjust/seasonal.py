@@ -13,6 +13,7 @@ from ingest.adjust.frequency import last_run
 from ingest.errors import TooShortError
 from ingest.periods import PERIODS_A_YEAR, frequency_of
 from rusmacro.common import calendar
+from rusmacro.common.robust import robust_deviation
 
 MIN_YEARS = 3
 BANDWIDTH_YEARS = 3.0
@@ -86,7 +87,7 @@ def _detect(growth: pd.Series) -> np.ndarray:
 
 
 def _beyond_limit(residuals: np.ndarray) -> np.ndarray:
-    sigma = max(1.4826 * float(np.median(np.abs(residuals))), 1e-6)
+    sigma = robust_deviation(residuals, at_least=1e-6)
     return np.abs(residuals) > OUTLIER_SIGMAS * sigma
 
 

@@ -7,6 +7,8 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
+from rusmacro.common.robust import robust_regression
+
 FIRST_YEAR, LAST_YEAR = 1991, 2060
 # The package lacks the day off that followed 8 March 2014.
 _DAYS_OFF = [dt.date(2014, 3, 10)]
@@ -17,6 +19,8 @@ _OTHER_HOLIDAYS = [(2, 23), (3, 8), (5, 1), (5, 9), (6, 12), (11, 4)]
 _USUAL_YEARS = slice(2005 - FIRST_YEAR, 2025 - FIRST_YEAR)
 # Of a day's whole share of the output of its period. Much work goes on at weekends, and is made up later.
 _USUAL_PART = np.array([0.12, 0.5])
+_DAYS_A_MONTH = np.array([20.6, 30.4])
+"""Working days, and all days."""
 _MONTHS_IN = {"M": 1, "Q": 3, "Y": 12}
 
 
@@ -86,15 +90,13 @@ def day_effects(logs: pd.Series) -> np.ndarray:
     def changes(values: np.ndarray) -> np.ndarray:
         return np.diff(values[year:] - values[:-year], axis=0)
 
-    days, moves = changes(unusual_days(logs.index)), changes(logs.to_numpy())
-    whole_share = np.array([1 / 20.6, 1 / 30.4]) / months
-    effects = expected = _USUAL_PART * whole_share
-    for _ in range(3 if len(moves) > year else 0):
-        spread = max(1.4826 * float(np.median(np.abs(misses := moves - days @ effects))), 1e-9)
-        weighted = days.T / (1 + (misses / spread / 2) ** 2)
+    days = changes(unusual_days(logs.index))
+    moves = changes(logs.to_numpy())
+    whole_share = 1 / _DAYS_A_MONTH / months
+    effects = _USUAL_PART * whole_share
+    if len(moves) > year:
         # The prior is as wide as it is large.
-        precision = np.diag((spread / expected) ** 2)
-        effects = np.linalg.solve(weighted @ days + precision, weighted @ moves + precision @ expected)
+        effects = robust_regression(days, moves, prior=effects, prior_spread=effects)
     return np.asarray(np.clip(effects, 0, whole_share))
 
 

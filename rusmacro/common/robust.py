@@ -4,8 +4,30 @@ import numpy as np
 
 MEDIAN_TO_DEVIATION = 1.4826
 """A normal variable's standard deviation over its median distance from its centre."""
+_REWEIGHTINGS = 3
+_HALF_WEIGHT_AT = 2
+"""An observation that misses by so many robust deviations counts half."""
+_TINY_DEVIATION = 1e-9
+"""So that a perfect fit has weights."""
 
 
 def robust_deviation(misses: np.ndarray, *, at_least: float = 0.0) -> float:
     """The standard deviation of misses that centre on zero, judged by their median size. None may be missing."""
     return max(MEDIAN_TO_DEVIATION * float(np.median(np.abs(misses))), at_least)
+
+
+def robust_regression(
+    regressors: np.ndarray, outcomes: np.ndarray, *, prior: np.ndarray, prior_spread: np.ndarray
+) -> np.ndarray:
+    """Coefficients by least squares, drawn toward the prior, with less weight on an observation the more it misses.
+
+    `regressors` are by observation and coefficient. `prior_spread` is the prior's standard deviation for each.
+    """
+    coefficients = prior
+    for _ in range(_REWEIGHTINGS):
+        misses = outcomes - regressors @ coefficients
+        noise = robust_deviation(misses, at_least=_TINY_DEVIATION)
+        weighted = regressors.T / (1 + (misses / noise / _HALF_WEIGHT_AT) ** 2)
+        precision = np.diag((noise / prior_spread) ** 2)
+        coefficients = np.linalg.solve(weighted @ regressors + precision, weighted @ outcomes + precision @ prior)
+    return coefficients
