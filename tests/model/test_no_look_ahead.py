@@ -104,6 +104,7 @@ def test_a_model_that_peeks_at_later_data_is_caught(data, other_data):
         series = ("wage",)
 
         def forecast(self, request):
+            # No public method gives what is not yet out.
             everything = request.known._published["wage"]
             return everything[request.periods].to_frame("wage")
 
@@ -157,6 +158,7 @@ def planted_forecasts(jobs, data, name, seed):
 def as_of(day, data):
     """The combined forecasts made by the day, and its outlook, as a much later run makes them."""
     jobs = backtest.plan_jobs([NoChange()], TARGETS, data, {"Q": "2017Q1", "M": "2020-01"})
+    # A given path or a nowcast would take all the weight, and so hide how the others are weighed.
     kinds = sorted({Traits.of(model) for model in FORECASTERS if not (model.is_given or model.is_nowcast)})
     traits = {f"member_{number}": kind for number, kind in enumerate(kinds)}
     planted = [planted_forecasts(jobs, data, name, seed) for seed, name in enumerate(traits)]

@@ -47,11 +47,10 @@ def forecast_at(model, data, origin, conditioning="ex_ante"):
 
 def with_another_future(data, day):
     """Every figure that was not yet released on the day is changed, and so is every tax law not yet enacted."""
-    random = np.random.default_rng(0)
     published = {}
     for series in data.plan.published:
         values = data[series.id]
         is_out = values.index <= last_released(series, day)
-        published[series.id] = values.where(is_out, values * random.uniform(1.2, 1.4, len(values)))
+        published[series.id] = values.where(is_out, values * np.linspace(1.2, 1.4, len(values)))
     laws = [law if law.enacted <= day else law._replace(rate=law.rate + 5) for law in data.statutes]
     return Dataset(published, data.plan, statutes=laws)
