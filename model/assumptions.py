@@ -1,127 +1,208 @@
-"""The one set of paths on which every model forecasts. Each is the figure held where there is one."""
+"""The one set of paths on which every model forecasts. Each is the figure held where there is one.
+
+Oil is in dollars a barrel, the rouble in roubles a dollar, and the key rate and taxes in per cent. Every array is by
+month from `FIRST_MONTH`, with NaN where no figure is held.
+"""
 
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
+from model.accounts import PUBLIC_CONSUMPTION
 from model.data import Data, completed, remembered
 from model.interface import Model, Request
 from model.quarterly import statutory_rate
 from model.targets import Target
 from rusmacro.common.statutes import SERIES_IDS
 
-INFLATION_TARGET, FOREIGN_INFLATION = 4.0, 2.0
-USUAL_MONTHS = 60
-"""Oil and the real rouble return to their means of these months, by these shares a month."""
-OIL_REVERSION, ROUBLE_REVERSION = 0.02, 0.01
-CURVE_RESPONSE, CURVE_MEMORY, TERM_PREMIUM = 1.5, 0.85, 0.4
-"""The two-year yield is a mean of the rates to come, so the rate ends up moving by more than its gap to that yield."""
-MOMENTUM, MOMENTUM_MEMORY, LARGEST_STEP = 0.75, 0.7, 1.5
-"""The Bank moves in runs. A quarter's move beyond the largest step is an emergency, and is not continued."""
-NEUTRAL_REVERSION, NEUTRAL_MONTHS, USUAL_REAL_RATE = 0.06, 120, 3.0
-"""After its first year the rate returns to the inflation target plus its own real mean of these months."""
-PUBLIC_QUARTERS = 40
 MARKET_SERIES = ("brent", "usd_rub", "usd_rub_average", "key_rate", "key_rate_average")
+_AT_PERIOD_END = ("usd_rub", "key_rate")
+FIRST_MONTH = "2000-01"
+INFLATION_TARGET, FOREIGN_INFLATION = 4.0, 2.0
+"""Per cent a year."""
+PUBLIC_QUARTERS = 40
+"""Real public spending grows as it did over these."""
+
+# Oil and the rouble.
+USUAL_MONTHS = 60
+"""Each returns, in real terms, to its mean of these months."""
+OIL_REVERSION, ROUBLE_REVERSION = 0.02, 0.01
+"""The share of the distance that is closed in a month."""
+
+# The key rate's first year.
+TERM_PREMIUM = 0.4
+"""Points by which the two-year yield exceeds a key rate that is expected to stay put."""
+CURVE_RESPONSE = 1.5
+"""That yield is a mean of the rates to come, so the rate ends up moving by so many times its gap to the yield."""
+MOMENTUM = 0.75
+"""The Bank moves in runs, and this share of the last three months' move is still to come."""
+LARGEST_STEP = 1.5
+"""Points in three months. What goes beyond is an emergency, and is not continued."""
+CURVE_MEMORY, MOMENTUM_MEMORY = 0.85, 0.7
+"""Of each of those two moves, the share that is left to make after a month."""
+
+# The key rate's later years.
+NEUTRAL_MONTHS = 120
+"""The neutral rate is the inflation target plus the median real rate of these months."""
+USUAL_REAL_RATE = 3.0
+"""Per cent, in place of that median where fewer than `USUAL_MONTHS` are held."""
+NEUTRAL_REVERSION = 0.06
+"""The share of the distance to neutral that is closed in a month."""
 
 
 @remembered
 def assumed(known: Data, last: pd.Period) -> pd.DataFrame:
     """By month, from 2000 to the end of `last`. A market series that is not held at all has no column."""
-    months = pd.period_range("2000-01", last.asfreq("M", "end"), freq="M")
+    months = pd.period_range(FIRST_MONTH, last.asfreq("M", "end"), freq="M")
     paths = {tax: statutory_rate(tax, months, known).to_numpy() for tax in SERIES_IDS}
     if "brent" in known:
-        paths["brent"] = _oil(_placed(known, "brent", months))
-    for name, carry in (("usd_rub", _rouble), ("key_rate", _key_rate)):
-        if name in known or f"{name}_average" in known:
-            ends, means = _with_the_latest_day(known, name, months)
-            paths[name] = carry(known, ends, months)
-            between = (paths[name] + np.r_[np.nan, paths[name][:-1]]) / 2
-            paths[f"{name}_average"] = np.where(np.isnan(means), between, means)
+        paths["brent"] = _oil(_on_months(known, "brent", months))
+    for at_end, average, daily, carried_on in (
+        ("usd_rub", "usd_rub_average", "usd_rub_daily", _rouble),
+        ("key_rate", "key_rate_average", "key_rate_daily", _key_rate),
+    ):
+        if at_end in known or average in known:
+            means = _on_months(known, average, months)
+            ends = _filled(_on_months(known, at_end, months), means)
+            ends = _with_the_latest_day(ends, known, daily, months)
+            paths[at_end] = carried_on(_inner_gaps_closed(ends), known, months)
+            paths[average] = _filled(means, _midway(paths[at_end]))
     return pd.DataFrame(paths, months)
 
 
 def assumed_quarters(known: Data, last: pd.Period) -> pd.DataFrame:
     """Means over each quarter, and for `usd_rub` and `key_rate` the end."""
-    months = assumed(known, last.asfreq("Q"))
-    by_quarter = months.to_numpy().reshape(-1, 3, months.shape[1])
-    values = np.where(months.columns.isin(["usd_rub", "key_rate"]), by_quarter[:, -1], by_quarter.mean(axis=1))
-    return pd.DataFrame(values, months.index[::3].asfreq("Q"), months.columns)
+    monthly = assumed(known, last.asfreq("Q"))
+    quarters = monthly.index[::3].asfreq("Q")
+    by_quarter_and_month = monthly.to_numpy().reshape(len(quarters), 3, -1)
+    ends = by_quarter_and_month[:, -1]
+    means = by_quarter_and_month.mean(axis=1)
+    values = np.where(monthly.columns.isin(_AT_PERIOD_END), ends, means)
+    return pd.DataFrame(values, quarters, monthly.columns)
 
 
 def public_growth(known: Data) -> float:
     """Of real public spending, in logs a year: the median of the last ten years, which leaves out one-off surges."""
-    if "government_consumption_real" not in known:
+    if PUBLIC_CONSUMPTION.real not in known:
         return 0.0
-    logs = np.log(completed(known, "government_consumption_real").to_numpy()[-PUBLIC_QUARTERS - 4 :])
-    return float(np.median(logs[4:] - logs[:-4])) if len(logs) > 4 else 0.0
-
-
-def _placed(known: Data, series_id: str, months: pd.PeriodIndex) -> np.ndarray:
-    values = np.full(len(months), np.nan)
-    if series_id in known:
-        at = known[series_id].index.asi8 - months[0].ordinal
-        inside = (at >= 0) & (at < len(months))
-        values[at[inside]] = known[series_id].to_numpy()[inside]
-    return values
-
-
-def _with_the_latest_day(known: Data, name: str, months: pd.PeriodIndex) -> tuple[np.ndarray, np.ndarray]:
-    """Month ends and means. A month that has begun ends where its last day stands."""
-    ends, means = _placed(known, name, months), _placed(known, f"{name}_average", months)
-    ends = np.where(np.isnan(ends), means, ends)
-    if f"{name}_daily" in known:
-        daily = known[f"{name}_daily"]
-        at = daily.index[-1].asfreq("M").ordinal - months[0].ordinal
-        if 0 <= at < len(months) and np.isnan(ends[at]):
-            ends[at] = daily.iloc[-1]
-    return pd.Series(ends).interpolate(limit_area="inside").to_numpy(copy=True), means
-
-
-def _end_and_steps(values: np.ndarray) -> tuple[int, np.ndarray]:
-    end = int(np.flatnonzero(np.isfinite(values))[-1:].sum()) + 1
-    return end, np.arange(1, len(values) - end + 1)
-
-
-def _returning(logs: np.ndarray, real_logs: np.ndarray, reversion: float, drift: float) -> np.ndarray:
-    """`drift` is in per cent a year."""
-    end, ahead = _end_and_steps(logs)
-    recent = real_logs[max(end - USUAL_MONTHS, 0) : end]
-    departure = recent[-1] - np.nanmean(recent) if np.isfinite(recent[-1]) else 0
-    logs[end:] = logs[end - 1] + drift / 1200 * ahead - (1 - (1 - reversion) ** ahead) * departure
-    return np.asarray(np.exp(logs))
-
-
-def _foreign_prices(count: int) -> np.ndarray:
-    return FOREIGN_INFLATION / 1200 * np.arange(count)
+    logs = np.log(completed(known, PUBLIC_CONSUMPTION.real).to_numpy())
+    on_the_year = logs[4:] - logs[:-4]
+    return float(np.median(on_the_year[-PUBLIC_QUARTERS:])) if len(on_the_year) else 0.0
 
 
 def _oil(brent: np.ndarray) -> np.ndarray:
-    return _returning(np.log(brent), np.log(brent) - _foreign_prices(len(brent)), OIL_REVERSION, drift=0)
+    """Its real value is in foreign prices."""
+    logs = np.log(brent)
+    real_logs = logs - _foreign_price_logs(len(brent))
+    return _returning_to_usual(logs, real_logs, OIL_REVERSION, percent_a_year=0)
 
 
-def _rouble(known: Data, ends: np.ndarray, months: pd.PeriodIndex) -> np.ndarray:
-    prices = np.log(pd.Series(_placed(known, "cpi", months)).ffill().to_numpy())
-    real = np.log(ends) - prices + _foreign_prices(len(months))
-    return _returning(np.log(ends), real, ROUBLE_REVERSION, drift=INFLATION_TARGET - FOREIGN_INFLATION)
+def _rouble(dollar: np.ndarray, known: Data, months: pd.PeriodIndex) -> np.ndarray:
+    """Besides its return to the usual real rate, the dollar gains the difference between the two inflations."""
+    logs = np.log(dollar)
+    home_prices = pd.Series(_on_months(known, "cpi", months)).ffill().to_numpy()
+    real_logs = logs - np.log(home_prices) + _foreign_price_logs(len(months))
+    return _returning_to_usual(logs, real_logs, ROUBLE_REVERSION, percent_a_year=INFLATION_TARGET - FOREIGN_INFLATION)
 
 
-def _key_rate(known: Data, rate: np.ndarray, months: pd.PeriodIndex) -> np.ndarray:
-    end, ahead = _end_and_steps(rate)
-    # A curve that is some months old still says where the rate was heading from then.
-    gaps = (_placed(known, "ofz_yield_2y", months) - rate - TERM_PREMIUM)[:end]
-    age = np.flatnonzero(np.isfinite(gaps[::-1]))[:1]
-    priced = float((CURVE_RESPONSE * gaps[end - 1 - age] * CURVE_MEMORY**age).sum())
-    step = np.nan_to_num(np.clip(rate[end - 1] - rate[max(end - 4, 0)], -LARGEST_STEP, LARGEST_STEP))
-    path = rate[end - 1] + priced * (1 - CURVE_MEMORY**ahead) + MOMENTUM * step * (1 - MOMENTUM_MEMORY**ahead)
+def _foreign_price_logs(month_count: int) -> np.ndarray:
+    return FOREIGN_INFLATION / 1200 * np.arange(month_count)
 
-    prices = _placed(known, "cpi", months)
-    real = (rate[12:] - 100 * (prices[12:] / prices[:-12] - 1))[max(end - 12 - NEUTRAL_MONTHS, 0) : max(end - 12, 0)]
-    real = real[np.isfinite(real)]
-    neutral = INFLATION_TARGET + (np.median(real) if len(real) >= USUAL_MONTHS else USUAL_REAL_RATE)
-    left = (1 - NEUTRAL_REVERSION) ** np.maximum(ahead - 12, 0)
-    rate[end:] = np.maximum(neutral + (path - neutral) * left, 0)
-    return rate
+
+def _returning_to_usual(logs: np.ndarray, real_logs: np.ndarray, reversion: float, percent_a_year: float) -> np.ndarray:
+    """A price, not in logs, carried on by a steady drift while its real value returns to its recent mean."""
+    held, months_ahead = _held_and_months_ahead(logs)
+    recent = real_logs[: len(held)][-USUAL_MONTHS:]
+    above_usual = recent[-1] - np.nanmean(recent) if np.isfinite(recent[-1]) else 0
+    drift = percent_a_year / 1200 * months_ahead
+    share_closed = 1 - (1 - reversion) ** months_ahead
+    later = held[-1] + drift - share_closed * above_usual
+    return np.asarray(np.exp(np.concatenate([held, later])))
+
+
+def _key_rate(rate: np.ndarray, known: Data, months: pd.PeriodIndex) -> np.ndarray:
+    """It makes the move that bonds price in and ends its own run. After a year it also returns to neutral."""
+    held, months_ahead = _held_and_months_ahead(rate)
+    yields = _on_months(known, "ofz_yield_2y", months[: len(held)])
+    prices = _on_months(known, "cpi", months[: len(held)])
+
+    by_the_curve = _priced_move(held, yields) * (1 - CURVE_MEMORY**months_ahead)
+    by_momentum = MOMENTUM * _last_quarters_move(held) * (1 - MOMENTUM_MEMORY**months_ahead)
+    near_path = held[-1] + by_the_curve + by_momentum
+
+    neutral = _neutral_rate(held, prices)
+    months_after_first_year = np.maximum(months_ahead - 12, 0)
+    share_left = (1 - NEUTRAL_REVERSION) ** months_after_first_year
+    later = neutral + (near_path - neutral) * share_left
+    return np.concatenate([held, np.maximum(later, 0)])
+
+
+def _priced_move(rate: np.ndarray, yields: np.ndarray) -> float:
+    """Points that are still to come. A curve that is some months old says where the rate was heading from then."""
+    gaps = yields - rate - TERM_PREMIUM
+    months_with_a_curve = np.flatnonzero(np.isfinite(gaps))
+    if not len(months_with_a_curve):
+        return 0.0
+    newest = months_with_a_curve[-1]
+    months_old = len(gaps) - 1 - newest
+    return float(CURVE_RESPONSE * gaps[newest] * np.power(CURVE_MEMORY, months_old))
+
+
+def _last_quarters_move(rate: np.ndarray) -> float:
+    """In points, as far as it is no emergency."""
+    three_months_before = rate[-4:][0]
+    move = np.clip(rate[-1] - three_months_before, -LARGEST_STEP, LARGEST_STEP)
+    return float(np.nan_to_num(move))
+
+
+def _neutral_rate(rate: np.ndarray, prices: np.ndarray) -> float:
+    inflation = 100 * (prices[12:] / prices[:-12] - 1)
+    real_rates = (rate[12:] - inflation)[-NEUTRAL_MONTHS:]
+    real_rates = real_rates[np.isfinite(real_rates)]
+    usual_real_rate = np.median(real_rates) if len(real_rates) >= USUAL_MONTHS else USUAL_REAL_RATE
+    return float(INFLATION_TARGET + usual_real_rate)
+
+
+def _on_months(known: Data, series_id: str, months: pd.PeriodIndex) -> np.ndarray:
+    """As `reindex`, which is too slow for every day of a backtest. All NaN for a series that is not held."""
+    values = np.full(len(months), np.nan)
+    if series_id in known:
+        series = known[series_id]
+        places = series.index.asi8 - months[0].ordinal
+        is_inside = (places >= 0) & (places < len(months))
+        values[places[is_inside]] = series.to_numpy()[is_inside]
+    return values
+
+
+def _with_the_latest_day(ends: np.ndarray, known: Data, daily_id: str, months: pd.PeriodIndex) -> np.ndarray:
+    """A month that has begun, and has no figure yet, ends where its last day stands."""
+    if daily_id not in known:
+        return ends
+    daily = known[daily_id]
+    is_latest_month = months == daily.index[-1].asfreq("M")
+    return np.where(is_latest_month & np.isnan(ends), daily.iloc[-1], ends)
+
+
+def _filled(values: np.ndarray, stand_ins: np.ndarray) -> np.ndarray:
+    return np.where(np.isnan(values), stand_ins, values)
+
+
+def _inner_gaps_closed(values: np.ndarray) -> np.ndarray:
+    return np.asarray(pd.Series(values).interpolate(limit_area="inside"))
+
+
+def _midway(ends: np.ndarray) -> np.ndarray:
+    """A month's mean, taken as halfway between its end and that of the month before."""
+    month_before = np.r_[np.nan, ends[:-1]]
+    return np.asarray((ends + month_before) / 2)
+
+
+def _held_and_months_ahead(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The values up to the last that is held, and 1, 2, 3… for the months after it."""
+    places_held = np.flatnonzero(np.isfinite(values))
+    last = places_held[-1] if len(places_held) else 0
+    return values[: last + 1], np.arange(1, len(values) - last)
 
 
 class Assumptions(Model):

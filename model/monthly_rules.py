@@ -13,8 +13,10 @@ from model.interface import Model, Request
 from model.targets import Target
 from rusmacro.common import calendar
 from rusmacro.common.messages import Message
+from rusmacro.common.robust import MEDIAN_TO_DEVIATION
 
 FEWEST_YEARS, MOST_YEARS = 2, 12
+"""Of history."""
 USUAL_YEARS = 8
 """The season and the long-run growth are those of so many years, with the latest counting most for the season."""
 
@@ -35,6 +37,7 @@ class Rule(NamedTuple):
 
 
 def _delayed(name: str, *elasticities: float) -> dict[tuple[str, int], float]:
+    """The elasticities are for a delay of no months, one month, and so on."""
     return {(name, delay): elasticity for delay, elasticity in enumerate(elasticities) if elasticity}
 
 
@@ -55,32 +58,94 @@ RULES = {
 }
 _BY_WORKING_DAYS = ("industrial_output", "goods_exports_usd", "goods_imports_usd", "wage")
 _MOMENTUM_MEMORY = 0.95
+"""The share of unusual growth that is left after a month."""
+_MOMENTUM_MONTHS = 3
+"""Recent growth is the median growth on the year of these."""
+_WILD_BEYOND = 3
+"""A month's departure from trend counts for its season only up to so many robust deviations."""
+_INFLATION_MONTHS = 120
 
 
 def by_rule(history: pd.Series, rule: Rule, explained: np.ndarray, steps: int) -> np.ndarray:
-    """`explained` is the drivers' part of the log, over the history and then the steps ahead."""
-    count = len(history)
-    logs = pd.Series(np.log(history.where(history > 0).to_numpy()) - explained[:count]).interpolate().bfill().to_numpy()
-    on_the_year = logs[12:] - logs[:-12]
-    usual = np.median(on_the_year[-12 * USUAL_YEARS :]) if rule.usual_growth is None else rule.usual_growth / 100
-    recent = usual + rule.momentum * (np.median(on_the_year[-3:]) - usual)
+    """The next months, in the series' own unit.
 
-    departures = logs - pd.Series(logs).rolling(12, center=True).mean().rolling(2).mean().shift(-1).to_numpy()
-    # The last half year has no centred mean, and is set against that of the last year, grown on.
-    last_year = logs[-12:].mean() + np.median(on_the_year[-6:]) * (np.arange(12) - 5.5) / 12
-    departures[-6:] = (logs[-12:] - last_year)[-6:]
-    years = np.r_[np.full(-count % 12, np.nan), departures].reshape(-1, 12)[-USUAL_YEARS:]
-    middle = np.nanmedian(years, axis=0)
-    reach = 3 * 1.4826 * np.nanmedian(np.abs(years - middle))
-    weights = 0.5 ** (np.arange(len(years))[::-1, None] / rule.season_years) * np.isfinite(years)
-    season = np.nansum(np.clip(years, middle - reach, middle + reach) * weights, axis=0) / weights.sum(axis=0)
+    `explained` is the drivers' part of the log, over the history and then the steps ahead.
+    """
+    explained_so_far, explained_ahead = np.split(explained, [len(history)])
+    logs = _unexplained_logs(history, explained_so_far)
+    usual_growth, recent_growth = _yearly_growth(logs, rule)
+    season = _season(logs, rule.season_years)
+    level = _level(logs, season, recent_growth, rule.level_months)
 
-    age = np.arange(count)[::-1]
-    level = logs - season[11 - age % 12] + recent / 12 * age
-    memory = 0.5 ** (age / rule.level_months) if rule.level_months else age == 0
     ahead = np.arange(steps)
-    growth = (usual + (recent - usual) * _MOMENTUM_MEMORY**ahead).cumsum() / 12
-    return np.asarray(np.exp(np.average(level, weights=memory) + growth + season[ahead % 12] + explained[count:]))
+    yearly_growth = usual_growth + (recent_growth - usual_growth) * _MOMENTUM_MEMORY**ahead
+    trend = level + yearly_growth.cumsum() / 12
+    return np.asarray(np.exp(trend + season[ahead % 12] + explained_ahead))
+
+
+def _unexplained_logs(history: pd.Series, explained: np.ndarray) -> np.ndarray:
+    """A month that is not positive has no log, and takes the line between its neighbours."""
+    logs = np.log(history.where(history > 0).to_numpy())
+    return np.asarray(pd.Series(logs - explained).interpolate().bfill())
+
+
+def _on_the_year(logs: np.ndarray) -> np.ndarray:
+    return np.asarray(logs[12:] - logs[:-12])
+
+
+def _yearly_growth(logs: np.ndarray, rule: Rule) -> tuple[float, float]:
+    """In logs: the usual rate, and the rate at which the forecast sets out."""
+    growth = _on_the_year(logs)
+    usual = np.median(growth[-12 * USUAL_YEARS :]) if rule.usual_growth is None else rule.usual_growth / 100
+    unusual = np.median(growth[-_MOMENTUM_MONTHS:]) - usual
+    return usual, usual + rule.momentum * unusual
+
+
+def _trend(logs: np.ndarray) -> np.ndarray:
+    """The centred mean of a year. The last half year has none, and takes the last year's mean, grown on."""
+    half_year = 6
+    yearly_means = pd.Series(logs).rolling(12, center=True).mean()
+    centred = yearly_means.rolling(2).mean().shift(-1).to_numpy()
+    growth = np.median(_on_the_year(logs)[-half_year:])
+    months_past_mid_year = np.arange(half_year) + 0.5
+    grown_on = logs[-12:].mean() + growth * months_past_mid_year / 12
+    return np.concatenate([centred[:-half_year], grown_on])
+
+
+def _season(logs: np.ndarray, half_life_years: float) -> np.ndarray:
+    """The usual departure from trend, in logs, of each of the next twelve months."""
+    to_whole_years = np.full(-len(logs) % 12, np.nan)
+    departures = np.concatenate([to_whole_years, logs - _trend(logs)])
+    by_year_and_month = departures.reshape(-1, 12)[-USUAL_YEARS:]
+
+    middle = np.nanmedian(by_year_and_month, axis=0)
+    reach = _WILD_BEYOND * MEDIAN_TO_DEVIATION * np.nanmedian(np.abs(by_year_and_month - middle))
+    trimmed = np.clip(by_year_and_month, middle - reach, middle + reach)
+
+    years_ago = np.arange(len(trimmed))[::-1, None]
+    weights = 0.5 ** (years_ago / half_life_years) * np.isfinite(by_year_and_month)
+    return np.asarray(np.nansum(trimmed * weights, axis=0) / weights.sum(axis=0))
+
+
+def _level(logs: np.ndarray, season: np.ndarray, yearly_growth: float, half_life_months: float) -> float:
+    """The log at the origin with no season: a fading mean of the past months, each grown on to the origin."""
+    months_ago = np.arange(len(logs))[::-1]
+    # The season ends with the origin's own month.
+    past_season = season[-1 - months_ago % 12]
+    grown_on = logs - past_season + yearly_growth / 12 * months_ago
+    weights = 0.5 ** (months_ago / half_life_months) if half_life_months else months_ago == 0
+    return float(np.average(grown_on, weights=weights))
+
+
+def _by_the_drivers(rule: Rule, known: Data, months: pd.PeriodIndex) -> np.ndarray:
+    """Their part of the log. One that is not held explains nothing."""
+    explained = np.zeros(len(months))
+    given = assumed(known, months[-1]) if rule.drivers else pd.DataFrame()
+    for (name, delay), elasticity in rule.drivers.items():
+        if name in given:
+            driver = given[name].reindex(months - delay).bfill()
+            explained += elasticity * np.log(driver.to_numpy())
+    return explained
 
 
 class MonthlyRules(Model):
@@ -96,16 +161,13 @@ class MonthlyRules(Model):
 
     def forecast(self, request: Request) -> pd.DataFrame:
         (target,) = request.targets
-        series_id, rule = target.series_id, RULES[target.series_id]
+        series_id = target.series_id
+        rule = RULES[series_id]
         history = usable_history(request.history(target), target)[-12 * MOST_YEARS :]
         if len(history) <= 12 * FEWEST_YEARS:
             raise ModelError(Message("too_short", count=12 * FEWEST_YEARS))
         months = history.index.append(request.periods)
-        explained = np.zeros(len(months))
-        given = assumed(request.known, months[-1]) if rule.drivers else pd.DataFrame()
-        for (name, delay), elasticity in rule.drivers.items():
-            if name in given:
-                explained += elasticity * np.log(given[name].reindex(months - delay).bfill().to_numpy())
+        explained = _by_the_drivers(rule, request.known, months)
         if series_id in _BY_WORKING_DAYS and (history > 0).all():
             explained += calendar.unusual_days(months) @ calendar.day_effects(np.log(history))
         if series_id == "federal_spending":
@@ -115,6 +177,7 @@ class MonthlyRules(Model):
 
 def spending_growth(known: Data) -> float:
     """Per cent a year: real spending as assumed, and inflation halfway from its mean of ten years to the target."""
-    prices = np.log(known["cpi"].to_numpy()[-132:]) if "cpi" in known else np.empty(0)
-    inflation = 100 * np.mean(prices[12:] - prices[:-12]) if len(prices) > 12 else INFLATION_TARGET
+    price_logs = np.log(known["cpi"].to_numpy()) if "cpi" in known else np.empty(0)
+    yearly_rises = _on_the_year(price_logs)[-_INFLATION_MONTHS:]
+    inflation = 100 * np.mean(yearly_rises) if len(yearly_rises) else INFLATION_TARGET
     return float(100 * public_growth(known) + (inflation + INFLATION_TARGET) / 2)
