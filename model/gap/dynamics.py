@@ -14,11 +14,12 @@ from model.kit.solving.stack import StackedModel, compiled_stack
 
 EQUATIONS = "model.gap.equations"
 CONTROLS_FROM, TRADE_WEIGHT = pd.Period("2022Q1"), 0.75
+"""Under capital controls, trade has this weight in the rouble, and interest parity the rest."""
 CONTROLS_IMPOSED = dt.date(2022, 2, 28)
 # Before it adopted inflation targeting, the Bank of Russia aimed at about this.
 TARGET_FROM, EARLIER_TARGET = pd.Period("2015Q1"), 7.0
 OWN_SHOCKS = {"i": "e_i", "ds": "e_z", "do": "e_o", "f": "e_f", "dy": "e_x", "cpi": "e_cpi"}
-"""What holds each variable on a given path."""
+"""The shock that holds each variable on a given path. `model.gap.equations` says what the symbols are."""
 
 
 @dataclass(frozen=True)
@@ -33,12 +34,14 @@ class Dynamics:
 
     @cached_property
     def _regimes(self) -> tuple[Motion, Motion, Motion]:
+        """In their order: before the present target, with a free rouble, and under capital controls."""
         free = motion(self.model, self.parameters)
         earlier = motion(self.model, {**self.parameters, "target": EARLIER_TARGET})
-        return earlier, free, motion(self.model, {**self.parameters, "controls": TRADE_WEIGHT})
+        controlled = motion(self.model, {**self.parameters, "controls": TRADE_WEIGHT})
+        return earlier, free, controlled
 
     def in_force(self, quarters: pd.PeriodIndex, as_of: pd.Period | None = None) -> list[Motion]:
-        """A change of regime after `as_of` is not foreseen."""
+        """Each quarter's law of motion. A change of regime after `as_of` is not foreseen."""
         came_on = {TARGET_FROM: TARGET_FROM.start_time.date(), CONTROLS_FROM: CONTROLS_IMPOSED}
         known_changes = [first.ordinal for first, day in came_on.items() if day <= self.today]
         ordinals = quarters.asi8 if as_of is None else np.minimum(quarters.asi8, as_of.ordinal)
@@ -53,14 +56,23 @@ class Dynamics:
         Each quarter's shocks come as a surprise, so people go on expecting the rule to apply.
         """
         unknowns, exogenous = self.model.unknowns, self.model.exogenous
-        state, constant = (0 * law.constant, 0) if start is None else (start, law.constant)
+        state = np.zeros(len(unknowns)) if start is None else start
+        constant = 0 if start is None else law.constant
         rows = []
         for step in range(len(quarters)):
             now = {name: path[step] for name, path in given.items() if np.isfinite(path[step])}
-            state = constant + law.carried @ state + law.impact @ [now.get(name, 0) for name in exogenous]
-            held = [name for name in now if name in OWN_SHOCKS]
-            places = [unknowns.index(name) for name in held]
-            shocks = law.impact[:, [exogenous.index(OWN_SHOCKS[name]) for name in held]]
-            state = state + shocks @ np.linalg.solve(shocks[places], [now[name] for name in held] - state[places])
+            impulses = [now.get(name, 0) for name in exogenous]
+            unheld = constant + law.carried @ state + law.impact @ impulses
+            state = self._held(law, unheld, {name: now[name] for name in now if name in OWN_SHOCKS})
             rows.append(state)
         return pd.DataFrame(np.reshape(rows, (-1, len(unknowns))), quarters, unknowns)
+
+    def _held(self, law: Motion, state: np.ndarray, wanted: Mapping[str, float]) -> np.ndarray:
+        """The state after just those shocks that bring some variables to their wanted values."""
+        model = self.model
+        variables = [model.unknowns.index(name) for name in wanted]
+        shocks = [model.exogenous.index(OWN_SHOCKS[name]) for name in wanted]
+        impact = law.impact[:, shocks]
+        shortfalls = list(wanted.values()) - state[variables]
+        sizes = np.linalg.solve(impact[variables], shortfalls)
+        return np.asarray(state + impact @ sizes)

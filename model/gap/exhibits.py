@@ -17,6 +17,7 @@ _CAUSES = {
     "VAT": ("d_vat",),
     "Costs and expectations": ("e_pi", "e_cpi", "e_anchor"),
 }
+# The symbol, and the id, the two titles and the unit under which it is stored.
 _STATES = (
     ("x", "output_gap", "Output gap", "Разрыв выпуска", "% of potential"),
     ("g", "potential_growth", "Growth of potential output", "Рост потенциального выпуска", "% a year"),
@@ -33,10 +34,13 @@ def described(filtered: Filtered) -> Calibration:
         result.unobserved.append(Unobserved(series_id, en, ru, unit, tuple(REQUIRED.values()), note))
         result.fitted[series_id] = states[name]
 
-    parts = filtered.contributions("cpi").rolling(4).mean().dropna()[-4 * SHOWN_YEARS :]
+    on_the_year = filtered.contributions("cpi").rolling(4).mean().dropna()
+    parts = on_the_year.tail(4 * SHOWN_YEARS)
     causes = pd.DataFrame({title: parts[list(names)].sum(axis=1) for title, names in _CAUSES.items()})
     result.charts.append(Chart("What has driven inflation over the year", "points", causes))
-    years = causes[(causes.index.quarter == 4) | (causes.index == causes.index[-1])]
+    ends_a_year = causes.index.quarter == 4
+    is_latest = causes.index == causes.index[-1]
+    years = causes[ends_a_year | is_latest]
     inflation = parts.sum(axis=1)[years.index]
     table = years.assign(**{"The target, and earlier shocks": inflation - years.sum(axis=1), "Inflation": inflation})
     result.tables["Inflation on the year, in 100·log, by its causes"] = table.rename(index=str).T

@@ -1,6 +1,7 @@
 """Trends, gaps and shocks by the Kalman smoother, and parameters at the mode of their posterior."""
 
 import datetime as dt
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -15,16 +16,26 @@ from model.gap.observations import OBSERVED
 from model.kit.declaring.parameter import Values
 
 ENACTED = ("d_vat", "d_tax")
+"""The exogenous variables that are known from the law. All the others are shocks, to be inferred."""
 WILD_BEYOND = 3.0
 """In a quarter with a surprise of more standard deviations, all shocks count as larger, so it does not rule the fit."""
 MOST_STEPS = 12
+_SHARES_OF_A_STEP = (1, 0.3, 0.1)
+"""Tried in turn, until one raises the posterior."""
+_LEAST_GAIN = 0.2
+"""In the log of the posterior. The search ends at a step that gains no more."""
+_NUDGE = 1e-5
+"""For numerical slopes, in the priors' spreads."""
 _TINY_VARIANCE = 1e-8
+"""Of the errors of measurement: the observations are taken as exact."""
+_LEAST_FORECAST_VARIANCE = 1e-9
 
 
 @dataclass(frozen=True)
 class Filtered:
     dynamics: Dynamics
     table: pd.DataFrame
+    """As `observations` gives it."""
     turmoil: np.ndarray | None = None
     """By quarter, how many times their usual variance the shocks have."""
 
@@ -33,39 +44,53 @@ class Filtered:
         return [name for name in self.dynamics.model.exogenous if name not in ENACTED]
 
     def state_space(self) -> Any:
-        """In statsmodels, the matrices of a period lead from it to the next."""
+        """The model as statsmodels' smoother. The matrices are by quarter last."""
         from statsmodels.tsa.statespace.kalman_smoother import KalmanSmoother
 
-        model, laws = self.dynamics.model, self.dynamics.in_force(self.table.index)
-        shocks, enacted = ([model.exogenous.index(name) for name in names] for names in (self.shocks, ENACTED))
-        sizes = np.array(
-            [self.dynamics.parameters.get(f"sd_{name}", model.priors[f"sd_{name}"].value) for name in self.shocks]
-        )
-        turmoil = np.ones(len(laws)) if self.turmoil is None else self.turmoil
+        model = self.dynamics.model
+        laws = self.dynamics.in_force(self.table.index)
+        transition = np.stack([law.carried for law in laws], axis=-1)
         impact = np.stack([law.impact for law in laws], axis=-1)
         intercept = np.stack([law.constant for law in laws], axis=-1)
-        intercept += np.einsum("ijt,tj->it", impact[:, enacted], np.nan_to_num(self.table[list(ENACTED)].to_numpy()))
-        loading = impact[:, shocks] * sizes[:, None]
+
+        enacted = [model.exogenous.index(name) for name in ENACTED]
+        tax_changes = np.nan_to_num(self.table[list(ENACTED)].to_numpy())
+        intercept += np.einsum("ijt,tj->it", impact[:, enacted], tax_changes)
+        shocks = [model.exogenous.index(name) for name in self.shocks]
+        loading = impact[:, shocks] * self._shock_deviations()[:, None]
+        turmoil = np.ones(len(laws)) if self.turmoil is None else self.turmoil
+        observed = [model.unknowns.index(name) for name in OBSERVED]
 
         space = KalmanSmoother(len(OBSERVED), len(model.unknowns), len(shocks))
         space.bind(np.ascontiguousarray(self.table[list(OBSERVED)].to_numpy()))
-        space["design"] = np.eye(len(model.unknowns))[[model.unknowns.index(name) for name in OBSERVED]]
+        space["design"] = np.eye(len(model.unknowns))[observed]
         space["obs_cov"] = _TINY_VARIANCE * np.eye(len(OBSERVED))
-        space["transition"] = np.roll(np.stack([law.carried for law in laws], axis=-1), -1, axis=-1)
-        space["state_intercept"] = np.roll(intercept, -1, axis=-1)
-        space["selection"] = np.roll(loading * np.sqrt(turmoil), -1, axis=-1)
+        space["transition"] = _a_quarter_earlier(transition)
+        space["state_intercept"] = _a_quarter_earlier(intercept)
+        space["selection"] = _a_quarter_earlier(loading * np.sqrt(turmoil))
         space["state_cov"] = np.eye(len(shocks))
-        spread = scipy.linalg.solve_discrete_lyapunov(laws[0].carried, loading[..., 0] @ loading[..., 0].T)
-        space.initialize_known(laws[0].steady_state, spread)
+        # The first quarter is a draw from the long run of its own regime.
+        shock_covariance = loading[..., 0] @ loading[..., 0].T
+        long_run_covariance = scipy.linalg.solve_discrete_lyapunov(laws[0].carried, shock_covariance)
+        space.initialize_known(laws[0].steady_state, long_run_covariance)
         return space
 
+    def _shock_deviations(self) -> np.ndarray:
+        priors = self.dynamics.model.priors
+        names = [f"sd_{shock}" for shock in self.shocks]
+        return np.array([self.dynamics.parameters.get(name, priors[name].value) for name in names])
+
     def with_turmoil(self) -> "Filtered":
+        """With each quarter's shocks made so large that its largest surprise is no longer wild."""
         filtered = self.state_space().filter()
-        surprises = np.nan_to_num(filtered.forecasts_error**2 / filtered.forecasts_error_cov.diagonal().T.clip(1e-9))
-        return Filtered(self.dynamics, self.table, np.maximum(surprises.max(axis=0) / WILD_BEYOND**2, 1))
+        variances = filtered.forecasts_error_cov.diagonal().T.clip(min=_LEAST_FORECAST_VARIANCE)
+        squared_surprises = np.nan_to_num(filtered.forecasts_error**2 / variances)
+        turmoil = np.maximum(squared_surprises.max(axis=0) / WILD_BEYOND**2, 1)
+        return Filtered(self.dynamics, self.table, turmoil)
 
     @cached_property
     def states(self) -> pd.DataFrame:
+        """Every variable in every quarter, in the light of all the table."""
         from statsmodels.tsa.statespace.kalman_smoother import SMOOTHER_STATE
 
         smoothed = self.state_space().smooth(SMOOTHER_STATE, update_filter=False)
@@ -73,12 +98,16 @@ class Filtered:
 
     def contributions(self, variable: str) -> pd.DataFrame:
         """To its departure from the steady state, by exogenous variable. They add up, with `start`, to all of it."""
-        model, laws, states = self.dynamics.model, self.dynamics.in_force(self.table.index), self.states.to_numpy()
+        model = self.dynamics.model
+        laws = self.dynamics.in_force(self.table.index)
+        states = self.states.to_numpy()
         parts = np.zeros((len(model.unknowns), len(model.exogenous)))
         rows = [parts[0]]
         is_shock = np.isin(model.exogenous, self.shocks)
         enacted = self.table.reindex(columns=model.exogenous).fillna(0).to_numpy()
-        for law, before, now, moves in zip(laws[1:], states, states[1:], enacted[1:].copy(), strict=False):
+        for quarter, law in enumerate(laws[1:], start=1):
+            moves = enacted[quarter].copy()
+            before, now = states[quarter - 1 : quarter + 1]
             unexplained = now - law.constant - law.carried @ before - law.impact @ moves
             moves[is_shock] = np.linalg.lstsq(law.impact[:, is_shock], unexplained)[0]
             parts = law.carried @ parts + law.impact * moves
@@ -87,35 +116,71 @@ class Filtered:
         return table.assign(start=self.states[variable] - table.sum(axis=1))
 
 
-def estimated(table: pd.DataFrame, first: Values | None = None, today: dt.date = dt.date.max) -> dict[str, float]:
-    """Each prior is normal, with its spread as the standard deviation."""
-    priors = Dynamics({}).model.priors
-    free = [name for name, prior in priors.items() if prior.spread]
-    centre, spread, low, high = np.array([priors[name][1:] for name in free]).T
-    start = np.array([(first or {}).get(name, priors[name].value) for name in free])
-    turmoil = Filtered(Dynamics(dict(zip(free, start, strict=True)), today), table).with_turmoil().turmoil
+def _a_quarter_earlier(matrices: np.ndarray) -> np.ndarray:
+    """Our matrices lead to their quarter, and those of statsmodels from it to the next."""
+    return np.roll(matrices, -1, axis=-1)
 
-    def named(distances: np.ndarray) -> dict[str, float]:
+
+def estimated(table: pd.DataFrame, first: Values | None = None, today: dt.date = dt.date.max) -> dict[str, float]:
+    """The parameters at their posterior mode, searched for from `first`, under the regimes known `today`.
+
+    Each prior is normal, with its spread as the standard deviation. The search measures a parameter by its distance
+    from the prior's value, in spreads.
+    """
+    priors = Dynamics({}).model.priors
+    prior_values = {name: prior.value for name, prior in priors.items()}
+    free = {name: prior for name, prior in priors.items() if prior.spread}
+    centre = np.array([prior.value for prior in free.values()])
+    spread = np.array([prior.spread for prior in free.values()])
+
+    def as_distances(values: list[float]) -> np.ndarray:
+        return np.asarray((values - centre) / spread)
+
+    def as_values(distances: np.ndarray) -> dict[str, float]:
         return dict(zip(free, map(float, centre + spread * distances), strict=True))
 
-    def log_densities(distances: np.ndarray) -> np.ndarray:
-        return np.asarray(Filtered(Dynamics(named(distances), today), table, turmoil).state_space().loglikeobs())
+    start = {name: (first or {}).get(name, prior.value) for name, prior in free.items()}
+    turmoil = Filtered(Dynamics(start, today), table).with_turmoil().turmoil
 
-    # Scoring steps (Berndt, Hall, Hall and Hausman): the quarters' slopes give the curvature, so few steps are needed.
-    distances, step_size = (start - centre) / spread, 1e-5
-    densities = log_densities(distances)
+    def log_densities(distances: np.ndarray) -> np.ndarray:
+        filtered = Filtered(Dynamics(as_values(distances), today), table, turmoil)
+        return np.asarray(filtered.state_space().loglikeobs())
+
+    mode = _posterior_mode(
+        log_densities,
+        start=as_distances(list(start.values())),
+        lowest=as_distances([prior.low for prior in free.values()]),
+        highest=as_distances([prior.high for prior in free.values()]),
+    )
+    return prior_values | as_values(mode)
+
+
+def _posterior_mode(
+    log_densities: Callable[[np.ndarray], np.ndarray], start: np.ndarray, lowest: np.ndarray, highest: np.ndarray
+) -> np.ndarray:
+    """Under standard normal priors, within bounds. `log_densities` gives the likelihood quarter by quarter.
+
+    Scoring steps (Berndt, Hall, Hall and Hausman): the quarters' slopes give the curvature, so few steps are needed.
+    """
+    identity = np.eye(len(start))
+    point = start
+    densities = log_densities(point)
     for _ in range(MOST_STEPS):
-        slopes = np.array([log_densities(moved) - densities for moved in distances + step_size * np.eye(len(free))])
-        slopes /= step_size
-        step = np.linalg.solve(slopes @ slopes.T + np.eye(len(free)), slopes.sum(axis=1) - distances)
-        for share in (1, 0.3, 0.1):
-            tried = np.clip(distances + share * step, (low - centre) / spread, (high - centre) / spread)
-            gain = (new := log_densities(tried)).sum() - densities.sum() - (tried @ tried - distances @ distances) / 2
+        nudged = np.array([log_densities(moved) for moved in point + _NUDGE * identity])
+        slopes = (nudged - densities) / _NUDGE
+        curvature = slopes @ slopes.T + identity
+        step = np.linalg.solve(curvature, slopes.sum(axis=1) - point)
+        for share in _SHARES_OF_A_STEP:
+            tried = np.clip(point + share * step, lowest, highest)
+            tried_densities = log_densities(tried)
+            lost_in_prior = (tried @ tried - point @ point) / 2
+            gain = tried_densities.sum() - densities.sum() - lost_in_prior
             if gain > 0:
-                distances, densities = tried, new
+                point, densities = tried, tried_densities
                 break
-        if not gain > 0.2:
+        # Written so that a gain of NaN also ends the search.
+        if not gain > _LEAST_GAIN:
             break
     if not np.isfinite(densities).all():
         raise ModelError("the likelihood is not finite")
-    return {name: prior.value for name, prior in priors.items()} | named(distances)
+    return point

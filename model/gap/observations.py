@@ -15,21 +15,27 @@ from model.statistical.bvar import monthly_prices
 FIRST_QUARTER, FEWEST_QUARTERS = pd.Period("2006Q1"), 16
 REQUIRED = {"gdp": "gdp_real_sa", "prices": "cpi_q_sa", "dollar": "usd_rub_average_q", "oil": "brent_q"}
 OBSERVED = ("dy", "cpi", "i", "ds", "do", "f", "du")
+"""By their symbols in `model.gap.equations`, which gives the meaning and the unit of each."""
 YIELDS = {"vat_rate": 0.3, "profit_tax_rate": 0.2, "income_tax_rate": 0.28}
 """What a point of each rate raises, % of GDP."""
 SPENDING_MEMORY = 0.8
 """The economy gets used to a higher level of spending at the rate at which the model's spending shock fades."""
+_FEWEST_MONTHS_FORECAST = 4
 _PROMPT_SERIES = ("usd_rub_daily", "usd_rub_average", "brent", "cpi_sa")
 
 
 def observations(known: Data, last: pd.Period) -> tuple[pd.DataFrame, pd.Period]:
-    """To `last`, with the assumptions' paths and NaN for the rest; and the last quarter of which anything is seen."""
+    """The table to `last`, and its last quarter that has GDP or prices, if only from their short forecasts.
+
+    After that quarter it has the assumptions' paths, and NaN for the rest.
+    """
     gather(known, REQUIRED, FEWEST_QUARTERS)
     gdp = known["gdp_real_sa"]
     origin = gdp.index[-1]
     gdp = pd.concat([gdp, gdp.iloc[-1] * adjusted_nowcasts(known, "gdp_real", origin)])
     prices = _by_quarter(adjusted_prices(known))
-    quarters = pd.period_range(max(FIRST_QUARTER, gdp.index[0] + 1, prices.index[0] + 1), last.asfreq("Q"))
+    first_with_growth = max(gdp.index[0], prices.index[0]) + 1
+    quarters = pd.period_range(max(FIRST_QUARTER, first_with_growth), last.asfreq("Q"))
     given = assumed_quarters(known, quarters[-1])
     table = pd.DataFrame(
         {
@@ -44,7 +50,8 @@ def observations(known: Data, last: pd.Period) -> tuple[pd.DataFrame, pd.Period]
             "d_tax": sum(share * given[tax].diff() for tax, share in YIELDS.items()),
         }
     )
-    return table.reindex(quarters), min(max(gdp.index[-1], prices.index[-1]), quarters[-1])
+    seen = max(gdp.index[-1], prices.index[-1])
+    return table.reindex(quarters), min(seen, quarters[-1])
 
 
 def newest_release(known: Data) -> dt.date:
@@ -56,13 +63,15 @@ def adjusted_prices(known: Data) -> pd.Series:
     """The adjusted CPI by month, and its monthly forecast for the next four to six months, to the end of a quarter."""
     prices = known["cpi_sa"]
     origin = prices.index[-1]
-    months = pd.period_range(origin + 1, (origin + 4).asfreq("Q").asfreq("M", "end"))
+    last_quarter = (origin + _FEWEST_MONTHS_FORECAST).asfreq("Q")
+    months = pd.period_range(origin + 1, last_quarter.asfreq("M", "end"))
     with suppress(ModelError):
         return pd.concat([prices, monthly_prices(known, months) / seasonal_factors(known, "cpi", origin, months)])
     return prices
 
 
 def _change(level: pd.Series) -> pd.Series:
+    """In 100·log, which is about per cent."""
     return 100 * np.log(level).diff()
 
 
@@ -84,11 +93,15 @@ def _spending_gap(known: Data, prices: pd.Series) -> pd.Series | float:
     if "federal_spending_q" not in known or "gdp_nominal" not in known:
         return np.nan
     spending = known["federal_spending_q"]
-    real = (spending / prices.reindex(spending.index).ffill()).rolling(4).sum()
-    share = (spending.rolling(4).sum() / known["gdp_nominal"].rolling(4).sum()).reindex(spending.index).ffill()
-    impulses = (share * (_change(real) - 100 * public_growth(known) / 4)).dropna()
-    return (
-        pd.Series(scipy.signal.lfilter([1], [1, -SPENDING_MEMORY], impulses), impulses.index)
-        if len(impulses)
-        else np.nan
-    )
+    real = spending / prices.reindex(spending.index).ffill()
+    extra_growth = _change(_over_a_year(real)) - 100 * public_growth(known) / 4
+    share_of_gdp = _over_a_year(spending) / _over_a_year(known["gdp_nominal"])
+    impulses = (share_of_gdp.reindex(spending.index).ffill() * extra_growth).dropna()
+    if impulses.empty:
+        return np.nan
+    # gap = SPENDING_MEMORY × the last gap + impulse
+    return pd.Series(scipy.signal.lfilter([1], [1, -SPENDING_MEMORY], impulses), impulses.index)
+
+
+def _over_a_year(quarterly: pd.Series) -> pd.Series:
+    return quarterly.rolling(4).sum()

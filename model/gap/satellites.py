@@ -26,7 +26,9 @@ class Follows(NamedTuple):
 
     def change(self, drivers: Mapping[str, np.ndarray], years: float = 0) -> np.ndarray:
         """In 100·log, from the changes of whichever drivers are given, over so many years."""
-        return np.asarray(sum(getattr(self, name) * path for name, path in drivers.items()) + self.extra * years)
+        elasticities = self._asdict()
+        by_the_drivers = sum(elasticities[name] * path for name, path in drivers.items())
+        return np.asarray(by_the_drivers + self.extra * years)
 
 
 _CONSUMER_PRICES = Follows(prices=1)
