@@ -7,6 +7,13 @@ from model.benchmarks.univariate import Univariate
 from model.data import seasons_of
 
 
+def _last_year_grown_on(values: np.ndarray, seasons: int, steps: int, yearly_growth: float) -> np.ndarray:
+    """Each period ahead is the same season of the last year, plus the growth of the years between."""
+    whole_years, season = np.divmod(np.arange(steps), seasons)
+    last_year = values[-seasons:]
+    return np.asarray(last_year[season] + yearly_growth * (whole_years + 1))
+
+
 class NoChange(Univariate):
     name = "no_change"
     title = "No change"
@@ -31,15 +38,18 @@ class Drift(Univariate):
     forecasts_every_region = True
 
     def extend(self, history: pd.Series, steps: int, is_rate: bool) -> np.ndarray:
-        y, seasons, ahead = history.to_numpy(), seasons_of(history), np.arange(steps)
+        values = history.to_numpy()
         if is_rate:
-            return np.full(steps, y[-1])
-        yearly = y[seasons:] - y[:-seasons]
-        growth = yearly[-1] if seasons == 12 else yearly.mean()
+            return np.full(steps, values[-1])
+        seasons = seasons_of(history)
+        is_monthly = seasons == 12
+        on_the_year = values[seasons:] - values[:-seasons]
+        growth = on_the_year[-1] if is_monthly else on_the_year.mean()
         self.estimates = {"yearly_growth": growth}
-        if seasons == 12:
-            return np.asarray(y[-1] + growth * (ahead + 1) / 12)
-        return np.asarray(y[-seasons:][ahead % seasons] + growth * (ahead // seasons + 1))
+        if is_monthly:
+            months_ahead = np.arange(1, steps + 1)
+            return np.asarray(values[-1] + growth * months_ahead / 12)
+        return _last_year_grown_on(values, seasons, steps, growth)
 
 
 class SeasonalNaive(Univariate):
@@ -50,6 +60,7 @@ class SeasonalNaive(Univariate):
     is_simple_rule = True
 
     def extend(self, history: pd.Series, steps: int, is_rate: bool) -> np.ndarray:
-        y, seasons, ahead = history.to_numpy(), seasons_of(history), np.arange(steps)
-        growth = y[-1] - y[-1 - seasons]
-        return np.asarray(y[-seasons:][ahead % seasons] + growth * (ahead // seasons + 1))
+        values = history.to_numpy()
+        seasons = seasons_of(history)
+        growth = values[-1] - values[-1 - seasons]
+        return _last_year_grown_on(values, seasons, steps, growth)

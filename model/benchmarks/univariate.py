@@ -17,12 +17,15 @@ SAMPLE_START = 2000
 
 def _logs(history: pd.Series) -> pd.Series:
     """Refunds can make a month's tax negative. Such a month has no log, and takes the line between its neighbours."""
+    if history.empty:
+        return history
     values = history.to_numpy()
-    positive = np.flatnonzero(values > 0)
-    if len(values) and values[-1] <= 0:
+    if values[-1] <= 0:
         raise ModelError("the value at the origin is not positive")
-    logs = np.interp(np.arange(len(values)), positive, 100 * np.log(values[positive])) if len(values) else values
-    return pd.Series(logs, history.index)
+    places = np.arange(len(values))
+    is_positive = values > 0
+    logs = 100 * np.log(values[is_positive])
+    return pd.Series(np.interp(places, places[is_positive], logs), history.index)
 
 
 class Univariate(Model):

@@ -5,9 +5,17 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from model.data import Data, ModelError, completed, extended
+from model.accounts import ACCOUNT_OF, ACCOUNTS_BY_ITEM, GDP
+from model.data import SEASONS, Data, ModelError, completed, extended
 from model.interface import Model, Needs, Request
-from model.nowcast.bridge import FEWEST_QUARTERS, FIRST_QUARTER, MOST_QUARTERS, nowcasts, quarters_begun
+from model.nowcast.bridge import (
+    FEWEST_QUARTERS,
+    FIRST_QUARTER,
+    MOST_QUARTERS,
+    annual_volume_id,
+    nowcasts,
+    quarters_begun,
+)
 from model.nowcast.indicators import NOWCAST, SEASON_YEARS
 from model.targets import NATIONAL_ACCOUNTS, Target
 from rusmacro.common import calendar
@@ -29,9 +37,8 @@ def adjusted_nowcasts(known: Data, series_id: str, origin: pd.Period) -> pd.Seri
     if made is None or not made.informed:
         return pd.Series([], pd.PeriodIndex([], freq="Q"), dtype=float)
     levels = made.levels.iloc[: made.informed]
-    return (
-        levels / seasonal_factors(known, series_id, origin, levels.index) / completed(known, f"{series_id}_sa")[origin]
-    )
+    adjusted = levels / seasonal_factors(known, series_id, origin, levels.index)
+    return adjusted / completed(known, f"{series_id}_sa")[origin]
 
 
 def is_adjusted_at(known: Data, series_id: str, origin: pd.Period) -> bool:
@@ -39,25 +46,46 @@ def is_adjusted_at(known: Data, series_id: str, origin: pd.Period) -> bool:
     return adjusted in known and origin in known[adjusted].index
 
 
+def _require_adjusted(known: Data, series_id: str, origin: pd.Period) -> None:
+    if not is_adjusted_at(known, series_id, origin):
+        raise ModelError(f"{series_id} has too few quarters since its last gap to be seasonally adjusted")
+
+
 def seasonal_factors(known: Data, series_id: str, origin: pd.Period, periods: pd.PeriodIndex) -> np.ndarray:
-    """After the origin: those of the year up to it, with the working days of the periods themselves."""
-    year = 12 if origin.freqstr[0] == "M" else 4
-    factors = completed(known, f"{series_id}_seasonal_factor")[origin - year + 1 : origin]
-    season = (periods.asi8 - origin.ordinal - 1) % year
-    by_days = extended(known, f"{series_id.replace('_nominal', '_real')}_calendar_factor")
-    if by_days not in known:
-        return np.asarray(factors.to_numpy()[season])
-    then, later = (calendar.carried_forward(known[by_days], own) for own in (factors.index, periods))
-    return np.asarray((factors.to_numpy() / then)[season] * later)
+    """The published series over the adjusted, after the origin: as in the year up to it, but for the working days."""
+    year = SEASONS[origin.freqstr[0]]
+    last_year = completed(known, f"{series_id}_seasonal_factor")[origin - year + 1 : origin]
+    same_season = (periods.asi8 - origin.ordinal - 1) % year
+    calendar_id = extended(known, f"{_moved_by_working_days(series_id)}_calendar_factor")
+    if calendar_id not in known:
+        return np.asarray(last_year.to_numpy()[same_season])
+    by_days_then = calendar.carried_forward(known[calendar_id], last_year.index)
+    by_days_ahead = calendar.carried_forward(known[calendar_id], periods)
+    season_alone = last_year.to_numpy() / by_days_then
+    return np.asarray(season_alone[same_season] * by_days_ahead)
+
+
+def _moved_by_working_days(series_id: str) -> str:
+    """Working days move a value through its volume."""
+    account = ACCOUNT_OF.get(series_id)
+    return account.real if account and series_id == account.nominal else series_id
+
+
+def _starting_from(nowcasted: pd.Series, growth: pd.Series) -> pd.Series:
+    """The nowcast's quarters, and then the path's own growth from the last of them."""
+    if nowcasted.empty:
+        return growth
+    count = len(nowcasted)
+    later = growth.iloc[count:] * nowcasted.iloc[-1] / growth.iloc[count - 1]
+    return pd.concat([nowcasted, later])
 
 
 def as_published(growth: pd.Series, series_id: str, request: Request) -> pd.Series:
     """From an adjusted path over its value at the origin. Ex ante, it starts from the nowcast where there is one."""
     known, origin = request.known, request.origin
-    if not is_adjusted_at(known, series_id, origin):
-        raise ModelError(f"{series_id} has too few quarters since its last gap to be seasonally adjusted")
-    if request.conditioning == "ex_ante" and len(first := adjusted_nowcasts(known, series_id, origin)[: len(growth)]):
-        growth = pd.concat([first, growth.iloc[len(first) :] * first.iloc[-1] / growth.iloc[len(first) - 1]])
+    _require_adjusted(known, series_id, origin)
+    if request.conditioning == "ex_ante":
+        growth = _starting_from(adjusted_nowcasts(known, series_id, origin)[: len(growth)], growth)
     factors = seasonal_factors(known, series_id, origin, growth.index)
     return completed(known, f"{series_id}_sa")[origin] * growth * factors
 
@@ -70,8 +98,10 @@ def published_paths(growth: pd.DataFrame, series_ids: Mapping[str, str], request
 
 def trend_growth(known: Data, series_id: str, origin: pd.Period) -> float:
     """A quarter's growth in logs, along the line through the last adjusted quarters."""
-    logs = np.log(completed(known, f"{series_id}_sa")[:origin].to_numpy()[-TREND_QUARTERS:])
-    return float(np.polyfit(np.arange(len(logs)), logs, 1)[0])
+    adjusted = completed(known, f"{series_id}_sa")[:origin]
+    logs = np.log(adjusted.to_numpy()[-TREND_QUARTERS:])
+    slope, _ = np.polyfit(np.arange(len(logs)), logs, deg=1)
+    return float(slope)
 
 
 class Nowcast(Model):
@@ -85,19 +115,19 @@ class Nowcast(Model):
     is_nowcast = True
 
     def needs(self) -> Needs:
-        volumes = [series_id.removesuffix("_real") for series_id in NATIONAL_ACCOUNTS if series_id.endswith("_real")]
-        annual = [f"{item}_volume_yoy_annual" for item in volumes] + ["household_consumption_nominal_sna08_annual"]
-        return Needs(("gdp_real_sa",), optional=tuple(annual))
+        volumes = map(annual_volume_id, ACCOUNTS_BY_ITEM.values())
+        return Needs(("gdp_real_sa",), optional=(*volumes, "household_consumption_nominal_sna08_annual"))
 
     def groups(self, targets: Sequence[Target]) -> list[tuple[Target, ...]]:
-        return [(target,) for target in targets if target.series_id in NOWCAST or target.series_id == "gdp_nominal"]
+        return [(target,) for target in targets if target.series_id in NOWCAST or target.series_id == GDP.nominal]
 
     def forecast(self, request: Request) -> pd.DataFrame:
-        ((series_id, *_),) = request.targets
+        series_id = request.targets[0].series_id
         made = nowcasts(request.known, series_id, request.origin)
         if made is None or not made.informed:
             raise ModelError("no month of the next quarter is known, or the series is too short")
-        return made.levels.iloc[: max(quarters_begun(request.known, request.origin), made.informed)].to_frame(series_id)
+        count = max(quarters_begun(request.known, request.origin), made.informed)
+        return made.levels.iloc[:count].to_frame(series_id)
 
 
 class NowcastTrend(Model):
@@ -116,8 +146,8 @@ class NowcastTrend(Model):
         return [(target,) for target in targets if target.series_id in NATIONAL_ACCOUNTS]
 
     def forecast(self, request: Request) -> pd.DataFrame:
-        ((series_id, *_),) = request.targets
-        if not is_adjusted_at(request.known, series_id, request.origin):
-            raise ModelError(f"{series_id} has too few quarters since its last gap to be seasonally adjusted")
-        growth = trend_growth(request.known, series_id, request.origin) * np.arange(1, len(request.periods) + 1)
+        series_id = request.targets[0].series_id
+        _require_adjusted(request.known, series_id, request.origin)
+        quarters_ahead = np.arange(1, len(request.periods) + 1)
+        growth = trend_growth(request.known, series_id, request.origin) * quarters_ahead
         return as_published(pd.Series(np.exp(growth), request.periods), series_id, request).to_frame(series_id)

@@ -6,8 +6,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from model.accounts import ACCOUNT_OF, GDP, Account, value_from
 from model.data import Data, completed, remembered, unbroken_tail
-from model.nowcast.indicators import NOWCAST, WEIGHT_SPREAD, Indicator, monthly
+from model.nowcast.indicators import NOWCAST, WEIGHT_SPREAD, Indicator, Months, monthly
+from rusmacro.common.robust import robust_regression
 
 FIRST_QUARTER, FEWEST_QUARTERS = pd.Period("2002Q1"), 16
 MOST_QUARTERS = 4
@@ -23,6 +25,15 @@ class Nowcasts(NamedTuple):
     """How many of the quarters have a month of an indicator."""
 
 
+class _News(NamedTuple):
+    """A set of indicators, as far as it is held."""
+
+    indicators: list[Indicator]
+    months: list[Months]
+    informed: int
+    """How many quarters after the origin its newest month lies."""
+
+
 def quarters_begun(known: Data, origin: pd.Period) -> int:
     """After the origin, by the newest figure that is held."""
     ends = [known[series_id].index[-1].asfreq("Q").ordinal for series_id in _NEWEST_FIRST if series_id in known]
@@ -31,22 +42,32 @@ def quarters_begun(known: Data, origin: pd.Period) -> int:
 
 def nowcasts(known: Data, series_id: str, origin: pd.Period, count: int = MOST_QUARTERS) -> Nowcasts | None:
     """None for a series with no indicator, or too short a history."""
-    if not series_id.endswith("_nominal"):
+    account = ACCOUNT_OF.get(series_id)
+    if account and series_id == account.nominal:
+        made = _volume_times_price(known, account, origin, count)
+    else:
         made = _bridged(known, series_id, origin, count)
-        if made and series_id == "gdp_deflator" and _annual_growth(known, "gdp_nominal", (origin + 1).year):
-            value, volume = (nowcasts(known, f"gdp_{kind}", origin, count) for kind in ("nominal", "real"))
-            return made._replace(levels=100 * value.levels / volume.levels) if value and volume else made
-        return made and _within_the_year(known, series_id, origin, made)
-    volume = nowcasts(known, series_id.replace("nominal", "real"), origin, count)
-    price = _bridged(known, series_id.replace("nominal", "deflator"), origin, count)
+    if made is None:
+        return None
+    if series_id == GDP.deflator and _annual_growth(known, GDP.nominal, (origin + 1).year):
+        # The year's value and volume are out, and settle the price between them.
+        value = nowcasts(known, GDP.nominal, origin, count)
+        volume = nowcasts(known, GDP.real, origin, count)
+        return made._replace(levels=100 * value.levels / volume.levels) if value and volume else made
+    return _within_the_year(known, series_id, origin, made)
+
+
+def _volume_times_price(known: Data, account: Account, origin: pd.Period, count: int) -> Nowcasts | None:
+    volume = nowcasts(known, account.real, origin, count)
+    price = _bridged(known, account.deflator, origin, count)
     if volume is None or price is None:
         return None
-    value = Nowcasts(volume.levels * price.levels / 100, min(volume.informed, price.informed))
-    return _within_the_year(known, series_id, origin, value)
+    return Nowcasts(value_from(volume.levels, price.levels), min(volume.informed, price.informed))
 
 
 @remembered
 def _bridged(known: Data, series_id: str, origin: pd.Period, count: int) -> Nowcasts | None:
+    """From the series' own indicators alone."""
     if series_id not in NOWCAST or series_id not in known:
         return None
     history = completed(known, series_id)[FIRST_QUARTER:origin]
@@ -54,75 +75,110 @@ def _bridged(known: Data, series_id: str, origin: pd.Period, count: int) -> Nowc
     if len(history) < FEWEST_QUARTERS or history.index[-1] != origin:
         return None
     quarters = pd.period_range(history.index[0], origin + count)
-    best = None
-    for indicators in NOWCAST[series_id]:
-        held = [(it, months) for it in indicators if (months := monthly(known, it, quarters))]
-        # One that stopped before the origin's quarter ended has no news.
-        current = [(it, months) for it, months in held if months.last >= origin.asfreq("M", "end") - 1]
-        informed = max((months.last.asfreq("Q").ordinal - origin.ordinal for _, months in current), default=0)
-        if current and (best is None or (informed > 0 and best[0] <= 0)):
-            best = informed, current
-        if informed > 0:
-            break
-    if best is None:
+    news = _best_news(known, series_id, origin, quarters)
+    if news is None:
         return None
-    informed, current = best
-    indicators_by_quarter = np.column_stack([months.by_quarter for _, months in current])
-    logs = extended_logs(np.log(history.to_numpy()), indicators_by_quarter, [it for it, _ in current])
-    return Nowcasts(pd.Series(np.exp(logs), quarters[len(history) :]), int(np.clip(informed, 0, count)))
+    indicator_logs = np.column_stack([months.by_quarter for months in news.months])
+    logs = extended_logs(np.log(history.to_numpy()), indicator_logs, news.indicators)
+    levels = pd.Series(np.exp(logs), quarters[len(history) :])
+    return Nowcasts(levels, informed=int(np.clip(news.informed, 0, count)))
+
+
+def _best_news(known: Data, series_id: str, origin: pd.Period, quarters: pd.PeriodIndex) -> _News | None:
+    """The first set of indicators that has a month after the origin, or else the first that is held at all."""
+    first_held = None
+    for indicators in NOWCAST[series_id]:
+        news = _news_of(known, indicators, origin, quarters)
+        if news and news.informed > 0:
+            return news
+        first_held = first_held or news
+    return first_held
+
+
+def _news_of(known: Data, indicators: Sequence[Indicator], origin: pd.Period, quarters: pd.PeriodIndex) -> _News | None:
+    """An indicator that stopped before the middle month of the origin's quarter has no news, and is left out."""
+    middle_month = origin.asfreq("M", "end") - 1
+    current, their_months = [], []
+    for indicator in indicators:
+        months = monthly(known, indicator, quarters)
+        if months and months.last >= middle_month:
+            current.append(indicator)
+            their_months.append(months)
+    if not current:
+        return None
+    newest_quarter = max(months.last for months in their_months).asfreq("Q")
+    return _News(current, their_months, informed=newest_quarter.ordinal - origin.ordinal)
 
 
 def extended_logs(logs: np.ndarray, indicators: np.ndarray, priors: Sequence[Indicator]) -> np.ndarray:
-    """The quarters for which the logs of the indicators reach beyond those of the series.
+    """The series' logs in the quarters for which the logs of the indicators reach beyond its own.
 
     The change in growth on the year is regressed on the indicators' own, about the given weights. Wild quarters count
     for less, so that one lockdown does not settle the weights.
     """
     weights = np.array([prior.weight for prior in priors])
+    weight_spreads = [prior.spread or WEIGHT_SPREAD * prior.weight for prior in priors]
     growth = list(logs[4:] - logs[:-4])
-    moves = np.nan_to_num(np.diff(indicators[4:] - indicators[:-4], axis=0))
-    explained = np.r_[0, (moves @ weights).cumsum()]
+    indicator_growth = indicators[4:] - indicators[:-4]
+    # Each row leads from the quarter of the same place in `growth` to the next.
+    indicator_changes = np.nan_to_num(np.diff(indicator_growth, axis=0))
+    explained = np.r_[0, (indicator_changes @ weights).cumsum()]
 
-    def departure(at: int) -> float:
-        unexplained = np.array(growth[: at + 1]) - explained[: at + 1]
+    def unusual_growth(quarter: int) -> float:
+        """What the indicators do not explain of its growth, less the mean of that in the quarters up to it."""
+        unexplained = np.array(growth[: quarter + 1]) - explained[: quarter + 1]
         return float(unexplained[-1] - unexplained[-USUAL_QUARTERS:].mean())
 
-    known = len(growth) - 1
-    terms = np.column_stack([moves[:known], [departure(at) for at in range(known)]])
-    changes = np.diff(growth)
-    responses = prior = np.r_[weights, REVERSION]
-    spreads = np.r_[[prior.spread or WEIGHT_SPREAD * prior.weight for prior in priors], REVERSION_SPREAD]
-    for _ in range(3):
-        misses = changes - terms @ responses
-        noise = max(1.4826 * float(np.median(np.abs(misses))), 1e-9)
-        weighted = terms.T / (1 + (misses / noise / 2) ** 2)
-        precision = np.diag((noise / spreads) ** 2)
-        responses = np.linalg.solve(weighted @ terms + precision, weighted @ changes + precision @ prior)
-    levels = list(logs)
-    for at in range(known, len(moves)):
-        growth.append(growth[-1] + np.r_[moves[at], departure(at)] @ responses)
-        levels.append(levels[-4] + growth[-1])
-    return np.array(levels[len(logs) :])
+    origin = len(growth) - 1
+    unusual = [unusual_growth(quarter) for quarter in range(origin)]
+    responses = robust_regression(
+        np.column_stack([indicator_changes[:origin], unusual]),
+        np.diff(growth),
+        prior=np.r_[weights, REVERSION],
+        prior_spread=np.r_[weight_spreads, REVERSION_SPREAD],
+    )
+    extended = list(logs)
+    for quarter in range(origin, len(indicator_changes)):
+        change = np.r_[indicator_changes[quarter], unusual_growth(quarter)] @ responses
+        growth.append(growth[-1] + change)
+        extended.append(extended[-4] + growth[-1])
+    return np.array(extended[len(logs) :])
+
+
+def annual_volume_id(account: Account) -> str:
+    """Of the year's volume as a per cent of the year before."""
+    return f"{account.item}_volume_yoy_annual"
 
 
 def _annual_growth(known: Data, series_id: str, year: int) -> float | None:
-    """As a ratio. Growth is used, since the annual table may be of a later vintage than the quarters."""
+    """As a ratio, if it is out. Growth is used, since the annual table may be of a later vintage than the quarters."""
     period = pd.Period(str(year), "Y")
-    index = series_id.replace("_real", "_volume_yoy_annual")
-    if series_id.endswith("_real") and index in known and period in known[index].index:
-        return float(known[index][period] / 100)
-    totals = f"{series_id}_sna08_annual" if series_id.endswith("_nominal") else f"{series_id}_annual"
-    if totals in known and {period - 1, period} <= set(known[totals].index):
-        return float(known[totals][period] / known[totals][period - 1])
-    return None
+    account = ACCOUNT_OF.get(series_id)
+    if account and series_id == account.real:
+        index_id = annual_volume_id(account)
+        if index_id in known and period in known[index_id].index:
+            return float(known[index_id][period] / 100)
+    is_value = account and series_id == account.nominal
+    totals_id = f"{series_id}_sna08_annual" if is_value else f"{series_id}_annual"
+    if totals_id not in known:
+        return None
+    totals = known[totals_id]
+    has_both_years = period in totals.index and period - 1 in totals.index
+    return float(totals[period] / totals[period - 1]) if has_both_years else None
 
 
 def _within_the_year(known: Data, series_id: str, origin: pd.Period, made: Nowcasts) -> Nowcasts:
-    """Rosstat gives the year weeks before its last quarter."""
+    """Scaled so that the year's quarters add up to its annual figure, which Rosstat gives weeks before the last one."""
     year = (origin + 1).year
-    growth, is_open = _annual_growth(known, series_id, year), made.levels.index.year == year
-    if growth is None or made.levels.index[is_open][-1].quarter < 4:
+    growth = _annual_growth(known, series_id, year)
+    if growth is None:
+        return made
+    open_quarters = made.levels[made.levels.index.year == year]
+    if open_quarters.index[-1].quarter < 4:
         return made
     history = completed(known, series_id)[:origin]
-    rest = growth * history[history.index.year == year - 1].sum() - history[history.index.year == year].sum()
-    return Nowcasts(made.levels * rest / made.levels[is_open].sum(), max(made.informed, int(is_open.sum())))
+    year_before = history[history.index.year == year - 1].sum()
+    year_so_far = history[history.index.year == year].sum()
+    rest_of_year = growth * year_before - year_so_far
+    levels = made.levels * rest_of_year / open_quarters.sum()
+    return Nowcasts(levels, informed=max(made.informed, len(open_quarters)))

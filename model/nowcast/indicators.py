@@ -11,8 +11,10 @@ from model.data import Data
 from rusmacro.common import calendar
 
 SEASON_YEARS, CALENDAR_YEARS = 5, 15
+"""A month's usual growth, and the effect of a working day, are those of so many last years."""
 FEWEST_MONTHS = 36
 WEIGHT_SPREAD = 0.2
+"""The standard deviation of a weight's prior, as a share of the weight."""
 
 
 class Indicator(NamedTuple):
@@ -72,6 +74,7 @@ class Months(NamedTuple):
 
 
 def monthly(known: Data, indicator: Indicator, quarters: pd.PeriodIndex) -> Months | None:
+    """The indicator on these quarters. None if one of its series is missing or short."""
     if not all(series_id in known and len(known[series_id]) >= FEWEST_MONTHS for series_id in indicator.powers):
         return None
     months = pd.period_range(quarters[0].asfreq("M", "start"), quarters[-1].asfreq("M", "end"))
@@ -83,23 +86,38 @@ def monthly(known: Data, indicator: Indicator, quarters: pd.PeriodIndex) -> Mont
 def carried_on(known: Data, series_id: str, months: pd.PeriodIndex) -> np.ndarray:
     """Logs. A market price is as assumed. Anything else grows as is usual for the month and its working days."""
     series = known[series_id]
-    at, values = series.index.asi8 - months[0].ordinal, series.to_numpy()
-    inside = (at >= 0) & (at < len(months)) & (values > 0)
+    values = series.to_numpy()
+    places = series.index.asi8 - months[0].ordinal
+    is_usable = (places >= 0) & (places < len(months)) & (values > 0)
     logs = np.full(len(months), np.nan)
-    logs[at[inside]] = np.log(values[inside])
-    if not inside.any():
+    logs[places[is_usable]] = np.log(values[is_usable])
+    if not is_usable.any():
         return logs
-    end = at[inside][-1] + 1
+    first_unknown = places[is_usable][-1] + 1
     if series_id in _MARKET_PRICES:
-        logs[end:] = np.log(assumed(known, months[-1])[series_id].reindex(months[end:]).to_numpy())
+        price = assumed(known, months[-1])[series_id].reindex(months[first_unknown:])
+        logs[first_unknown:] = np.log(price.to_numpy())
         return logs
-    gaps = np.flatnonzero(np.isnan(logs[:end]))
-    recent = slice(max(end - 12 * CALENDAR_YEARS, gaps[-1] + 1 if len(gaps) else 0), end)
-    by_calendar = calendar.unusual_days(months) @ calendar.day_effects(pd.Series(logs[recent], months[recent]))
-    logs -= by_calendar
-    growth = np.diff(logs, prepend=np.nan)
-    for month in range(end, len(months)):
-        earlier = growth[month % 12 : end : 12]
-        earlier = earlier[np.isfinite(earlier)][-SEASON_YEARS:]
-        logs[month] = logs[month - 1] + (np.median(earlier) if len(earlier) else 0)
-    return np.asarray(logs + by_calendar)
+    by_calendar = _by_working_days(logs[:first_unknown], months)
+    return np.asarray(_grown_as_usual(logs - by_calendar, first_unknown) + by_calendar)
+
+
+def _by_working_days(known_logs: np.ndarray, months: pd.PeriodIndex) -> np.ndarray:
+    """Their part of the log in each of the months, by their effect in the last years that have no gap."""
+    gaps = np.flatnonzero(np.isnan(known_logs))
+    after_last_gap = gaps[-1] + 1 if len(gaps) else 0
+    first = max(len(known_logs) - 12 * CALENDAR_YEARS, after_last_gap)
+    recent = pd.Series(known_logs[first:], months[first : len(known_logs)])
+    return np.asarray(calendar.unusual_days(months) @ calendar.day_effects(recent))
+
+
+def _grown_as_usual(logs: np.ndarray, first_unknown: int) -> np.ndarray:
+    """Each unknown month grows by the median of the same calendar month in the last years."""
+    growth = np.diff(logs[:first_unknown], prepend=np.nan)
+    filled = logs.copy()
+    for month in range(first_unknown, len(logs)):
+        same_months = growth[month % 12 :: 12]
+        recent = same_months[np.isfinite(same_months)][-SEASON_YEARS:]
+        usual_growth = np.median(recent) if len(recent) else 0
+        filled[month] = filled[month - 1] + usual_growth
+    return filled

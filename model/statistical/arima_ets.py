@@ -13,14 +13,18 @@ from model.data import ModelError, seasons_of
 
 YEARS_BETWEEN_CHOICES = 3
 WINDOW_YEARS = {1: 40, 4: 20, 12: 10}
+"""The history that is fitted, by the number of periods in a year."""
 # The share of variation in growth that the season must explain.
 SEASONAL_STRENGTH = 0.64
+_DRAWN_IN = 0.95
+"""A search starts from this share of the last estimates, since at the edge of the stable region it would stall."""
 
 Form = TypeVar("Form")
 
 
 class Fit(NamedTuple):
     aicc: float
+    """Akaike's criterion, corrected for a small sample. Lower is better."""
     parameters: dict[str, float]
     path: np.ndarray
 
@@ -30,7 +34,9 @@ def is_seasonal(y: np.ndarray, seasons: int) -> bool:
     growth = pd.Series(np.diff(y))
     growth -= growth.rolling(seasons, center=True, min_periods=1).median()
     rest = growth - growth.groupby(growth.index % seasons).transform("median")
-    return bool(rest.abs().mean() ** 2 < (1 - SEASONAL_STRENGTH) * growth.abs().mean() ** 2)
+    variation = growth.abs().mean() ** 2
+    unexplained = rest.abs().mean() ** 2
+    return bool(unexplained < (1 - SEASONAL_STRENGTH) * variation)
 
 
 class _Chosen(Univariate, Generic[Form]):
@@ -47,15 +53,18 @@ class _Chosen(Univariate, Generic[Form]):
         raise NotImplementedError
 
     def fit(self, form: Form, y: np.ndarray, seasons: int, steps: int) -> Fit:
+        """`y` is the history, in 100·log unless it is a rate, and the path goes on from it in the same unit."""
         raise NotImplementedError
 
     def extend(self, history: pd.Series, steps: int, is_rate: bool) -> np.ndarray:
-        seasons, now = seasons_of(history), history.index[-1].ordinal
-        y = history.to_numpy()[-WINDOW_YEARS[seasons] * seasons :]
-        current = self._form is not None and now - self._chosen_at < YEARS_BETWEEN_CHOICES * seasons
-        fits = self._fits([self._form], y, seasons, steps) if current else {}
+        seasons = seasons_of(history)
+        now = history.index[-1].ordinal
+        window = history.to_numpy()[-WINDOW_YEARS[seasons] * seasons :]
+        is_form_fresh = self._form is not None and now - self._chosen_at < YEARS_BETWEEN_CHOICES * seasons
+        fits = self._fits([self._form], window, seasons, steps) if is_form_fresh else {}
         if not fits:
-            fits = self._fits(self.forms(not is_rate and is_seasonal(y, seasons), is_rate), y, seasons, steps)
+            seasonal = not is_rate and is_seasonal(window, seasons)
+            fits = self._fits(self.forms(seasonal, is_rate), window, seasons, steps)
             self._chosen_at = now
         if not fits:
             raise ModelError("no form could be fitted")
@@ -77,9 +86,25 @@ class _Chosen(Univariate, Generic[Form]):
 
 class Orders(NamedTuple):
     ar: int
+    """Autoregressive lags."""
     ma: int
+    """Lags of the moving average."""
     seasonal: bool
     constant: bool
+
+
+def _differencing(seasons: int, seasonal: bool) -> np.ndarray:
+    """The weights, by lag, that give a period's change, and if `seasonal` the change in that on the year."""
+    on_the_period = [1, -1]
+    on_the_year = [1, *[0] * (seasons - 1), -1]
+    return np.convolve(on_the_period, on_the_year if seasonal else [1])
+
+
+def _undifferenced(changes: np.ndarray, differencing: np.ndarray, history: np.ndarray) -> np.ndarray:
+    """The levels that follow the history and have these differences."""
+    start = scipy.signal.lfiltic([1], differencing, history[::-1])
+    levels, _ = scipy.signal.lfilter([1], differencing, changes, zi=start)
+    return np.asarray(levels)
 
 
 class Arima(_Chosen[Orders]):
@@ -94,19 +119,17 @@ class Arima(_Chosen[Orders]):
         from statsmodels.tsa.statespace.sarimax import SARIMAX
 
         # Differencing here, not in the state, halves the state and the time.
-        differences = np.convolve([1, -1], [1, *[0] * (seasons - 1), -1] if form.seasonal else [1])
-        z = np.convolve(y, differences, "valid")
-        mean = z.mean() if form.constant else 0.0
+        differencing = _differencing(seasons, form.seasonal)
+        changes = np.convolve(y, differencing, "valid")
+        mean = changes.mean() if form.constant else 0.0
         season = (0, 0, 1, seasons) if form.seasonal else (0, 0, 0, 0)
-        model = SARIMAX(z - mean, order=(form.ar, 0, form.ma), seasonal_order=season, concentrate_scale=True)
-        # The last origin's estimates, drawn in from the edge of the stable region, where the search would stall.
-        start = [0.95 * self.estimates[name] for name in model.param_names] if form == self._form else None
+        model = SARIMAX(changes - mean, order=(form.ar, 0, form.ma), seasonal_order=season, concentrate_scale=True)
+        start = [_DRAWN_IN * self.estimates[name] for name in model.param_names] if form == self._form else None
         estimates = model.fit(start, disp=False, return_params=True, pgtol=1e-3)
         result = model.filter(estimates, cov_type="none")
-        path = scipy.signal.lfilter(
-            [1], differences, result.forecast(steps) + mean, zi=scipy.signal.lfiltic([1], differences, y[::-1])
-        )[0]
-        return Fit(result.aicc, {**dict(zip(model.param_names, estimates, strict=True)), "mean": mean}, path)
+        path = _undifferenced(result.forecast(steps) + mean, differencing, y)
+        parameters = dict(zip(model.param_names, estimates, strict=True))
+        return Fit(result.aicc, parameters | {"mean": mean}, path)
 
 
 class Components(NamedTuple):

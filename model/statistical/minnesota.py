@@ -4,9 +4,31 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rusmacro.common.robust import MEDIAN_TO_DEVIATION
+
 DEGREES_OF_FREEDOM, REWEIGHTINGS = 4, 4
 # A lag counts for at most this many robust standard deviations, so that one crash is not carried forward whole.
 CLIPPED_AT = 3.0
+_CORRELATION_KEPT, _CORRELATION_DROPPED = 0.8, 0.2
+"""The errors' covariance is drawn toward its diagonal, since a short sample overstates how they move together."""
+_TINY_DEVIATION, _TINY_VARIANCE = 1e-12, 1e-9
+"""For a variable that never moves."""
+
+
+def _deviations(values: np.ndarray) -> np.ndarray:
+    """Each variable's robust standard deviation. One that mostly stands still takes a quarter of its plain one."""
+    robust = MEDIAN_TO_DEVIATION * np.nanmedian(np.abs(values), axis=0)
+    plain = np.nanstd(values, axis=0)
+    return np.asarray(np.maximum(robust, plain / 4) + _TINY_DEVIATION)
+
+
+def _completed(row: np.ndarray, expected: np.ndarray, covariance: np.ndarray) -> np.ndarray:
+    """The missing variables of one period, given the surprises in those that are known."""
+    is_known = np.isfinite(row)
+    surprises = (row - expected)[is_known]
+    news = np.linalg.solve(covariance[np.ix_(is_known, is_known)], surprises)
+    revision = covariance[:, is_known] @ np.clip(news, -CLIPPED_AT, CLIPPED_AT)
+    return np.where(is_known, row, expected + revision)
 
 
 @dataclass(frozen=True)
@@ -15,44 +37,60 @@ class Minnesota:
     own_mean: float
     """Of the coefficient on a variable's own first lag. All others have mean 0."""
     tightness: float
+    """The prior's standard deviation for that coefficient. For a later lag it is divided by the lag."""
     cross: float
-    """How much tighter the prior is on other variables' lags."""
+    """For other variables' lags it is also multiplied by this."""
 
     def extended(self, values: np.ndarray) -> np.ndarray:
         """`values` have mean 0, by period and variable. Those missing after the last full row are filled in.
 
         A row that is partly known moves the rest of it by the errors' covariance.
         """
-        size = np.maximum(1.4826 * np.nanmedian(np.abs(values), axis=0), np.nanstd(values, axis=0) / 4) + 1e-12
-        z = values / size
-        full = np.flatnonzero(np.isfinite(z).all(axis=1))[-1] + 1
-        coefficients, covariance = self.estimated(np.nan_to_num(z[:full]))
-        for row in range(full, len(z)):
-            expected, known = (
-                self._lagged(np.nan_to_num(z[row - self.lags : row + 1]))[0] @ coefficients,
-                np.isfinite(z[row]),
-            )
-            news = np.linalg.solve(covariance[np.ix_(known, known)], (z[row] - expected)[known])
-            z[row] = np.where(known, z[row], expected + covariance[:, known] @ np.clip(news, -CLIPPED_AT, CLIPPED_AT))
-        return np.asarray(z * size)
+        deviations = _deviations(values)
+        scaled = values / deviations
+        full_rows = np.flatnonzero(np.isfinite(scaled).all(axis=1))
+        first_open = full_rows[-1] + 1
+        coefficients, covariance = self.estimated(np.nan_to_num(scaled[:first_open]))
+        for row in range(first_open, len(scaled)):
+            with_its_lags = np.nan_to_num(scaled[row - self.lags : row + 1])
+            [lagged] = self._lagged(with_its_lags)
+            scaled[row] = _completed(scaled[row], lagged @ coefficients, covariance)
+        return np.asarray(scaled * deviations)
 
     def estimated(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Coefficients by lag and variable, and the errors' covariance. `z` is in standard deviations."""
-        x, y, count = self._lagged(z), z[self.lags :], z.shape[1]
-        own = np.tile(np.eye(count), (self.lags, 1))
-        lag = np.repeat(np.arange(1, self.lags + 1), count)[:, None]
-        precision, mean = (lag / self.tightness / np.where(own, 1, self.cross)) ** 2, self.own_mean * own * (lag == 1)
-        errors = y
+        """Coefficients by regressor and equation, and the errors' covariance.
+
+        `z` is by period and variable, in standard deviations. Each variable has an equation, and all are solved at
+        once, each with weights of its own.
+        """
+        regressors = self._lagged(z)
+        outcomes = z[self.lags :]
+        prior_mean, prior_precision = self._prior(variable_count=z.shape[1])
+        # These, and the two sides of the normal equations, are by equation first.
+        penalties = prior_precision.T[..., None] * np.eye(len(prior_precision))
+        errors = outcomes
         for _ in range(REWEIGHTINGS):
             # A period counts for less the wilder its error, which is what keeps 2020 and 2022 from ruling the fit.
             weights = (DEGREES_OF_FREEDOM + 1) / (DEGREES_OF_FREEDOM + errors**2)
-            gram = (x.T * weights.T[:, None]) @ x + precision.T[..., None] * np.eye(len(lag))
-            coefficients = np.linalg.solve(gram, (x.T @ (weights * y) + precision * mean).T[..., None])[..., 0].T
-            errors = y - x @ coefficients
+            left = (regressors.T * weights.T[:, None]) @ regressors + penalties
+            right = (regressors.T @ (weights * outcomes) + prior_precision * prior_mean).T
+            coefficients = np.linalg.solve(left, right[..., None])[..., 0].T
+            errors = outcomes - regressors @ coefficients
         tamed = errors * np.sqrt(weights)
-        covariance = tamed.T @ tamed / len(y)
-        return coefficients, 0.8 * covariance + 0.2 * np.diag(covariance.diagonal() + 1e-9)
+        covariance = tamed.T @ tamed / len(outcomes)
+        uncorrelated = np.diag(covariance.diagonal() + _TINY_VARIANCE)
+        return coefficients, _CORRELATION_KEPT * covariance + _CORRELATION_DROPPED * uncorrelated
 
-    def _lagged(self, z: np.ndarray) -> np.ndarray:
-        clipped = np.clip(z, -CLIPPED_AT, CLIPPED_AT)
-        return np.hstack([clipped[self.lags - lag : len(z) - lag] for lag in range(1, self.lags + 1)])
+    def _prior(self, variable_count: int) -> tuple[np.ndarray, np.ndarray]:
+        """The coefficients' means and precisions, by regressor and equation."""
+        is_own = np.tile(np.eye(variable_count), (self.lags, 1))
+        lag = np.repeat(np.arange(1, self.lags + 1), variable_count)[:, None]
+        mean = self.own_mean * is_own * (lag == 1)
+        precision = (lag / self.tightness / np.where(is_own, 1, self.cross)) ** 2
+        return mean, precision
+
+    def _lagged(self, scaled: np.ndarray) -> np.ndarray:
+        """The regressors of each period that has them all: every variable's first lag, then its second, and so on."""
+        clipped = np.clip(scaled, -CLIPPED_AT, CLIPPED_AT)
+        by_lag = [clipped[self.lags - lag : -lag] for lag in range(1, self.lags + 1)]
+        return np.hstack(by_lag)
