@@ -133,7 +133,7 @@ def _gap_models_answer(baseline: Outlook, parameters: Mapping[str, float], state
         usual_quarters_gdp = baseline.paths[GDP.nominal].rolling(_QUARTERS_A_YEAR).mean()[quarters]
         given["f"] = (100 * points[PUBLIC] / usual_quarters_gdp).to_numpy()
 
-    dynamics = Dynamics(parameters)
+    dynamics = Dynamics(parameters, today=baseline.known_until)
     [law] = dynamics.in_force(quarters[:1])
     moves = dynamics.path(law, start=None, quarters=quarters, given=given)
     return _Answer(

@@ -1,5 +1,6 @@
 """A published outlook's paths, as the warehouse keeps them."""
 
+import datetime as dt
 from dataclasses import dataclass
 
 import numpy as np
@@ -37,8 +38,14 @@ class Outlook:
     @property
     def open_quarters(self) -> pd.PeriodIndex:
         """Those of which no month of prices, oil, the rouble or the key rate is known, so that they can yet differ."""
-        known = [self.ends[name].asfreq("Q") for name in (GDP.real, "cpi", *MARKET_SERIES) if name in self.ends]
-        return pd.period_range(max(known) + 1, f"{self.years[-1]}Q4", freq="Q")
+        return pd.period_range(pd.Period(self.known_until, "Q") + 1, f"{self.years[-1]}Q4", freq="Q")
+
+    @property
+    def known_until(self) -> dt.date:
+        """The last day of the newest period of GDP, prices, oil, the rouble or the key rate."""
+        ends = [self.ends[name] for name in (GDP.real, "cpi", *MARKET_SERIES) if name in self.ends]
+        last_day: dt.date = max(end.end_time for end in ends).date()
+        return last_day
 
     def by_quarter(self, series_id: str, how: str = "mean") -> pd.Series:
         """`how` its months make a quarter: mean, sum or last."""

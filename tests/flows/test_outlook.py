@@ -171,12 +171,12 @@ def test_the_stage_runs_again_on_stored_forecasts(real_run, published, real_data
 
 def test_every_comparison_takes_our_last_forecast_that_is_no_later_than_theirs(real_run):
     home, _ = real_run
-    sql = """SELECT ours_made_on::TEXT, theirs, round(actual, 1), ours FROM outlook_errors
+    sql = """SELECT ours_made_on::TEXT, theirs, actual, ours FROM outlook_errors
              WHERE forecaster = 'Bank of Russia'
-                 AND made_on = '2025-10-24' AND indicator = 'cpi_dec_dec' AND year = 2025"""
-    that_day = "SELECT value FROM outlook WHERE made_on = '2025-10-24' AND indicator = 'cpi_dec_dec' AND year = 2025"
-    # The Bank printed 6,5–7,0, and Rosstat 5.6.
-    assert rows(home, sql) == [("2025-10-24", 6.75, 5.6, *rows(home, that_day)[0])]
+                 AND made_on = '2026-02-13' AND indicator = 'cpi_dec_dec' AND year = 2026"""
+    that_day = "SELECT value FROM outlook WHERE made_on = '2026-02-13' AND indicator = 'cpi_dec_dec' AND year = 2026"
+    # The Bank printed 4,5–5,5, for a year that is not over.
+    assert rows(home, sql) == [("2026-02-13", 5.0, None, *rows(home, that_day)[0])]
     in_the_survey = "SELECT survey, year, ours, analysts, actual FROM survey_forecasts WHERE series_id = 'cpi'"
     in_the_outlook = """SELECT made_on, year, ours, theirs, actual FROM outlook_errors
                         WHERE forecaster = 'Analysts' AND indicator = 'cpi_dec_dec'
