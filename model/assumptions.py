@@ -92,7 +92,7 @@ def public_growth(known: Data) -> float:
 
 
 def _oil(brent: np.ndarray) -> np.ndarray:
-    """Its real value is in foreign prices."""
+    """It returns to its mean at today's foreign prices. It has no drift, so its real value then falls 2% a year."""
     logs = np.log(brent)
     real_logs = logs - _foreign_price_logs(len(brent))
     return _returning_to_usual(logs, real_logs, OIL_REVERSION, percent_a_year=0)

@@ -38,7 +38,8 @@ ENDOGENOUS = {
     "NC": "Net lending",
     "STAT2": "Statistical discrepancy",
 }
-# By the id under which an analyst's table can give each, in bn RUB a quarter. Without one it is zero.
+# By the id under which an analyst's table can give each, in bn RUB a quarter. Without one it is taken from the
+# balance of payments where that has it, and is otherwise zero.
 OPTIONAL_FLOWS = {
     "SUP": ("subsidies_on_products", "Subsidies on products"),
     "SUPI": ("subsidies_on_production", "Subsidies on production and imports"),

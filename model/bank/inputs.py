@@ -216,7 +216,7 @@ def _effective_rate(offered: pd.Series, repaid: pd.Series) -> pd.Series:
 
 
 def _signals(it: Instrument, stock: pd.Series, months: pd.PeriodIndex) -> dict[str, pd.Series]:
-    """What the add-factors go by, in logs a month. Each is made of the stock's own past alone."""
+    """A stock's own season and recent growth, in logs a month, which the equations add to its forecast growth."""
     to_a_year_on = pd.period_range(stock.index[0], months[-1] + 12)
     growth = np.log(stock.reindex(to_a_year_on)).diff()
     over_the_year = growth.rolling(12, min_periods=1).mean()
@@ -225,6 +225,7 @@ def _signals(it: Instrument, stock: pd.Series, months: pd.PeriodIndex) -> dict[s
         it.quarter_growth: (growth - season).rolling(3, min_periods=1).mean(),
         it.year_growth: over_the_year,
         it.season: season,
+        # So that the table's last year holds the seasons of the months to be forecast.
         it.season_a_year_on: season.shift(-12),
     }
     return {name: signal.reindex(months).fillna(0) for name, signal in signals.items()}

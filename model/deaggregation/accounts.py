@@ -1,4 +1,4 @@
-"""The five national accounts aggregates, in one price base, and the three products found in them."""
+"""The five aggregates of the accounts, in one price base, and their products: domestic, exported and imported."""
 
 from dataclasses import dataclass
 
@@ -52,6 +52,7 @@ class Accounts:
 def products(accounts: Accounts, domestic_price: pd.Series, consumed_imports: pd.Series) -> dict[str, pd.Series]:
     """The unobserved series by id, from the balances (4.25), which hold exactly.
 
+    Volumes are in bn RUB at the base year's prices, and the price comes back as an index on 100.
     `domestic_price` is 1 in the base year, and `consumed_imports` is the volume of imports that goes to consumption.
     What a use does not spend on imports, it spends on the domestic product.
     """

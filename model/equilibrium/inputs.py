@@ -82,7 +82,7 @@ _Columns = dict[str, pd.Series]
 
 @remembered
 def series_table(data: Data) -> pd.DataFrame:
-    """In the warehouse's units, on the quarters that have every input. An observable is NaN where it is missing."""
+    """On the quarters that have every input. An observable is NaN where it is missing."""
     table = _required(data)
     quarters = table.index
     table = _with(table, _observables(data, quarters))
@@ -191,7 +191,8 @@ def _budget(data: Data, table: pd.DataFrame) -> _Columns:
     return {
         "spending": public_consumption * _filled(smoothed, otherwise=USUAL_SPENDING),
         "BudInc": _optional(data, "revenue_extended_sa", quarters),
-        # Changes in VAT and in the tax on GDP, which only a forecast or a scenario has.
+        # Only a forecast or a scenario moves these: VAT's change as a share of the price of consumption,
+        # and the change in the yield of tax rates as a share of GDP.
         "vat": pd.Series(0.0, quarters),
         "dty": pd.Series(0.0, quarters),
     }

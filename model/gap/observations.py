@@ -89,7 +89,7 @@ def _policy_rate(known: Data, given: pd.DataFrame) -> pd.Series:
 
 
 def _spending_gap(known: Data, prices: pd.Series) -> pd.Series | float:
-    """Growth of a year's real federal spending beyond the assumed, as a share of GDP, built up and fading."""
+    """Growth of a year's real federal spending beyond the assumed, in % of GDP, built up and fading."""
     if "federal_spending_q" not in known or "gdp_nominal" not in known:
         return np.nan
     spending = known["federal_spending_q"]

@@ -103,7 +103,7 @@ def carried_on(known: Data, series_id: str, months: pd.PeriodIndex) -> np.ndarra
 
 
 def _by_working_days(known_logs: np.ndarray, months: pd.PeriodIndex) -> np.ndarray:
-    """Their part of the log in each of the months, by their effect in the last years that have no gap."""
+    """What each month's unusual number of working days adds to its log, as estimated on the last years with no gap."""
     gaps = np.flatnonzero(np.isnan(known_logs))
     after_last_gap = gaps[-1] + 1 if len(gaps) else 0
     first = max(len(known_logs) - 12 * CALENDAR_YEARS, after_last_gap)

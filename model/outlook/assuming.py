@@ -37,7 +37,7 @@ def on_own_assumptions(
     before, after = _by_period(baseline), _by_period(changed)
     shift = after - before
     ratio = after / before
-    year_on = _a_year_later(ratio).reindex(ratio.index).fillna(1)
+    ratio_a_year_before = _a_year_later(ratio).reindex(ratio.index).fillna(1)
 
     paths = tables["outlook_paths"]
     years = tables["outlook"]
@@ -47,7 +47,9 @@ def on_own_assumptions(
         "outlook_paths": _shifted(paths, ["value"], _for_rows(paths, shift, _PERIOD)),
         "outlook": _shifted(years, ["value", *days.BOUNDS], shift_of_years),
         "forecasts": _moved(tables["forecasts"], shown, shift, ratio, index_base=0),
-        "growth_forecasts": _moved(tables["growth_forecasts"], shown, shift, ratio / year_on, index_base=100),
+        "growth_forecasts": _moved(
+            tables["growth_forecasts"], shown, shift, ratio / ratio_a_year_before, index_base=100
+        ),
     }
 
 
@@ -63,6 +65,7 @@ def _by_period(outlook: Outlook) -> pd.Series:
 
 
 def _a_year_later(by_period: pd.Series) -> pd.Series:
+    """Each value under the date a year later, so that a period finds that of the year before."""
     rows = by_period.rename("value").reset_index()
     rows["period"] += pd.DateOffset(years=1)
     return rows.set_index(_PERIOD)["value"]
@@ -80,7 +83,10 @@ def _shifted(rows: pd.DataFrame, columns: list[str], shift: pd.Series) -> pd.Dat
 def _moved(
     forecasts: pd.DataFrame, shown: Mapping[str, str], shift: pd.Series, ratio: pd.Series, index_base: float
 ) -> pd.DataFrame:
-    """A rate moves by its `shift`, and anything else by its `ratio`. Growth is an index less an `index_base` of 100."""
+    """In the shown models' newest forecasts, a rate moves by its `shift`, and anything else by its `ratio`.
+
+    `index_base` is 0 for levels, and 100 for growth in per cent, so that 3% is scaled as 103.
+    """
     series_ids = forecasts["series_id"].astype(str)
     is_shown = forecasts["published"] & (forecasts["model"].astype(str) == series_ids.map(shown))
     rows = forecasts[is_shown].assign(series_id=series_ids)

@@ -23,7 +23,7 @@ _ERRORS_OF = {"key_rate_average": "key_rate"}
 def bands(
     paths: Paths, ends: Mapping[str, pd.Period], misses: Mapping[str, pd.DataFrame], years: range
 ) -> dict[str, np.ndarray]:
-    """By indicator, in its own unit: how far it may lie below and above, by year and coverage.
+    """By indicator, in its own unit: how far it may lie from its figure, by year, coverage and side.
 
     `ends` has each series' last period known. `misses` are in per cent or points, by the origin's ordinal and horizon.
     """

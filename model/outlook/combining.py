@@ -18,6 +18,7 @@ FORECAST_KEYS = ["series_id", "origin", "horizon"]
 def combined_forecasts(errors: pd.DataFrame, traits: Mapping[str, Traits]) -> tuple[pd.DataFrame, pd.DataFrame]:
     """From the models' forecasts and misses: the combined forecasts, and the weights of the published ones.
 
+    A forecast is `published` if it is from the newest origin. The rest are the backtest's.
     `traits` are by the name of the model. A value that is the product of a volume and a price has no weights.
     """
     ex_ante = errors[errors["conditioning"] == "ex_ante"]
@@ -43,6 +44,7 @@ def values_from_their_parts(forecasts: pd.Series) -> pd.Series:
 
 
 def _of_one_series(errors: pd.DataFrame, traits: Mapping[str, Traits]) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The combined forecasts, and the weights of the newest. The mean is geometric, but for a rate or a balance."""
     origins, at_origin = np.unique(errors["origin"], return_inverse=True)
     models, at_model = np.unique(errors["model"].to_numpy(str), return_inverse=True)
     at_horizon = errors["horizon"].to_numpy(int) - 1

@@ -61,7 +61,7 @@ def _with_its_nowcast(last_known: pd.Period) -> pd.Period:
 
 
 def _taken_in(old: Outlook, new: Outlook, until: Mapping[str, pd.Period]) -> Outlook:
-    """The new paths up to these periods, and the old ones' growth from there."""
+    """The new paths up to these periods, and the old ones' growth from there, or if not carried their levels."""
     paths = {}
     for series_id, last in until.items():
         past = new.paths[series_id][:last]

@@ -90,7 +90,7 @@ def _measured_to(known: Data, ends: Mapping[str, pd.Period]) -> dict[str, pd.Per
 
 
 def _figures(day: Day, paths: Paths, distances: Mapping[str, np.ndarray]) -> Iterator[tuple[object, ...]]:
-    """The indicator, the year, the value, whether it is published, and its `BOUNDS`."""
+    """The indicator, the year, the value, whether it is an outcome, and its `BOUNDS`."""
     published = years.published(day.known, day.years)
     figures = years.annual({series_id: years.by_years(path, day.years) for series_id, path in paths.items()})
     for indicator, by_year in figures.items():
@@ -111,6 +111,7 @@ def _bounds(indicator: str, value: float, distance: np.ndarray) -> np.ndarray:
 
 
 def _path_table(paths: Paths, ends: Mapping[str, pd.Period], known: Data) -> pd.DataFrame:
+    """Each period with its kind: actual if published, estimate if filled in for late accounts, or else forecast."""
     tables = []
     for series_id, path in paths.items():
         kind = pd.Series("forecast", path.index)

@@ -25,7 +25,7 @@ SERIES = (*FOLLOWS, "unemployment_rate", REVENUE, BALANCE, GDP.nominal, *MARKET_
 IN_LAW = {"vat_rate": "vat_in_law", "profit_tax_rate": "profit_tax_in_law", "income_tax_rate": "income_tax_in_law"}
 """By tax, the id of the path of its statutory rate."""
 RATES = {"key_rate_average", *IN_LAW.values(), *(target.series_id for target in TARGETS if target.is_rate)}
-"""These move by points. All other series move by a share of themselves."""
+"""These move by amounts: points, or bn RUB for the budget's balance. All others move by a share of themselves."""
 YEARS_BEFORE, YEARS_AFTER = 2, 2
 """The years around the day's own. The first is only the base of the second's growth."""
 USUAL_GROWTH = 1.9
@@ -35,6 +35,7 @@ GROWTH_KEPT = 0.25
 # How far each may move when the last years are made to add up: roughly its error two years ahead, in per cent.
 _FAR_SPREADS = {"capital_formation": 12, "fixed_investment": 8, "exports": 10, "imports": 15}
 _USUAL_FAR_SPREAD = 4
+# The uses give way to GDP, and public consumption is an assumption.
 _NEVER_MOVED = (GDP.real, PUBLIC_CONSUMPTION.real)
 # Prices and GDP go first, since the others' last years follow them.
 _IN_ORDER = tuple(dict.fromkeys(("cpi", GDP.real, *FOLLOWS, "unemployment_rate")))
@@ -183,6 +184,7 @@ def added_up(paths: Paths, ends: Mapping[str, pd.Period], held: Data | Paths) ->
 
 
 def _accounts_added_up(paths: Paths, last_fixed: pd.Period) -> Paths:
+    """Moves the quarters after `last_fixed` until the uses add up to GDP. The year up to it gives the first weights."""
     year = SEASONS["Q"]
     first_of_base_year = last_fixed - (year - 1)
     table = pd.DataFrame({series_id: paths[series_id] for series_id in ACCOUNTS.series})[first_of_base_year:]

@@ -14,7 +14,7 @@ from model.outlook.identities import ACCOUNTS, BALANCE, BUDGET, REVENUE, Identit
 from model.targets import Target
 
 PRIOR_ERRORS = 4
-"""Until there are more errors than this, a series' past changes on the year say how large its errors will be."""
+"""A series' past changes on the year count as so many errors, beside those that are known."""
 HISTORY_YEARS = 6
 """Of those past changes."""
 DOUBT_OF_TOTALS = 10
@@ -97,6 +97,7 @@ def _typical_errors(
         as_scored = np.where(np.isin(identities.series, BALANCE), histories, 100 * np.log(histories))
     changes_on_the_year = np.ma.masked_invalid(as_scored[:, year:] - as_scored[:, :-year])
     variance_of_a_year = changes_on_the_year.var(axis=1).filled(1)
+    # As for a random walk: the variance of a year's change, times the years ahead.
     prior_variance = variance_of_a_year[:, None] * horizons[:, None] / year
     return np.asarray(np.sqrt((sum_of_squares + PRIOR_ERRORS * prior_variance) / (count + PRIOR_ERRORS)))
 

@@ -23,7 +23,7 @@ PUBLIC = "government_consumption"
 """The lever of public consumption, in current prices."""
 SERIES_OF_LEVER = {"oil_price": "brent", "exchange_rate": "usd_rub_average", "key_rate": "key_rate_average", **IN_LAW}
 OUTLOOK_LEVERS = (*SERIES_OF_LEVER, PUBLIC)
-# Of federal revenue other than oil and gas.
+# Each tax's share of federal revenue other than oil and gas. Its yield moves in proportion to its rate.
 _REVENUE_SHARES = {"vat_rate": 0.52, "profit_tax_rate": 0.14, "income_tax_rate": 0.0}
 _REAL, _MONEY = "bn RUB, constant prices", "bn RUB"
 # Each with how its months make a quarter.
@@ -148,7 +148,7 @@ def _gap_models_answer(baseline: Outlook, parameters: Mapping[str, float], state
 
 
 def _departures(baseline: Outlook, stated: _Stated, answer: _Answer) -> dict[str, pd.Series]:
-    """By series."""
+    """By series: the gap model's answer times the elasticities in `FOLLOWS`, and taxes' and spending's own effects."""
     quarters = stated.points.index
     drivers = {
         "cycle": answer.output,
@@ -185,6 +185,7 @@ def _departed(baseline: Outlook, series_id: str, by_quarter: pd.Series) -> pd.Se
 
 
 def _implied_levers(stated: _Stated, answer: _Answer, wages: pd.Series) -> dict[str, Change]:
+    """The gap model's answer as levers of the structural models: per cent off the baseline, the key rate in points."""
     in_logs = {
         "oil_price": answer.oil,
         "exchange_rate": answer.dollar,

@@ -52,7 +52,7 @@ class Inputs(NamedTuple):
 
 
 def combine_and_score(members: Members, data: Data) -> Tables:
-    """Steps 1 and 2: every forecast with its intervals, the combined one among them, and the scores of all."""
+    """Combines the forecasts and makes them add up. Gives every forecast with its intervals, and the scores of all."""
     series_ids = [target.series_id for target in members.targets]
     rates = [target.series_id for target in members.targets if target.is_rate]
     actuals = long_table({series_id: data[series_id] for series_id in series_ids})
@@ -69,7 +69,7 @@ def combine_and_score(members: Members, data: Data) -> Tables:
     errors = with_intervals(errors)
     forecasts = errors[[*FORECAST_COLUMNS, *BOUNDS]].sort_values([*KEYS, "origin", "horizon"], ignore_index=True)
     scores = evaluation.score(errors)
-    shown_errors = _of_the_shown_models(errors, shown_models(forecasts, scores))
+    shown_errors = _ex_ante_of(errors, shown_models(forecasts, scores))
     if len(shown_errors):
         histories = long_table({series_id: completed(data, series_id) for series_id in series_ids})
         tables["growth_forecasts"] = on_the_year(shown_errors, histories)
@@ -77,7 +77,7 @@ def combine_and_score(members: Members, data: Data) -> Tables:
 
 
 def make_outlook(inputs: Inputs, data: Data, run: Callable[[list[Days]], Iterable[Tables]] | None = None) -> Tables:
-    """Steps 3 to 5 on each day, beside the forecasts as they are published. There is none without GDP or prices.
+    """On each day: the paths extended, their years and their bands. There is no outlook without GDP or prices.
 
     `run` does the jobs, as `outlook_tables` would. A run spreads them over its workers.
     """
@@ -111,22 +111,23 @@ def _jobs(inputs: Inputs, data: Data) -> list[Days]:
 
 
 def _records(inputs: Inputs, data: Data) -> dict[str, Record]:
+    """By series, the shown forecasts, and the whole path of the model that looks further, near horizons included."""
     far = inputs.far_forecasts
     looks_far = dict(zip(far["series_id"], far["model"], strict=True))
-    near = _of_the_shown_models(inputs.forecasts, looks_far)
+    near = _ex_ante_of(inputs.forecasts, looks_far)
     whole_far_paths = pd.concat([near[FORECAST_COLUMNS], far]) if len(far) else near
-    shown = _of_the_shown_models(inputs.forecasts, inputs.shown)
+    shown = _ex_ante_of(inputs.forecasts, inputs.shown)
     return records_of(shown, whole_far_paths, inputs.forecast_days, data)
 
 
-def _of_the_shown_models(forecasts: pd.DataFrame, model_by_series: Mapping[str, str]) -> pd.DataFrame:
+def _ex_ante_of(forecasts: pd.DataFrame, model_by_series: Mapping[str, str]) -> pd.DataFrame:
     wanted_model = forecasts["series_id"].astype(str).map(model_by_series)
     is_wanted = forecasts["model"].astype(str) == wanted_model
     return forecasts[is_wanted & (forecasts["conditioning"] == "ex_ante")]
 
 
 def _cost_of_adding_up(apart: pd.DataFrame, together: pd.DataFrame) -> pd.DataFrame:
-    """For each series that was moved, its RMSE before and after, as a mean over the horizons."""
+    """For each series that was moved, its RMSE before and after, as a mean over the horizons: in 100·log or bn RUB."""
 
     def rmse(errors: pd.DataFrame) -> pd.Series:
         mean_squares = (errors["miss"] ** 2).groupby([errors["series_id"], errors["horizon"]]).mean()

@@ -12,7 +12,7 @@ from model.interface import Traits
 HANDICAP = 1.35
 """A model of a series' own past sees neither the latest months nor the assumptions. Its errors count so much more."""
 FEWEST_ERRORS = 10
-"""A model with fewer counts as typical."""
+"""Over all horizons, each counted by its nearness. A model with fewer counts as typical."""
 NEARBY = 0.9
 """The errors at the next horizon count so much for this one, so that weights, and so paths, change smoothly."""
 LEFT_OUT_BEYOND = 1.3
@@ -95,6 +95,7 @@ def _nowcast_or_the_others(values: np.ndarray, is_nowcast: np.ndarray) -> np.nda
     is_same = np.isclose(values[..., ~is_nowcast, None], values[..., None, is_nowcast], rtol=_SAME_FORECAST, atol=0)
     is_taken_by_others = is_same.any(axis=(-2, -1))
     is_first_quarter = np.arange(values.shape[1]) == 0
+    # The others start from the nowcast only where it has seen a month, so an equal figure is the sign of that.
     has_seen_a_month = is_taken_by_others | is_first_quarter
     stands_alone = has_nowcast.any(axis=-1) & (has_seen_a_month | ~has_other.any(axis=-1))
     return np.where(stands_alone[..., None], has_nowcast, has_other)

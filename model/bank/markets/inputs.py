@@ -98,12 +98,16 @@ def _with_signals(sample: Sample) -> Sample:
     """Recent and lasting growth as each origin knew them, and the key rate's excess over its mean to the origin."""
     kept = RECENT_KEPT_A_MONTH ** np.arange(sample.steps)[:, None]
     paths = {it.recent_growth: sample.initial[it.recent_growth] * kept for it in INSTRUMENTS}
+    # As a share a year, so a point is 0.01.
     paths["tight"] = (sample.paths["key_rate"] - sample.initial["usual_rate"]) / 100
     return sample.with_paths(paths).held(it.lasting_growth for it in INSTRUMENTS)
 
 
 def market_problem(table: pd.DataFrame, plain: bool = False) -> Problem:
-    """The fit to the eight stocks' errors, on actual inputs. A `plain` one is the twin: the add-factors alone."""
+    """The fit to the eight stocks' errors, on actual inputs.
+
+    A `plain` one is the benchmark with no economics: each stock follows only its own season and past growth.
+    """
     # The first year gives the signals, and the last month has no outcome.
     origins = table.index[12:-1]
     return Problem(
