@@ -32,6 +32,12 @@ from warehouse.connect import Connection
 
 MANY_FORECASTS = 100_000
 """Scoring more than these needs about as much memory as the workers have gathered by then."""
+_WHY_NOT_AGAIN = {
+    "its forecasts were moved by own assumptions": "FROM runs WHERE run_id = $1 AND assumed IS NOT NULL",
+    "its backtest was pruned": "SELECT 1 FROM forecasts WHERE run_id = $1 HAVING bool_and(published)",
+    "it did not keep the gap model's far horizons": """
+        FROM forecasts WHERE run_id = $1 AND model = 'gap' AND $1 NOT IN (SELECT run_id FROM far_forecasts) LIMIT 1""",
+}
 
 
 class Backtested(NamedTuple):
@@ -124,7 +130,7 @@ class OutlookStep:
 
 
 def stored_inputs(connection: Connection, run_id: str) -> stage.Inputs:
-    """For making a run's published outlook again, with no model run. Its backtest must not have been pruned."""
+    """For making a run's published outlook again, with no model run."""
 
     def rows_of(table: str, only: str = "true") -> pd.DataFrame:
         return tables.query(connection, f"SELECT * EXCLUDE (run_id) FROM {table} WHERE run_id = ? AND {only}", run_id)
@@ -132,6 +138,11 @@ def stored_inputs(connection: Connection, run_id: str) -> stage.Inputs:
     published = outlooks.rows_of(connection, run_id)
     if published.empty:
         raise RunError(f"run {run_id} has no outlook")
+    for cause, sql in _WHY_NOT_AGAIN.items():
+        if connection.execute(sql, [run_id]).fetchall():
+            raise RunError(
+                f"the outlook of run {run_id} cannot be made again: {cause}; 'rusmacro run' makes one that can"
+            )
     targets = rows_of("targets", only="region = ''").dropna(subset="shown_model")
     of_the_nation = "series_id IN (SELECT series_id FROM targets WHERE run_id = $1 AND region = '')"
     return stage.Inputs(

@@ -1,6 +1,6 @@
 """The outlook: one stage above the backtest, from the models' forecasts to the figures that everyone reads.
 
-`stage` takes these steps in turn. Each is a module.
+Each step is a module. `stage` takes the first five in turn, and the last follows once the outlook is stored.
 
 1. `combining`    the models' forecasts of each series, by `weights` that their past errors earn;
 2. `reconciling`  the combined forecasts, so that the `identities` hold;

@@ -95,12 +95,12 @@ def make_outlook(inputs: Inputs, data: Data, run: Callable[[list[Days]], Iterabl
 
 
 def far_forecasts(outcomes: Iterable[Outcome]) -> pd.DataFrame:
-    """The ex ante horizons beyond the usual ones. Of two models that look so far at one series, the first counts."""
+    """The ex ante horizons beyond the usual ones. Of two models that give them from one origin, the first counts."""
     tables = [outcome.far for outcome in outcomes if outcome.far is not None and len(outcome.far)]
     if not tables:
         return pd.DataFrame(columns=FORECAST_COLUMNS)
     rows = pd.concat(tables, ignore_index=True).query("conditioning == 'ex_ante'")
-    first_model = rows.groupby("series_id")["model"].transform("first")
+    first_model = rows.groupby(["series_id", "origin"])["model"].transform("first")
     return rows[rows["model"] == first_model]
 
 
@@ -113,11 +113,12 @@ def _jobs(inputs: Inputs, data: Data) -> list[Days]:
 def _records(inputs: Inputs, data: Data) -> dict[str, Record]:
     """By series, the shown forecasts, and the whole path of the model that looks further, near horizons included."""
     far = inputs.far_forecasts
-    looks_far = dict(zip(far["series_id"], far["model"], strict=True))
-    near = _ex_ante_of(inputs.forecasts, looks_far)
-    whole_far_paths = pd.concat([near[FORECAST_COLUMNS], far]) if len(far) else near
+    if len(far):
+        far_paths = far[[*KEYS, "origin"]].drop_duplicates()
+        near = inputs.forecasts.merge(far_paths)
+        far = pd.concat([near[FORECAST_COLUMNS], far])
     shown = _ex_ante_of(inputs.forecasts, inputs.shown)
-    return records_of(shown, whole_far_paths, inputs.forecast_days, data)
+    return records_of(shown, far, inputs.forecast_days, data)
 
 
 def _ex_ante_of(forecasts: pd.DataFrame, model_by_series: Mapping[str, str]) -> pd.DataFrame:

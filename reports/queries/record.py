@@ -72,6 +72,7 @@ class Record:
 
     @cached_property
     def survey_scores(self) -> list[Any]:
+        """Kept only because it was released. The report scores the survey by `RIVALS_SCORES`."""
         return list(self._results.query(_SURVEY).itertuples())
 
     @cached_property

@@ -10,6 +10,7 @@ import pytest
 from flows.config.home import Home
 from flows.config.options import RunOptions
 from flows.config.scenario_file import parse_scenario
+from flows.errors import RunError
 from flows.steps.outlook import stored_inputs
 from flows.steps.pipeline import Run
 from model.outlook.assuming import OwnAssumptions
@@ -131,6 +132,8 @@ def test_own_assumptions_move_the_outlook_and_stay_off_the_record(few):
     ours, theirs = (dict(rows(home, sql.format(run.run_id))) for run in (baseline, result))
     assert (theirs["brent_average"], ours["brent_average"] > 70) == (pytest.approx(40), True)
     assert theirs["gdp"] < ours["gdp"]
+    with reading(home.warehouse) as connection, pytest.raises(RunError, match="moved by own assumptions"):
+        stored_inputs(connection, result.run_id)
     assert "Cheap oil" in result.report.read_text()
     assert "Oil price at 40" in result.summary
     assert rows(home, f"FROM published_forecasts WHERE run_id = '{result.run_id}'") == []

@@ -69,3 +69,9 @@ def test_of_two_models_that_look_far_each_series_takes_the_first():
 
     far = far_forecasts([outcome("gap", "cpi"), outcome("mine", "cpi", "wage")])
     assert set(zip(far["series_id"], far["model"], strict=True)) == {("cpi", "gap"), ("wage", "mine")}
+
+
+def test_the_second_model_that_looks_far_stands_in_at_an_origin_where_the_first_failed():
+    first, second = planted({"gap": 1}), planted({"mine": 1})
+    outcomes = [Outcome(pd.DataFrame(), pd.DataFrame(), far=far) for far in (first[:-1], second)]
+    assert list(far_forecasts(outcomes)["model"]) == ["gap"] * (len(first) - 1) + ["mine"]

@@ -14,3 +14,6 @@ CREATE TABLE stored_far_forecasts (
 ALTER TABLE notices ADD COLUMN message_id VARCHAR;
 COMMENT ON COLUMN notices.message_id IS 'What kind of message it is, such as own_assumptions; NULL for fixed text';
 UPDATE notices SET message_id = nullif(regexp_extract(message_message, '^\{"id": "(\w+)"', 1), '');
+
+COMMENT ON TABLE stored_survey_forecasts IS 'The outlook as of the first day of each survey''s month, beside the analysts'' median. Runs from before format 11 have the combined forecasts alone, as of the 15th';
+COMMENT ON COLUMN stored_survey_forecasts.origin IS 'The origin of our last forecast of that series by then';
