@@ -4,6 +4,7 @@ import os
 import pickle
 import shutil
 import socket
+from contextlib import contextmanager
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -20,6 +21,7 @@ from ingest.files import find_files
 from ingest.synthetic import write_economy
 from tests.support.files import dataset_of
 from tests.support.runs import SHORT_BACKTEST
+from warehouse import connect
 from warehouse.connect import reading, writing
 
 SHARED = Path(__file__).resolve().parents[2] / "shared" / "data"
@@ -48,6 +50,29 @@ def loopback_only(monkeypatch, tmp_path_factory):
         monkeypatch.setenv(name, "http://127.0.0.1:9")
     monkeypatch.setenv("no_proxy", "127.0.0.1,localhost")
     monkeypatch.setenv("RUSMACRO_CACHE", str(tmp_path_factory.getbasetemp() / "cache"))
+
+
+@pytest.fixture(scope="session")
+def empty_warehouse(tmp_path_factory):
+    path = tmp_path_factory.mktemp("empty") / "warehouse.duckdb"
+    with writing(path):
+        return path
+
+
+@pytest.fixture(autouse=True)
+def migrated_once(request, monkeypatch, empty_warehouse):
+    """Migrating a new warehouse is a fifth of a small run. Only the warehouse's own tests and the commands do it."""
+    drafting = connect._drafting
+
+    @contextmanager
+    def from_the_empty_one(path):
+        with drafting(path) as draft:
+            if not path.exists():
+                shutil.copyfile(empty_warehouse, draft)
+            yield draft
+
+    if request.path.parent.name != "warehouse":
+        monkeypatch.setattr(connect, "_drafting", from_the_empty_one)
 
 
 @pytest.fixture

@@ -27,6 +27,6 @@ def test_the_tutorial_ends_in_a_trial_with_its_series_and_both_models(tmp_path):
     for shown in ('id="model-demand"', 'id="model-recent_growth"', 'id="series-orders"', "Sales", "(trial, some"):
         assert shown in page.read_text()
     assert (home / "reports" / "latest").resolve().parent == home / "reports"
-    weighted = rusmacro.sql("SELECT DISTINCT model FROM weights WHERE series_id = 'orders'", home=home)["model"]
-    assert {"demand", "recent_growth"} & set(weighted)
+    scored = rusmacro.sql("SELECT DISTINCT model FROM accuracy WHERE series_id = 'orders'", home=home)["model"]
+    assert {"demand", "recent_growth", "combined"} <= set(scored)
     assert re.search(r"recent_growth +18", done.stdout)

@@ -69,6 +69,7 @@ def test_a_forecast_far_outside_its_history_is_flagged(home, monkeypatch):
 
     for model in (NoChange, Drift):
         monkeypatch.setattr(model, "forecast", runs_away)
+        monkeypatch.setattr(model, "is_simple_rule", False)
     assert kinds(small_run(home)) == [("implausible", "gdp_real")]
 
 
