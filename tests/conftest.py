@@ -31,6 +31,13 @@ gc.set_threshold(100_000)
 settings.register_profile("seeded", derandomize=True, max_examples=80, deadline=None, database=None)
 settings.load_profile("seeded")
 
+SLOWEST = ("test_rehearsal.py", "test_live_run.py", "test_tutorial.py", "test_commands.py")
+
+
+def pytest_collection_modifyitems(items):
+    """The slowest go first, so that neither process is left with one of them at the end."""
+    items.sort(key=lambda item: SLOWEST.index(item.path.name) if item.path.name in SLOWEST else len(SLOWEST))
+
 
 @pytest.fixture(autouse=True)
 def loopback_only(monkeypatch, tmp_path_factory):
