@@ -3,6 +3,7 @@ import re
 import subprocess
 import sys
 import tomllib
+from gettext import c2py
 from pathlib import Path
 
 import pandas as pd
@@ -42,7 +43,9 @@ def test_each_message_is_translated_from_the_english_that_it_has_today(russian):
 
 
 def test_each_entry_is_finished_and_has_the_blanks_of_its_english(russian):
-    assert russian.plural_forms == get_plural("ru").plural_forms
+    ours, standard = c2py(russian.plural_expr), c2py(get_plural("ru").plural_expr)
+    assert russian.num_plurals == get_plural("ru").num_plurals
+    assert [ours(count) for count in range(200)] == [standard(count) for count in range(200)]
     for entry in russian:
         if not entry.id or entry.context == "named":
             continue
