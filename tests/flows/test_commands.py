@@ -10,6 +10,7 @@ import openpyxl
 import pytest
 import requests
 import trustme
+from requests.adapters import HTTPAdapter, Retry
 
 from flows.cli.checking import check_model
 from tests.support.commands import COMMAND, rusmacro
@@ -105,8 +106,13 @@ def test_serve_keeps_the_schedule_and_reruns_on_request(home, tmp_path):
     port, authority = free_port(), trustme.CA()
     authority.cert_pem.write_to_path(tmp_path / "ca.pem")
 
+    # Prefect answers 503 while its SQLite file is locked, and its own client then tries again.
+    session = requests.Session()
+    when_busy = Retry(connect=0, status=5, status_forcelist=[503], allowed_methods=["POST"], backoff_factor=0.2)
+    session.mount("http://", HTTPAdapter(max_retries=when_busy))
+
     def api(path, **body):
-        return requests.post(f"http://127.0.0.1:{port}/api/{path}", json=body, timeout=30).json()
+        return session.post(f"http://127.0.0.1:{port}/api/{path}", json=body, timeout=30).json()
 
     with (
         mail_server("starttls", authority, "hunter2") as mail,
@@ -131,7 +137,9 @@ def test_serve_keeps_the_schedule_and_reruns_on_request(home, tmp_path):
                 f"password_secret = 'smtp'\nca_file = '{tmp_path / 'ca.pem'}'\n"
             )
             form = {"models": ["drift"], "skip_download": True}
-            run = {"id": {"any_": [api(f"deployments/{deployment['id']}/create_flow_run", parameters=form)["id"]]}}
+            created = api(f"deployments/{deployment['id']}/create_flow_run", parameters=form)
+            assert "id" in created, created
+            run = {"id": {"any_": [created["id"]]}}
             [ended] = eventually(lambda: [it for it in api("flow_runs/filter", flow_runs=run) if it["end_time"]])
             assert (ended["state_name"], len(mail.received)) == ("Completed", 1)
             eventually(lambda: {"Backtest", "Email"} <= {it["name"] for it in api("task_runs/filter", flow_runs=run)})
