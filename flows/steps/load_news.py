@@ -70,7 +70,10 @@ def _growth_without_effect(connection: Connection, files: Sequence[FileRecord]) 
 
 def _outcomes(values: pd.DataFrame) -> np.ndarray:
     def agrees(other: str) -> pd.Series:
-        return (values["value"] - values[other]).abs() <= values["rounded_to"] / 2 + 1e-9 * values["value"].abs()
+        difference = (values["value"] - values[other]).abs()
+        half_a_digit = values["rounded_to"] / 2
+        floating_point_error = 1e-9 * values["value"].abs()
+        return difference <= half_a_digit + floating_point_error
 
     def equals(other: str) -> np.ndarray:
         return np.isclose(values["value"], values[other], rtol=1e-9, atol=0)

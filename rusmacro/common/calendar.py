@@ -22,6 +22,8 @@ _USUAL_PART = np.array([0.12, 0.5])
 _DAYS_A_MONTH = np.array([20.6, 30.4])
 """Working days, and all days."""
 _MONTHS_IN = {"M": 1, "Q": 3, "Y": 12}
+_PANDAS_EPOCH = 1970
+"""pandas numbers its periods from the start of this year."""
 
 
 @cache
@@ -66,7 +68,9 @@ def _expected_days_off(year: int) -> list[dt.date]:
 def _summed(by_month: np.ndarray, periods: pd.PeriodIndex) -> np.ndarray:
     months = _MONTHS_IN[periods.freqstr[0]]
     by_period = by_month.reshape(-1, months, 2).sum(axis=1)
-    return np.asarray(by_period[np.clip(periods.asi8 - (FIRST_YEAR - 1970) * 12 // months, 0, len(by_period) - 1)])
+    first_period = (FIRST_YEAR - _PANDAS_EPOCH) * 12 // months
+    rows = np.clip(periods.asi8 - first_period, 0, len(by_period) - 1)
+    return np.asarray(by_period[rows])
 
 
 def working_days(periods: pd.PeriodIndex) -> pd.Series:
