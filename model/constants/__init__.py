@@ -1,0 +1,30 @@
+"""The numbers behind the outlook that are set by hand. All others are estimated at each origin."""
+
+import tomllib
+from importlib import resources
+from typing import Any, NamedTuple
+
+
+class Constant(NamedTuple):
+    value: float
+    """A whole number stays whole when it is changed."""
+    why: str
+    """What it is, and the reason or the source of its value."""
+    if_larger: str
+    """What raising it does to the forecast."""
+    at_most: float = float("inf")
+    """Beyond this it has no meaning, as a share has none above 1."""
+
+
+def _listed() -> dict[str, Constant]:
+    files = sorted((file for file in resources.files(__name__).iterdir() if file.name.endswith(".toml")), key=str)
+    entries = {name: entry for file in files for name, entry in tomllib.loads(file.read_text("utf-8")).items()}
+    return {name: Constant(**entry) for name, entry in entries.items()}
+
+
+CONSTANTS = _listed()
+
+
+def stated(name: str) -> Any:
+    """The listed value. Modules read theirs once, as they are imported."""
+    return CONSTANTS[name].value
