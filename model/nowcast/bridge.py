@@ -7,14 +7,17 @@ import numpy as np
 import pandas as pd
 
 from model.accounts import ACCOUNT_OF, GDP, Account, value_from
+from model.constants import stated
 from model.data import Data, completed, remembered, unbroken_tail
-from model.nowcast.indicators import NOWCAST, WEIGHT_SPREAD, Indicator, Months, monthly
+from model.nowcast.indicators import EARLY_INDICES, NOWCAST, WEIGHT_SPREAD, Indicator, Months, monthly
 from rusmacro.common.robust import robust_regression
 
 FIRST_QUARTER, FEWEST_QUARTERS = pd.Period("2002Q1"), 16
 MOST_QUARTERS = 4
-REVERSION, REVERSION_SPREAD, USUAL_QUARTERS = -0.2, 0.2, 16
-"""Growth that the indicators do not explain returns, by about this share a quarter, to its mean of these quarters."""
+REVERSION, USUAL_QUARTERS = -stated("unexplained_reversion"), stated("unexplained_quarters")
+_DEGREES_OF_FREEDOM = stated("error_degrees_of_freedom")
+_TINY = 1e-9
+"""For an indicator that never moves, fits exactly, or moves against its series."""
 _NEWEST_FIRST = ("usd_rub_daily", "key_rate_daily", "brent", "federal_revenue", "cpi")
 
 
@@ -78,10 +81,27 @@ def _bridged(known: Data, series_id: str, origin: pd.Period, count: int) -> Nowc
     news = _best_news(known, series_id, origin, quarters)
     if news is None:
         return None
-    indicator_logs = np.column_stack([months.by_quarter for months in news.months])
-    logs = extended_logs(np.log(history.to_numpy()), indicator_logs, news.indicators)
-    levels = pd.Series(np.exp(logs), quarters[len(history) :])
+    indicator_growth = _on_the_year(np.column_stack([months.by_quarter for months in news.months]))
+    logs = np.log(history.to_numpy())
+    index_growth = _early_growth(known, series_id, quarters[4:], origin)
+    if len(index_growth):
+        with_index = np.column_stack([indicator_growth[: len(index_growth)], index_growth])
+        logs = _extended(logs, with_index, [*news.indicators, Indicator({})])
+    logs = _extended(logs, indicator_growth, news.indicators)
+    levels = pd.Series(np.exp(logs), quarters).iloc[len(history) :]
     return Nowcasts(levels, informed=int(np.clip(news.informed, 0, count)))
+
+
+def _early_growth(known: Data, series_id: str, quarters: pd.PeriodIndex, origin: pd.Period) -> np.ndarray:
+    """The early index in logs, to its last quarter. Empty unless it has the origin's quarter and the next."""
+    index_id = EARLY_INDICES.get(series_id)
+    if index_id is None or index_id not in known:
+        return np.empty(0)
+    index = known[index_id][: quarters[-1]]
+    index = index[index > 0]
+    if origin not in index.index or origin + 1 not in index.index:
+        return np.empty(0)
+    return np.asarray(np.log(index.reindex(quarters)[: index.index[-1]] / 100))
 
 
 def _best_news(known: Data, series_id: str, origin: pd.Period, quarters: pd.PeriodIndex) -> _News | None:
@@ -111,38 +131,75 @@ def _news_of(known: Data, indicators: Sequence[Indicator], origin: pd.Period, qu
 
 
 def extended_logs(logs: np.ndarray, indicators: np.ndarray, priors: Sequence[Indicator]) -> np.ndarray:
-    """The series' logs in the quarters for which the logs of the indicators reach beyond its own.
+    """The series' logs in the quarters for which the logs of the indicators reach beyond its own."""
+    return _extended(logs, _on_the_year(indicators), priors)[len(logs) :]
 
-    The change in growth on the year is regressed on the indicators' own, about the given weights. Wild quarters count
-    for less, so that one lockdown does not settle the weights.
+
+def _on_the_year(logs: np.ndarray) -> np.ndarray:
+    return np.asarray(logs[4:] - logs[:-4])
+
+
+def _extended(logs: np.ndarray, indicator_growth: np.ndarray, priors: Sequence[Indicator]) -> np.ndarray:
+    """The series' logs, as far as the indicators' growth on the year reaches.
+
+    The change in growth on the year is regressed on the indicators' own. Wild quarters count for less, so that one
+    lockdown does not settle the weights. None is negative.
     """
-    weights = np.array([prior.weight for prior in priors])
-    weight_spreads = [prior.spread or WEIGHT_SPREAD * prior.weight for prior in priors]
-    growth = list(logs[4:] - logs[:-4])
-    indicator_growth = indicators[4:] - indicators[:-4]
+    growth = _on_the_year(logs)
+    origin = len(growth) - 1
     # Each row leads from the quarter of the same place in `growth` to the next.
     indicator_changes = np.nan_to_num(np.diff(indicator_growth, axis=0))
+    weights, weight_spreads = _prior_weights(indicator_changes[:origin], np.diff(growth), priors)
     explained = np.r_[0, (indicator_changes @ weights).cumsum()]
 
-    def unusual_growth(quarter: int) -> float:
-        """What the indicators do not explain of its growth, less the mean of that in the quarters up to it."""
-        unexplained = np.array(growth[: quarter + 1]) - explained[: quarter + 1]
-        return float(unexplained[-1] - unexplained[-USUAL_QUARTERS:].mean())
-
-    origin = len(growth) - 1
-    unusual = [unusual_growth(quarter) for quarter in range(origin)]
     responses = robust_regression(
-        np.column_stack([indicator_changes[:origin], unusual]),
+        np.column_stack([indicator_changes[:origin], _unusual(growth, explained)[:origin]]),
         np.diff(growth),
         prior=np.r_[weights, REVERSION],
-        prior_spread=np.r_[weight_spreads, REVERSION_SPREAD],
+        prior_spread=np.r_[weight_spreads, -REVERSION],
+        degrees_of_freedom=_DEGREES_OF_FREEDOM,
     )
-    extended = list(logs)
-    for quarter in range(origin, len(indicator_changes)):
-        change = np.r_[indicator_changes[quarter], unusual_growth(quarter)] @ responses
-        growth.append(growth[-1] + change)
-        extended.append(extended[-4] + growth[-1])
-    return np.array(extended[len(logs) :])
+    weights, reversion = np.maximum(responses[:-1], 0), responses[-1]
+    for changes in indicator_changes[origin:]:
+        next_growth = growth[-1] + changes @ weights + reversion * _unusual(growth, explained)[-1]
+        growth = np.append(growth, next_growth)
+        logs = np.append(logs, logs[-4] + next_growth)
+    return logs
+
+
+def _unusual(growth: np.ndarray, explained: np.ndarray) -> np.ndarray:
+    """What the indicators do not explain of each quarter's growth, less the mean of that in the quarters up to it."""
+    unexplained = growth - explained[: len(growth)]
+    sums = np.convolve(unexplained, np.ones(USUAL_QUARTERS))[: len(growth)]
+    counts = np.minimum(np.arange(len(growth)) + 1, USUAL_QUARTERS)
+    return np.asarray(unexplained - sums / counts)
+
+
+def _prior_weights(
+    indicator_changes: np.ndarray, changes: np.ndarray, priors: Sequence[Indicator]
+) -> tuple[np.ndarray, np.ndarray]:
+    """Their means and spreads."""
+    weights = np.array([prior.weight for prior in priors], dtype=float)
+    if not weights.all():
+        weights = np.where(weights > 0, weights, _pooled_weights(indicator_changes, changes))
+    spreads = [prior.spread or WEIGHT_SPREAD * weight for prior, weight in zip(priors, weights, strict=True)]
+    return weights, np.array(spreads)
+
+
+def _pooled_weights(indicator_changes: np.ndarray, changes: np.ndarray) -> np.ndarray:
+    """Each indicator predicts alone, and counts inversely to its squared misses. Then the size of the sum is fitted.
+
+    Indicators move together, so a few years cannot tell their weights apart in one regression.
+    """
+    slopes = changes @ indicator_changes / ((indicator_changes**2).sum(axis=0) + _TINY)
+    slopes = np.maximum(slopes, _TINY)
+    squared_misses = ((changes[:, None] - slopes * indicator_changes) ** 2).sum(axis=0) + _TINY
+    weights = slopes / squared_misses / (1 / squared_misses).sum()
+    pooled = (indicator_changes @ weights)[:, None]
+    [size] = robust_regression(
+        pooled, changes, prior=np.ones(1), prior_spread=np.ones(1), degrees_of_freedom=_DEGREES_OF_FREEDOM
+    )
+    return np.asarray(max(size, _TINY) * weights)
 
 
 def annual_volume_id(account: Account) -> str:

@@ -6,63 +6,60 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from model import smoothing
 from model.assumptions import assumed
-from model.data import Data
+from model.constants import stated
+from model.data import Data, remembered
 from rusmacro.common import calendar
 
-SEASON_YEARS, CALENDAR_YEARS = 5, 15
-"""A month's usual growth, and the effect of a working day, are those of so many last years."""
+SEASON_YEARS = smoothing.USUAL_YEARS
 FEWEST_MONTHS = 36
-WEIGHT_SPREAD = 0.2
-"""The standard deviation of a weight's prior, as a share of the weight."""
+WEIGHT_SPREAD = stated("indicator_weight_spread")
 
 
 class Indicator(NamedTuple):
     """A product of powers of monthly series."""
 
     powers: Mapping[str, float]
-    weight: float
-    """What a point of its growth is expected to add, before the data have their say."""
+    weight: float = 0
+    """What a point of its growth is expected to add, before the data have their say. At 0 that is estimated too."""
     spread: float = 0
     """How far they may move that, if not by the usual share of it."""
 
 
-def _real(series_id: str, weight: float) -> Indicator:
-    return Indicator({series_id: 1, "cpi": -1}, weight)
+def _plain(series_id: str) -> Indicator:
+    return Indicator({series_id: 1})
 
 
-_INDUSTRY, _RETAIL = {"industrial_output": 1}, {"retail_volume": 1}
-_DOLLAR, _OIL_IN_ROUBLES = {"usd_rub_average": 1}, {"brent": 1, "usd_rub_average": 1}
-_CONSUMER_PRICES = {"cpi": 1}
-# For a warehouse with no volumes by month. Their weights depend on which of them it has, so the data decide.
-_PROXIES = tuple(
-    it._replace(spread=0.2)
-    for it in (
-        _real("retail_sales", 0.15),
-        _real("wage", 0.15),
-        _real("federal_vat", 0.02),
-        Indicator({"employed": 1}, 0.3),
-        Indicator({"goods_imports_usd": 1}, 0.03),
-    )
-)
-_SHOPPING = (Indicator(_RETAIL, 0.7), Indicator({"services_volume": 1}, 0.2))
-_BUILDING = (_real("construction", 0.4), Indicator(_INDUSTRY, 0.7))
+def _real(series_id: str) -> Indicator:
+    return Indicator({series_id: 1, "cpi": -1})
+
+
+_INDUSTRY, _RETAIL, _IMPORTS = _plain("industrial_output"), _plain("retail_volume"), _plain("goods_imports_usd")
+_CONSUMER_PRICES, _DOLLAR = _plain("cpi"), _plain("usd_rub_average")
+_OIL_IN_ROUBLES = Indicator({"brent": 1, "usd_rub_average": 1})
+_EXPORT_PRICES = Indicator({"brent": stated("oil_in_export_prices"), "usd_rub_average": 1})
+# For a warehouse with no volumes by month.
+_PROXIES = (_real("retail_sales"), _real("wage"), _real("federal_vat"), _plain("employed"), _IMPORTS)
+_OUTPUT = (_INDUSTRY._replace(weight=stated("gdp_on_industry")), _RETAIL._replace(weight=stated("gdp_on_retail")))
+_SHOPPING = (_RETAIL, _plain("services_volume"))
+_BUILDING = (_real("construction"), _INDUSTRY)
 NOWCAST: dict[str, tuple[tuple[Indicator, ...], ...]] = {
-    "gdp_real": ((Indicator(_INDUSTRY, 0.4), Indicator(_RETAIL, 0.25)), _PROXIES),
-    "consumption_real": (tuple(it._replace(weight=0.75 * it.weight) for it in _SHOPPING), _PROXIES),
+    "gdp_real": (_OUTPUT, _PROXIES),
+    "consumption_real": (_SHOPPING, _PROXIES),
     "household_consumption_real": (_SHOPPING, _PROXIES),
     "fixed_investment_real": (_BUILDING, _PROXIES),
     "capital_formation_real": (_BUILDING, _PROXIES),
-    "imports_real": ((Indicator({"goods_imports_usd": 1}, 0.7), Indicator(_RETAIL, 0.3)), _PROXIES),
-    "gdp_deflator": (
-        (Indicator(_CONSUMER_PRICES, 0.5), Indicator({"ppi": 1}, 0.25), Indicator(_OIL_IN_ROUBLES, 0.06)),
-    ),
-    "consumption_deflator": ((Indicator(_CONSUMER_PRICES, 0.8),),),
-    "household_consumption_deflator": ((Indicator(_CONSUMER_PRICES, 0.9),),),
-    "exports_deflator": ((Indicator(_DOLLAR, 0.4), Indicator(_OIL_IN_ROUBLES, 0.4)),),
-    "imports_deflator": ((Indicator(_DOLLAR, 0.7),),),
+    "imports_real": ((_IMPORTS, _RETAIL), _PROXIES),
+    "gdp_deflator": ((_CONSUMER_PRICES, _plain("ppi"), _OIL_IN_ROUBLES),),
+    "consumption_deflator": ((_CONSUMER_PRICES,),),
+    "household_consumption_deflator": ((_CONSUMER_PRICES,),),
+    "exports_deflator": ((_EXPORT_PRICES,),),
+    "imports_deflator": ((_DOLLAR,),),
 }
 """Sets of indicators. The first that has a month of the next quarter is used."""
+EARLY_INDICES = dict.fromkeys(("fixed_investment_real", "capital_formation_real"), "capital_investment_yoy")
+"""Quarterly growth on the year that comes out before the accounts. It joins the indicators in a quarter that has it."""
 _MARKET_PRICES = {"brent", "usd_rub_average"}
 
 
@@ -84,40 +81,37 @@ def monthly(known: Data, indicator: Indicator, quarters: pd.PeriodIndex) -> Mont
 
 
 def carried_on(known: Data, series_id: str, months: pd.PeriodIndex) -> np.ndarray:
-    """Logs. A market price is as assumed. Anything else grows as is usual for the month and its working days."""
+    """Logs. A market price is as assumed. Anything else goes on from its level, by its season and working days."""
+    return _carried_on(known, series_id, months[0], months[-1])
+
+
+@remembered
+def _carried_on(known: Data, series_id: str, first: pd.Period, last: pd.Period) -> np.ndarray:
+    months = pd.period_range(first, last)
     series = known[series_id]
     values = series.to_numpy()
-    places = series.index.asi8 - months[0].ordinal
+    places = series.index.asi8 - first.ordinal
     is_usable = (places >= 0) & (places < len(months)) & (values > 0)
+    held = places[is_usable]
     logs = np.full(len(months), np.nan)
-    logs[places[is_usable]] = np.log(values[is_usable])
-    if not is_usable.any():
+    logs[held] = np.log(values[is_usable])
+    if not len(held):
         return logs
-    first_unknown = places[is_usable][-1] + 1
+    first_unknown = held[-1] + 1
     if series_id in _MARKET_PRICES:
-        price = assumed(known, months[-1])[series_id].reindex(months[first_unknown:])
+        price = assumed(known, last)[series_id].reindex(months[first_unknown:])
         logs[first_unknown:] = np.log(price.to_numpy())
-        return logs
-    by_calendar = _by_working_days(logs[:first_unknown], months)
-    return np.asarray(_grown_as_usual(logs - by_calendar, first_unknown) + by_calendar)
+    else:
+        without_gaps = np.interp(np.arange(held[0], first_unknown), held, logs[held])
+        logs[first_unknown:] = _next_months(without_gaps, months[held[0] :])
+    return logs
 
 
-def _by_working_days(known_logs: np.ndarray, months: pd.PeriodIndex) -> np.ndarray:
-    """What each month's unusual number of working days adds to its log, as estimated on the last years with no gap."""
-    gaps = np.flatnonzero(np.isnan(known_logs))
-    after_last_gap = gaps[-1] + 1 if len(gaps) else 0
-    first = max(len(known_logs) - 12 * CALENDAR_YEARS, after_last_gap)
-    recent = pd.Series(known_logs[first:], months[first : len(known_logs)])
-    return np.asarray(calendar.unusual_days(months) @ calendar.day_effects(recent))
-
-
-def _grown_as_usual(logs: np.ndarray, first_unknown: int) -> np.ndarray:
-    """Each unknown month grows by the median of the same calendar month in the last years."""
-    growth = np.diff(logs[:first_unknown], prepend=np.nan)
-    filled = logs.copy()
-    for month in range(first_unknown, len(logs)):
-        same_months = growth[month % 12 :: 12]
-        recent = same_months[np.isfinite(same_months)][-SEASON_YEARS:]
-        usual_growth = np.median(recent) if len(recent) else 0
-        filled[month] = filled[month - 1] + usual_growth
-    return filled
+def _next_months(logs: np.ndarray, months: pd.PeriodIndex) -> np.ndarray:
+    """The logs of the `months` that follow those given. Too few to show a season stay where they are."""
+    steps = len(months) - len(logs)
+    if len(logs) <= 12 * smoothing.FEWEST_YEARS:
+        return np.full(steps, logs[-1])
+    effects = calendar.day_effects(pd.Series(logs, months[: len(logs)]))
+    by_days_so_far, by_days_ahead = np.split(calendar.unusual_days(months) @ effects, [len(logs)])
+    return np.asarray(smoothing.grown_as_usual(logs - by_days_so_far, steps) + by_days_ahead)

@@ -5,8 +5,6 @@ import numpy as np
 MEDIAN_TO_DEVIATION = 1.4826
 """A normal variable's standard deviation over its median distance from its centre."""
 _REWEIGHTINGS = 3
-_HALF_WEIGHT_AT = 2
-"""An observation that misses by so many robust deviations counts half."""
 _TINY_DEVIATION = 1e-9
 """So that a perfect fit has weights."""
 
@@ -17,17 +15,23 @@ def robust_deviation(misses: np.ndarray, *, at_least: float = 0.0) -> float:
 
 
 def robust_regression(
-    regressors: np.ndarray, outcomes: np.ndarray, *, prior: np.ndarray, prior_spread: np.ndarray
+    regressors: np.ndarray,
+    outcomes: np.ndarray,
+    *,
+    prior: np.ndarray,
+    prior_spread: np.ndarray,
+    degrees_of_freedom: float = 4,
 ) -> np.ndarray:
     """Coefficients by least squares, drawn toward the prior, with less weight on an observation the more it misses.
 
     `regressors` are by observation and coefficient. `prior_spread` is the prior's standard deviation for each.
+    The misses follow Student's t. At 4 degrees of freedom, one of two robust deviations counts half.
     """
     coefficients = prior
     for _ in range(_REWEIGHTINGS):
         misses = outcomes - regressors @ coefficients
         noise = robust_deviation(misses, at_least=_TINY_DEVIATION)
-        weighted = regressors.T / (1 + (misses / noise / _HALF_WEIGHT_AT) ** 2)
+        weighted = regressors.T / (1 + (misses / noise) ** 2 / degrees_of_freedom)
         precision = np.diag((noise / prior_spread) ** 2)
         coefficients = np.linalg.solve(weighted @ regressors + precision, weighted @ outcomes + precision @ prior)
     return coefficients

@@ -4,8 +4,10 @@ import pytest
 from statsmodels.tsa.interp.denton import dentonm
 
 from benchmarks.accounts import hidden_errors
-from ingest.adjust.accounts.benchmarking import benchmarked, by_year
+from ingest.adjust.accounts.benchmarking import benchmarked, by_year, regrown
+from ingest.adjust.accounts.uses import completed_uses
 from rusmacro.common.calendar import day_effects, unusual_days, working_days
+from tests.support.files import series
 
 USES = {"consumption": 1, "capital_formation": 1, "exports": 1, "imports": -1, "discrepancy": 1}
 
@@ -20,6 +22,21 @@ def test_the_gaps_are_filled_as_by_statsmodels_denton():
     assert list(filled[:12]) == list(indicator[:12])
     assert by_year(filled) == pytest.approx(totals, rel=1e-6)
     assert filled[12:] == pytest.approx(dentonm(indicator, totals)[12:], rel=1e-3)
+
+
+def test_an_indicator_takes_published_growth_and_keeps_its_own_where_that_has_a_gap():
+    indicator = np.repeat([100.0, 110, 121], 4)
+    growth = np.array([*[np.nan] * 4, 1.2, np.nan, 1, 1, np.nan, 0.5, 1, np.nan])
+    assert regrown(indicator, growth)[4:] == pytest.approx([120, 110, 100, 100, 132, 55, 100, 110])
+
+
+def test_unpublished_investment_follows_its_quarterly_index():
+    flat = series("2010Q1", [100.0] * 24)
+    held = {"gdp_real": 5 * flat, "gdp_nominal": 5 * flat, "fixed_investment_real": flat[:-2]}
+    held |= {"fixed_investment_nominal": flat[:-2], "capital_investment_yoy": series("2015Q2", [100, 95, 90])}
+    with np.errstate(all="ignore"):
+        completed = completed_uses(held)
+    assert list(completed["fixed_investment", "real"][-2:]) == pytest.approx([95, 90])
 
 
 def test_with_2016_to_2019_hidden(real_data):

@@ -60,9 +60,8 @@ def test_the_nowcast_sees_a_slump_in_the_months_already_known():
         gdp, imports = series("2000Q1", activity[:-3:3]), series("2000-01", activity[:-1] ** 2)
         return nowcast(dataset_of(table(gdp_real_2021=gdp, goods_imports_usd=imports)), "gdp_real", pd.Period("2019Q3"))
 
-    # The regression is shrunk, so it passes on most of the fall and never all.
     assert after(1) == pytest.approx(1, abs=0.02)
-    assert 0.9 < after(0.9) / after(1) < 0.94
+    assert after(0.9) / after(1) == pytest.approx(0.9, abs=0.01)
 
 
 def test_on_the_real_files_they_beat_the_yardsticks(real_data):

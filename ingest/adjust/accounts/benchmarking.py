@@ -34,6 +34,14 @@ def spliced(*candidates: np.ndarray) -> np.ndarray:
     return np.asarray(np.exp(years.ravel()))
 
 
+def regrown(indicator: np.ndarray, growth: np.ndarray) -> np.ndarray:
+    """The indicator with this growth on the year, as a ratio, where that is given. Elsewhere it has its own."""
+    own_growth = np.r_[np.full(4, np.nan), indicator[4:] / indicator[:-4]]
+    corrections = np.where(growth > 0, growth / own_growth, np.nan)
+    built_up = np.nancumprod(corrections.reshape(-1, 4), axis=0)
+    return np.asarray(indicator * built_up.ravel())
+
+
 def kept_up(indicator: np.ndarray) -> np.ndarray:
     """For up to a year after its end, it keeps the growth on the year of its last two quarters."""
     held = np.flatnonzero(np.isfinite(indicator))

@@ -7,7 +7,16 @@ import numpy as np
 import pandas as pd
 
 from ingest.adjust.accounts.balancing import SIGNED, SUMS, balanced
-from ingest.adjust.accounts.benchmarking import benchmarked, beside, by_year, kept_up, spliced, steady, usual_by_season
+from ingest.adjust.accounts.benchmarking import (
+    benchmarked,
+    beside,
+    by_year,
+    kept_up,
+    regrown,
+    spliced,
+    steady,
+    usual_by_season,
+)
 from ingest.adjust.accounts.frame import Frame
 from ingest.adjust.trade_bridge import bridged_price
 
@@ -16,7 +25,7 @@ FIXED, TRADE = "fixed_investment", ("exports", "imports")
 USES = ("consumption", HOUSEHOLDS, GOVERNMENT, NON_PROFITS, "capital_formation", FIXED, *TRADE)
 BALANCES = (*SIGNED, "net_exports")
 INDICATORS = (
-    *("retail_volume", "services_volume", "construction_volume", "construction", "cpi"),
+    *("retail_volume", "services_volume", "construction_volume", "construction", "capital_investment_yoy", "cpi"),
     *("goods_exports_usd_q", "goods_imports_usd_q", "usd_rub_average_q", "brent_q", "urals"),
 )
 INPUT = re.compile(
@@ -74,12 +83,13 @@ def _totals(held: Frame, name: str) -> np.ndarray:
 def _domestic_volumes(held: Frame) -> Arrays:
     gdp, retail, built = held["gdp_real"], held["retail_volume"], held["construction_volume"]
     shopping = retail**RETAIL_SHARE * held["services_volume"] ** (1 - RETAIL_SHARE)
+    building = spliced(built, held["construction"] / held["cpi"], beside(built, gdp), gdp)
     indicators = {
         HOUSEHOLDS: spliced(shopping, retail, beside(shopping, gdp), beside(retail, gdp), gdp),
         # Value added in public administration follows defence, and fits public consumption worse than a trend does.
         GOVERNMENT: steady(held[f"{GOVERNMENT}_real"]),
         NON_PROFITS: steady(held[f"{NON_PROFITS}_real"]),
-        FIXED: spliced(built, held["construction"] / held["cpi"], beside(built, gdp), gdp),
+        FIXED: regrown(building, held["capital_investment_yoy"] / 100),
     }
     return {name: _volume(held, name, indicator) for name, indicator in indicators.items()}
 

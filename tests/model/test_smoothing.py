@@ -1,0 +1,33 @@
+"""Each series is made by a known law, so its true continuation is the answer."""
+
+import numpy as np
+import pytest
+
+from model.smoothing import grown_as_usual, level
+
+SEASON = np.array([-0.3, -0.1, 0.1, 0.05, 0, 0, 0.1, -0.05, -0.1, 0, -0.1, 0.4])
+
+
+def share_kept(adjusted, surprise):
+    surprised = np.r_[adjusted[:-1], adjusted[-1] + surprise]
+    return (level(surprised) - level(adjusted)) / surprise
+
+
+def walk_and_noise(step, noise):
+    random = np.random.default_rng(0)
+    return random.normal(0, step, 96).cumsum() + random.normal(0, noise, 96)
+
+
+@pytest.mark.parametrize("count", [25, 55, 131])
+def test_a_season_on_a_steady_trend_is_continued_exactly(count):
+    whole = np.resize(SEASON, count + 15) + 0.005 * np.arange(count + 15)
+    assert grown_as_usual(whole[:count], steps=15) == pytest.approx(whole[count:])
+
+
+def test_an_ordinary_surprise_lasts_in_a_random_walk_and_not_in_noise():
+    assert share_kept(walk_and_noise(step=0.01, noise=0), surprise=0.005) > 0.8
+    assert share_kept(walk_and_noise(step=0.001, noise=0.01), surprise=0.005) < 0.4
+
+
+def test_a_lockdown_comes_through_even_in_a_noisy_series():
+    assert share_kept(walk_and_noise(step=0.001, noise=0.01), surprise=-0.25) > 0.95
