@@ -1,7 +1,7 @@
 """A monthly series' season, level and growth, each smoothed as much as its own past errors call for.
 
 Every rate of smoothing is tried, and counts by how likely it makes those errors. Picking the best alone would let the
-forecast jump whenever another took the lead. All arrays are of logs, by month, with no gap.
+forecast jump whenever another took the lead. All arrays are of logs with no gap, and by month unless they say so.
 """
 
 import numpy as np
@@ -32,6 +32,23 @@ def likelihoods(misses: np.ndarray) -> np.ndarray:
     sizes = np.abs(misses).mean(axis=1) + _TINY
     weights = (sizes.min() / sizes) ** misses.shape[1]
     return np.asarray(weights / weights.sum())
+
+
+def ordinary_part(surprises: np.ndarray, reach: float) -> np.ndarray:
+    """Nearly all of a small surprise, half of one at `reach`, and next to nothing of one far beyond."""
+    return surprises / (1 + (surprises / reach) ** 2)
+
+
+def season_left_in(adjusted: np.ndarray) -> np.ndarray:
+    """What the next four quarters of an adjusted series gain on the last, if its last year's zigzag repeats.
+
+    Seasonal factors learn slowly that a season has changed. A wild quarter is a shock, and does not repeat.
+    """
+    growth = np.diff(adjusted)[-4 * USUAL_YEARS :]
+    reach = WILD_BEYOND * robust_deviation(growth - np.median(growth), at_least=_TINY)
+    last_year = growth[-4:]
+    zigzag = ordinary_part(last_year - np.median(last_year), reach)
+    return np.cumsum(zigzag - zigzag.mean())
 
 
 def seasons(logs: np.ndarray, steps: int) -> np.ndarray:
@@ -74,7 +91,7 @@ def level(adjusted: np.ndarray) -> float:
     noise_shares = 1 - _GAINS
     for month in range(1, len(recent)):
         surprise = recent[month] - levels[month - 1]
-        levels[month] = recent[month] - noise_shares * surprise / (1 + (surprise / reach) ** 2)
+        levels[month] = recent[month] - noise_shares * ordinary_part(surprise, reach)
     next_quarter = np.convolve(recent[1:], np.ones(3) / 3, mode="valid")
     misses = levels[: len(next_quarter)].T - next_quarter
     return float(likelihoods(misses) @ levels[-1])

@@ -17,6 +17,7 @@ from model.nowcast.bridge import (
     quarters_begun,
 )
 from model.nowcast.indicators import NOWCAST, SEASON_YEARS
+from model.smoothing import season_left_in
 from model.targets import NATIONAL_ACCOUNTS, Target
 from rusmacro.common import calendar
 
@@ -52,7 +53,30 @@ def _require_adjusted(known: Data, series_id: str, origin: pd.Period) -> None:
 
 
 def seasonal_factors(known: Data, series_id: str, origin: pd.Period, periods: pd.PeriodIndex) -> np.ndarray:
-    """The published series over the adjusted, after the origin: as in the year up to it, but for the working days."""
+    """The published series over the adjusted, after the origin: as in the year up to it, but for the working days.
+
+    For the national accounts they take in the season that the adjustment left in that year. The nowcast repeats it,
+    since it works on growth on the year, and a model would take it for growth.
+    """
+    factors = _last_years_factors(known, series_id, origin, periods)
+    if series_id not in ACCOUNT_OF:
+        return factors
+    same_season = (periods.asi8 - origin.ordinal - 1) % 4
+    return np.asarray(factors * np.exp(_season_left(known, series_id, origin))[same_season])
+
+
+def _season_left(known: Data, series_id: str, origin: pd.Period) -> np.ndarray:
+    """In logs. A value's is its volume's and its price's together, so that the three still agree."""
+    account = ACCOUNT_OF[series_id]
+    parts = (account.real, account.deflator)
+    if series_id == account.nominal and all(is_adjusted_at(known, part, origin) for part in parts):
+        return np.asarray(_season_left(known, account.real, origin) + _season_left(known, account.deflator, origin))
+    adjusted = completed(known, f"{series_id}_sa")
+    up_to_origin = adjusted.to_numpy()[adjusted.index.asi8 <= origin.ordinal]
+    return season_left_in(np.log(up_to_origin))
+
+
+def _last_years_factors(known: Data, series_id: str, origin: pd.Period, periods: pd.PeriodIndex) -> np.ndarray:
     year = SEASONS[origin.freqstr[0]]
     last_year = completed(known, f"{series_id}_seasonal_factor")[origin - year + 1 : origin]
     same_season = (periods.asi8 - origin.ordinal - 1) % year

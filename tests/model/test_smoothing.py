@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from model.smoothing import grown_as_usual, level
+from model.smoothing import grown_as_usual, level, season_left_in
 
 SEASON = np.array([-0.3, -0.1, 0.1, 0.05, 0, 0, 0.1, -0.05, -0.1, 0, -0.1, 0.4])
 
@@ -31,3 +31,12 @@ def test_an_ordinary_surprise_lasts_in_a_random_walk_and_not_in_noise():
 
 def test_a_lockdown_comes_through_even_in_a_noisy_series():
     assert share_kept(walk_and_noise(step=0.001, noise=0.01), surprise=-0.25) > 0.95
+
+
+def test_a_zigzag_left_in_an_adjusted_series_repeats_and_a_crash_does_not():
+    calm = np.r_[np.random.default_rng(0).normal(0.005, 0.01, 36), np.full(4, 0.005)]
+    zigzag, crash = np.zeros((2, 40))
+    zigzag[-4:-2] = -0.005, 0.005
+    crash[-3] = -0.3
+    assert season_left_in((calm + zigzag).cumsum()) == pytest.approx([-0.005, 0, 0, 0], abs=5e-4)
+    assert season_left_in((calm + crash).cumsum()) == pytest.approx(np.zeros(4), abs=0.003)
