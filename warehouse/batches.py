@@ -13,9 +13,9 @@ BATCHED = (
     *("forecasts", "growth_forecasts", "accuracy_by_span", "actuals", "weights", "forecast_days", "failed_origins"),
     *("outlook", "outlook_paths", "parameters", "exhibits", "fitted", "model_paths", "constraint_checks", "checks"),
     *("regional_fits", "regional_responses", "models", "targets", "freshness", "estimates", "survey_forecasts"),
-    *("reconciliation", "outlook_actuals", "far_forecasts"),
+    *("reconciliation", "outlook_actuals", "far_forecasts", "outlook_plain_rule", "outlook_stress"),
 )
-WITH_BACKTESTS = ("forecasts", "growth_forecasts", "far_forecasts", "outlook")
+WITH_BACKTESTS = ("forecasts", "growth_forecasts", "far_forecasts", "outlook", "outlook_plain_rule", "outlook_stress")
 """Their rows that are not `published` are the backtest's."""
 
 
@@ -49,9 +49,12 @@ def store(connection: Connection, table: str, rows: "pd.DataFrame") -> None:
 
 def _store_batch(connection: Connection, table: str, rows: "pd.DataFrame", run_id: str) -> None:
     # Imported here, since opening a warehouse for a query must stay quick.
+    from pandas.api.types import is_list_like
     from pandas.util import hash_pandas_object
 
-    content = hash_pandas_object(rows, index=False).to_numpy().tobytes()
+    # A list has no hash, so it counts by its text.
+    lists = {name: cells.map(repr) for name, cells in rows.items() if is_list_like(cells.iloc[0])}
+    content = hash_pandas_object(rows.assign(**lists), index=False).to_numpy().tobytes()
     digest = hashlib.sha256(repr(list(rows)).encode() + content).hexdigest()[:32]
     held = connection.execute(
         "SELECT batch FROM batches WHERE table_name = ? AND digest = ?", [table, digest]

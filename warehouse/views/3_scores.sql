@@ -91,14 +91,87 @@ FROM paired JOIN our_figures USING (run_id, is_indicator, subject, ours_made_on,
 LEFT JOIN outcomes USING (run_id, is_indicator, subject, period)
 WHERE paired.origin IS NOT DISTINCT FROM our_figures.origin;
 
+-- Real GDP growth as it was first published, where a table of it is loaded. It is an outcome, and no model's input.
+CREATE OR REPLACE VIEW first_published_gdp AS
+SELECT
+    CASE WHEN series_id = 'gdp_volume_yoy_first' THEN 'Q' ELSE 'Y' END AS frequency, -- Q or Y
+    period AS period, -- First day of the period
+    value - 100 AS growth -- Per cent on a year before
+FROM observed_as_of(DATE '9999-12-31') WHERE series_id IN ('gdp_volume_yoy_first', 'gdp_volume_yoy_first_annual');
+
+-- Each annual forecast of the outlook, from every day, beside the outcome and the plain rule's forecast.
+CREATE OR REPLACE VIEW outlook_outcomes AS
+SELECT
+    run_id, made_on, indicator, year,
+    year - year(made_on) AS years_ahead, -- 0 for the year in which it is made
+    outlook.value, lower_80, upper_80,
+    outlook_actuals.value AS actual, -- The outcome in the run's vintage; NULL until it is known
+    firsts.growth AS first_published, -- For gdp, the outcome as it was first published
+    outlook_plain_rule.value AS plain_rule -- For inflation: the year so far, then the mean of the last ten years
+FROM outlook
+LEFT JOIN outlook_actuals USING (run_id, indicator, year)
+LEFT JOIN outlook_plain_rule USING (run_id, made_on, indicator, year)
+LEFT JOIN (SELECT 'gdp' AS indicator, year(period) AS year, growth FROM first_published_gdp WHERE frequency = 'Y') AS firsts
+    USING (indicator, year)
+WHERE NOT is_actual;
+
 -- The comparisons of the outlook's annual figures.
 CREATE OR REPLACE VIEW outlook_errors AS
 SELECT
     run_id,
     subject AS indicator, -- As in outlook
     year(period)::INTEGER AS year, -- The calendar year
-    forecaster, made_on, theirs, ours, actual, their_low, their_high, ours_made_on
-FROM comparisons WHERE is_indicator;
+    forecaster, made_on, theirs, ours, actual, their_low, their_high, ours_made_on,
+    first_published AS first_published, -- For gdp, the outcome as it was first published
+    plain_rule AS plain_rule -- For inflation, the plain rule's forecast on the day of ours
+FROM comparisons JOIN (
+    SELECT run_id, indicator AS subject, make_date(year, 1, 1) AS period, made_on AS ours_made_on, first_published, plain_rule
+    FROM outlook_outcomes
+) USING (run_id, subject, period, ours_made_on)
+WHERE is_indicator;
+
+-- The outlook's own record on the 15th of each month, for this year, the next and the one after.
+CREATE OR REPLACE VIEW outlook_record AS
+SELECT
+    run_id, indicator, years_ahead,
+    span AS span, -- all, or the days before_2019 or from_2019
+    count(*) AS n, -- Number of forecasts scored
+    min(year) AS first_year, -- The first year that is scored
+    max(year) AS last_year, -- The last
+    sqrt(avg((actual - value) ^ 2)) AS rmse, -- In the indicator's unit
+    sqrt(avg((first_published - value) ^ 2)) AS rmse_first_published, -- For gdp, against the first-published outcome
+    count(lower_80) AS n_intervals, -- Number of them with a band
+    100 * avg((actual >= lower_80 AND actual <= upper_80)::INTEGER) AS coverage_80, -- Per cent inside the 80% band
+    avg(upper_80 - lower_80 + 10 * greatest(lower_80 - actual, actual - upper_80, 0)) AS interval_score_80 -- The width, plus 2 / (1 - 0.8) times any distance outside
+FROM outlook_outcomes, (VALUES ('all'), ('before_2019'), ('from_2019')) AS spans(span)
+WHERE day(made_on) = 15 AND years_ahead BETWEEN 0 AND 2 AND actual IS NOT NULL
+    AND span IN ('all', CASE WHEN year(made_on) < 2019 THEN 'before_2019' ELSE 'from_2019' END)
+GROUP BY ALL;
+
+-- How often the 80% bands held, pooled over GDP, December's inflation, the key rate, the dollar, wages and unemployment.
+CREATE OR REPLACE VIEW outlook_coverage AS
+SELECT
+    run_id, years_ahead, span,
+    sum(n_intervals)::BIGINT AS n_intervals, -- Number of bands scored
+    sum(coverage_80 * n_intervals) / sum(n_intervals) AS coverage_80 -- Per cent inside the 80% band
+FROM outlook_record
+WHERE indicator IN ('gdp', 'cpi_dec_dec', 'key_rate_average', 'usd_rub_average', 'wage', 'unemployment_rate') AND n_intervals > 0
+GROUP BY ALL;
+
+-- How far the forecast of each year's GDP growth moved during that year, from the 15th of one month to the next.
+CREATE OR REPLACE VIEW outlook_steadiness AS
+SELECT
+    run_id, year,
+    year NOT IN (2015, 2020, 2022) AS is_calm, -- False for the years of crisis
+    bool_or(actual IS NOT NULL) AS has_outcome, -- Whether the year's growth is published
+    count(*) AS n, -- Number of monthly changes
+    sqrt(avg((value - month_before) ^ 2)) AS rms_change -- In points
+FROM outlook_outcomes JOIN (
+    SELECT run_id, indicator, year, (made_on + INTERVAL 1 MONTH)::DATE AS made_on, value AS month_before
+    FROM outlook WHERE year = year(made_on)
+) USING (run_id, indicator, year, made_on)
+WHERE indicator = 'gdp' AND years_ahead = 0 AND day(made_on) = 15
+GROUP BY ALL;
 
 -- The comparisons of series, with the errors of both sides.
 CREATE OR REPLACE VIEW outside_errors AS
@@ -173,6 +246,16 @@ SELECT
     actual_growth.growth AS latest -- In the run's own vintage
 FROM forecasts JOIN first_releases USING (series_id, period) JOIN actual_growth USING (run_id, series_id, period)
 WHERE conditioning = 'ex_ante' AND period <= origin + INTERVAL 1 YEAR;
+
+-- Ex ante forecasts of real GDP up to a year ahead, beside growth as first published. All are per cent on a year before.
+CREATE OR REPLACE VIEW first_published_errors AS
+SELECT
+    run_id, model, series_id, origin, horizon, period,
+    100 * (forecasts.value / year_before - 1) AS forecast, -- The forecast
+    first_published_gdp.growth AS first_published, -- As first published
+    actual_growth.growth AS latest -- In the run's own vintage
+FROM forecasts JOIN first_published_gdp USING (period) JOIN actual_growth USING (run_id, series_id, period)
+WHERE series_id = 'gdp_real' AND frequency = 'Q' AND conditioning = 'ex_ante' AND period <= origin + INTERVAL 1 YEAR;
 
 -- Forecasts up to a year ahead as they were first published, scored on the newest data. Per cent on a year before, or the level of a rate.
 CREATE OR REPLACE VIEW published_errors AS
