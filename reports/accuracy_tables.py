@@ -1,10 +1,18 @@
 """The manual's tables of accuracy, from the current run. `rusmacro accuracy` prints them."""
 
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
 import pandas as pd
 
-from reports.queries.annual import RIVALS_SCORES, TITLES
-from reports.queries.record import AGAINST_RULES, AGAINST_TWINS
+from reports.language import ENGLISH
+from reports.queries.annual import BANK, TITLES
+from reports.queries.contests import Contest, Ratios, pooled
+from reports.queries.outlook import HEADLINE
+from reports.queries.outlook_record import DISTANCES, OutlookRecord
 from reports.queries.results import Results
+from reports.queries.rivals import PLAIN_RULE, Match, Pair, against_forecasters, between_models
 from reports.rendering import render
 from warehouse.connect import Connection
 from warehouse.errors import WarehouseError
@@ -12,7 +20,16 @@ from warehouse.errors import WarehouseError
 MONTHLY = ("cpi", "wage", "loans_firms_rub", "key_rate", "usd_rub", "federal_oil_gas_revenue")
 # Fixed, so that these figures can be compared from one run to the next.
 LAST_GDP_ORIGIN, LAST_BANK_ORIGIN, BANK_HORIZONS = "2024-04-01", "2025-08-01", 6
-_RATIOS = {"ratio": "Ratio", "early": "Before 2022", "late": "From 2022", "n_ratio": "Origins"}
+_FIRST_MONTH = dt.date(2018, 1, 1)
+_BREAK = dt.date(2022, 1, 1)
+_Row = dict[str, object]
+
+
+class _Best(NamedTuple):
+    """The simple rule that did best on a series, and the combined forecast against it."""
+
+    rule: str
+    contest: Contest
 
 
 def accuracy_tables(connection: Connection) -> str:
@@ -20,45 +37,164 @@ def accuracy_tables(connection: Connection) -> str:
     if not current:
         raise WarehouseError("the warehouse has no run on record; 'rusmacro run' makes one")
     results = Results(connection, current[0][0])
+    matches = against_forecasters(results)
+    best_rules = _best_rules(results)
+    own_record = OutlookRecord(results)
     tables = {
+        "brief": _in_brief(best_rules, matches),
         "gdp": results.query(_GDP, last=LAST_GDP_ORIGIN),
-        "rules": _against_rules(results),
+        "first_published": results.query(_FIRST_PUBLISHED),
+        "rules": _against_rules(results, best_rules),
         "members": results.query(_MEMBERS),
-        "rivals": _against_forecasters(results),
+        "rivals": _against_forecasters(matches),
+        "record": _outlook_record(own_record),
+        "spans": _outlook_by_span(own_record),
         "twins": _against_twins(results),
-        "bank": results.query(_BANK, last=LAST_BANK_ORIGIN, horizons=BANK_HORIZONS),
+        "bank": results.query(_BANK, first=_FIRST_MONTH, last=LAST_BANK_ORIGIN, horizons=BANK_HORIZONS),
         "regions": results.query(_REGIONS),
     }
     in_markdown = {name: _markdown(table) for name, table in tables.items()}
-    return render("accuracy.md", results.language, results=results, **in_markdown)
+    return render("accuracy.md", results.language, results=results, own_record=own_record, **in_markdown)
 
 
-def _against_rules(results: Results) -> pd.DataFrame:
+def _in_brief(best_rules: Mapping[str, _Best], matches: Sequence[Match]) -> pd.DataFrame:
+    """The README's table."""
+    rows = []
+
+    def add(forecast: str, rival: str, contest: Contest, ratios: Ratios) -> None:
+        scores = {"RMSE": ratios.ours, "Theirs": ratios.theirs, "Ratio": ratios.rmse}
+        rows.append({"Forecast": forecast, "Against": rival, **scores, "Verdict": contest.standing})
+
+    for series_id, title in (("gdp_real", "Real GDP, 1–8 quarters"), ("cpi", "Consumer prices, 1–12 months")):
+        if best := best_rules.get(series_id):
+            add(title, "Best simple rule", best.contest, best.contest.latest)
+    by_key = {(match.forecaster, match.indicator, match.is_next_year): match for match in matches}
+    for key, title in _IN_BRIEF.items():
+        if not (match := by_key.get(key)):
+            continue
+        add(title, match.forecaster, match.contest, match.contest.latest)
+        if match.contest.first_published:
+            add("The same, as first published", match.forecaster, match.contest, match.contest.first_published)
+        if match.plain_rule:
+            add("The same, by the plain rule", match.forecaster, match.plain_rule, match.plain_rule.latest)
+    return pd.DataFrame(rows)
+
+
+def _best_rules(results: Results, since: dt.date = dt.date.min, before: dt.date = dt.date.max) -> dict[str, _Best]:
+    """For the main series, on these origins. Monthly origins start in 2018 unless the span ends by then."""
+    targets = results.targets
+    main = targets.loc[targets["headline"] | targets["series_id"].isin(MONTHLY), "series_id"]
+    rules = results.models.index[results.models["is_simple_rule"].astype(bool)]
+    is_monthly = main.map(results.series["frequency"]) == "M"
+
+    def against_each_rule(series_ids: pd.Series, first: dt.date) -> dict[Pair, Contest]:
+        pairs = [Pair(HEADLINE, series_id, rule) for series_id in series_ids for rule in rules]
+        return between_models(results, pairs, first, before)
+
+    if before <= _FIRST_MONTH:
+        found = against_each_rule(main[is_monthly], since)
+    else:
+        found = against_each_rule(main[~is_monthly], since)
+        found |= against_each_rule(main[is_monthly], max(since, _FIRST_MONTH))
+    best = {}
+    for series_id in main:
+        rivals = [_Best(pair.rival, contest) for pair, contest in found.items() if pair.series_id == series_id]
+        if rivals:
+            best[series_id] = max(rivals, key=lambda it: it.contest.latest.rmse)
+    return best
+
+
+def _against_rules(results: Results, best_rules: Mapping[str, _Best]) -> pd.DataFrame:
     """The combined forecast's RMSE over the best simple rule's, for the main series."""
-    rows = results.query(AGAINST_RULES)
-    headlines = results.targets.loc[results.targets["headline"], "series_id"]
-    rows = rows[(rows["model"] == "combined") & rows["series_id"].isin([*headlines, *MONTHLY])]
-    return rows[["series_id", "rmse", "rival", "rival_rmse", *_RATIOS]].rename(columns=_RATIOS | _WORDS)
+    spans = {
+        "Before 2022": _best_rules(results, before=_BREAK),
+        "From 2022": _best_rules(results, since=_BREAK),
+        "Months before 2018": _best_rules(results, before=_FIRST_MONTH),
+    }
+    rows = []
+    for series_id, (rule, contest) in best_rules.items():
+        latest = contest.latest
+        row: _Row = {"Series": series_id, "RMSE": latest.ours, "Best rule": rule, "Its RMSE": latest.theirs}
+        row |= {"Verdict": contest.standing, **_tests(latest), "First published": _first_published(contest)}
+        for span, best in spans.items():
+            row[span] = best[series_id].contest.latest.rmse if series_id in best else float("nan")
+        rows.append(row | {"Origins": latest.forecasts})
+    return pd.DataFrame(rows)
 
 
-def _against_forecasters(results: Results) -> pd.DataFrame:
-    """Our RMSE over that of the Bank of Russia and of the analysts."""
-    rows = results.query(RIVALS_SCORES)
-    which_year = rows.pop("is_next_year").map({False: ", this year", True: ", next year"})
-    first_year = rows.pop("first").astype(str)
-    last_year = rows.pop("last").astype(str)
-    rows["indicator"] = rows["indicator"].map(TITLES) + which_year
-    rows["ratio"] = rows["ours"] / rows["theirs"]
-    rows["years"] = first_year + "–" + last_year
-    return rows.rename(columns={"n": "forecasts"}).rename(columns=str.capitalize)
+def _against_forecasters(matches: Sequence[Match]) -> pd.DataFrame:
+    """Our RMSE over that of the Bank of Russia, of the analysts and of the plain rule."""
+    rows = []
+    for match in matches:
+        title = TITLES[match.indicator] + (", next year" if match.is_next_year else ", this year")
+        outcomes = {title: match.contest.latest, "The same, as first published": match.contest.first_published}
+        for label, ratios in outcomes.items():
+            if ratios is None:
+                continue
+            row: _Row = {"Forecaster": match.forecaster, "Indicator": label, "Forecasts": ratios.forecasts}
+            row |= {"Ours": ratios.ours, "Theirs": ratios.theirs, "Verdict": match.contest.standing, **_tests(ratios)}
+            row[PLAIN_RULE] = match.plain_rule.latest.rmse if match.plain_rule else float("nan")
+            rows.append(row | {"Years": f"{ratios.first_year}–{ratios.last_year}"})
+    return pd.DataFrame(rows)
 
 
 def _against_twins(results: Results) -> pd.DataFrame:
-    """Each model's RMSE over its plain twin's, as a mean over series."""
-    mean_ratios = {_RATIOS[span]: (span, "mean") for span in ("ratio", "early", "late")}
-    pairs = results.query(AGAINST_TWINS).groupby(["model", "rival"], as_index=False)
-    table = pairs.agg(Series=("series_id", "count"), **mean_ratios)
-    return table.rename(columns={"model": "Model", "rival": "Twin"})
+    """Each model's RMSE over its plain twin's, as a geometric mean over all its series."""
+    pairs = [Pair(*row) for row in results.query(_TWINS).itertuples(index=False)]
+    whole = between_models(results, pairs)
+    spans = {
+        "Before 2022": between_models(results, pairs, before=_BREAK),
+        "From 2022": between_models(results, pairs, since=_BREAK),
+    }
+    rows = []
+    for model, twin in sorted({(pair.model, pair.rival) for pair in whole}):
+        own = [pair for pair in whole if pair.model == model]
+        contest = pooled([whole[pair] for pair in own])
+        row: _Row = {"Model": model, "Twin": twin, "Series": len(own), "Verdict": contest.standing}
+        row |= {**_tests(contest.latest), "First published": _first_published(contest)}
+        for span, found in spans.items():
+            in_span = [found[pair] for pair in own if pair in found]
+            row[span] = pooled(in_span).latest.rmse if in_span else float("nan")
+        rows.append(row)
+    return pd.DataFrame(rows)
+
+
+def _tests(ratios: Ratios) -> _Row:
+    without = ""
+    if ratios.range_without:
+        lowest, highest = ratios.range_without
+        without = f"{lowest:.2f}–{highest:.2f} ({ratios.worst_year})"
+    return {"Ratio": ratios.rmse, "Without one year": without, "MAE ratio": ratios.mae}
+
+
+def _first_published(contest: Contest) -> str:
+    """The ratio, and its range in the other two tests."""
+    first = contest.first_published
+    return f"{first.rmse:.2f} ({min(first.tests):.2f}–{max(first.tests):.2f})" if first else ""
+
+
+def _outlook_record(record: OutlookRecord) -> pd.DataFrame:
+    """Each cell has this year, the next and the one after."""
+    columns = {
+        "RMSE": _three_distances(record.by_distance("rmse"), digits=2),
+        "Inside the 80% band, %": _three_distances(record.by_distance("coverage_80"), digits=0),
+        "Interval score": _three_distances(record.by_distance("interval_score_80"), digits=1),
+        "Forecasts": _three_distances(record.by_distance("n"), digits=0),
+    }
+    return pd.DataFrame(columns).rename(index=TITLES).reset_index(names="Indicator")
+
+
+def _outlook_by_span(record: OutlookRecord) -> pd.DataFrame:
+    columns = {}
+    for span, label in (("before_2019", "before 2019"), ("from_2019", "from 2019")):
+        columns[f"RMSE, {label}"] = _three_distances(record.by_distance("rmse", span), digits=2)
+        columns[f"Inside, {label}"] = _three_distances(record.by_distance("coverage_80", span), digits=0)
+    return pd.DataFrame(columns).loc[record.main].rename(index=TITLES).reset_index(names="Indicator")
+
+
+def _three_distances(table: pd.DataFrame, digits: int) -> pd.Series:
+    texts = table[list(DISTANCES)].map(lambda value: ENGLISH.number(value, digits))
+    return pd.Series([" / ".join(row) for row in texts.itertuples(index=False)], table.index, dtype=object)
 
 
 def _markdown(table: pd.DataFrame) -> str:
@@ -75,7 +211,27 @@ def _cell(value: object) -> str:
     return f"{value:.2f}" if isinstance(value, float) else str(value).replace("|", "/")
 
 
-_WORDS = {"series_id": "Series", "rmse": "RMSE", "rival": "Best rule", "rival_rmse": "Its RMSE"}
+_IN_BRIEF = {
+    (BANK, "gdp", False): "This year's GDP growth",
+    (BANK, "cpi_dec_dec", False): "This year's December inflation",
+    (PLAIN_RULE, "cpi_dec_dec", True): "Next year's December inflation",
+    (BANK, "key_rate_average", False): "This year's mean key rate",
+}
+_TWINS = """
+SELECT DISTINCT model, series_id, twin FROM accuracy JOIN models USING (run_id, model)
+WHERE run_id = $run AND conditioning = 'ex_ante' AND twin <> ''
+"""
+_FIRST_PUBLISHED = """
+WITH by_horizon AS (
+    SELECT model, horizon, count(*) AS n, sqrt(avg((first_published - forecast) ^ 2)) AS on_first,
+        sqrt(avg((latest - forecast) ^ 2)) AS on_latest
+    FROM first_published_errors WHERE run_id = $run AND model <> 'nowcast' GROUP BY ALL
+)
+SELECT model AS Model, avg(on_first) FILTER (horizon = 1) AS "First quarter, first published",
+    avg(on_latest) FILTER (horizon = 1) AS "First quarter, latest", avg(on_first) AS "1–4 quarters, first published",
+    avg(on_latest) AS "1–4 quarters, latest", max(n) AS Origins
+FROM by_horizon GROUP BY model ORDER BY 4, 1
+"""
 _GDP = """
 WITH errors AS (
     SELECT model, horizon, origin, 100 * ln(actual / value) AS miss FROM forecast_errors
@@ -109,7 +265,8 @@ _BANK = """
 WITH errors AS (
     SELECT model, conditioning, origin, 100 * abs(error / actual) AS miss
     FROM forecast_errors JOIN targets USING (run_id, series_id)
-    WHERE run_id = $run AND topic = 'Loans and deposits' AND horizon <= $horizons AND origin <= $last::DATE
+    WHERE run_id = $run AND topic = 'Loans and deposits' AND horizon <= $horizons
+        AND origin BETWEEN $first AND $last::DATE
 )
 SELECT model AS Model, conditioning AS Conditioning, avg(miss) AS MAPE,
     avg(miss) FILTER (year(origin) < 2022) AS "Before 2022",

@@ -14,6 +14,15 @@ TERMS = {
     "Nowcast": (("nowcast", "наукаст"), "An estimate of a quarter that has begun, from the months that are known."),
     "Drift": (("drift", "дрейф"), "The rule that growth goes on at its past mean."),
     "Plain twin": (("twin", "двойник"), "A rule with the same starting point and trends as a model, and no economics."),
+    "Verdict": (
+        ("verdict", "вердикт"),
+        "One forecast beats another, or is behind it, only if the gap survives three tests: leaving out any one year, "
+        "the mean absolute error, and for GDP the outcome as first published. Otherwise they are level.",
+    ),
+    "Plain rule": (
+        ("plain rule", "наивное правило"),
+        "A forecast of inflation: the year so far, then each month at its mean of the last ten years.",
+    ),
     "Add-factor": (("add-factor", "поправ"), "A model's recent error in an equation, carried into its forecast."),
     "Output gap": (("output gap", "разрыв выпуска"), "How far GDP is above the level at which inflation is stable."),
     "Turnpike": (

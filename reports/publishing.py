@@ -14,9 +14,11 @@ from reports.pages.workbook import write_workbook
 from reports.queries.annual import Annual
 from reports.queries.changes import changes
 from reports.queries.outlook import outlooks
+from reports.queries.outlook_record import OutlookRecord
 from reports.queries.rankings import verdicts
 from reports.queries.record import Record
 from reports.queries.results import Results
+from reports.queries.stress import stress_in_words
 from reports.rendering import render
 from warehouse.connect import Connection
 from warehouse.tables import is_synthetic, query
@@ -56,6 +58,7 @@ def draft(
     record = Record(results)
     series = outlooks(results, pieces)
     annual = pieces.made("Annual outlook", lambda: Annual(results), None)
+    own_record = pieces.made("The outlook's own record", lambda: OutlookRecord(results), None)
     summary = {
         "results": results,
         "outlooks": series,
@@ -63,12 +66,15 @@ def draft(
         "annual": annual,
         "has_regions": pieces.made("Regions", lambda: write_region_pages(results, folder / REGIONS), False),
         "record": record,
+        "own_record": own_record,
+        "stress": pieces.made("Market stress", lambda: stress_in_words(results), ""),
+        "standings": pieces.made("Against other forecasters", lambda: annual.standings if annual else [], []),
         "verdicts": pieces.made("Which models to believe", lambda: verdicts(results, record), []),
         "changes": pieces.made("What changed", lambda: changes(results), None),
         "checks": results.table("checks").sort_values("period", ascending=False),
         "freshness": results.table("freshness"),
     }
-    pieces.made("Workbook", lambda: write_workbook(results, series, folder / WORKBOOK, annual), None)
+    pieces.made("Workbook", lambda: write_workbook(results, series, folder / WORKBOOK, annual, record), None)
     (folder / PAGE).write_text(render_page(results, summary, progress, pieces), encoding="utf-8")
     apart = folder_of(reports, run_id, is_trial=True) if results.run.is_trial else None
     draft_archive(connection, folder, run_id, language)

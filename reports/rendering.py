@@ -7,6 +7,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined, select_autoescap
 
 from reports.glossary import TERMS
 from reports.language import ENGLISH, Language
+from reports.queries.annual import TITLES
+from reports.queries.outlook_record import DISTANCES
 
 
 def render(template: str, language: Language = ENGLISH, **context: object) -> str:
@@ -22,7 +24,7 @@ def _environment(language: Language) -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals.update(_=language.say, lang=language.code, glossary=TERMS)
+    environment.globals.update(_=language.say, lang=language.code, glossary=TERMS, titles=TITLES, distances=DISTANCES)
     environment.filters.update(
         period=language.period,
         date=language.date,

@@ -7,6 +7,7 @@ from reports.queries.results import Results
 from reports.rendering import render
 
 _MOST_FLAGS = 8
+_OPTIONAL = {"annual": None, "stress": "", "standings": ()}
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ class Letter:
 
 def write_letter(results: Results, summary: Mapping, for_review: bool = False) -> Letter:
     subject = _subject(results, for_review)
-    context = {"annual": None, "subject": subject, "for_review": for_review, "most_flags": _MOST_FLAGS, **summary}
+    context = {**_OPTIONAL, "subject": subject, "for_review": for_review, "most_flags": _MOST_FLAGS, **summary}
     text, html, markdown = (render(f"letter.{kind}", results.language, **context) for kind in ("txt", "html", "md"))
     prefix = "rusmacro-synthetic" if results.synthetic else "rusmacro"
     stem = f"{prefix}-{results.run.started_at:%Y-%m-%d}"

@@ -11,8 +11,11 @@ from reports.pages.model_page import CONDITIONING_NAMES, CONDITIONINGS, model_pa
 from reports.pages.pieces import Pieces
 from reports.pages.series_page import fan_chart, record_charts
 from reports.queries.outlook import Outlook
+from reports.queries.rankings import against_its_twin
 from reports.queries.results import Results
 from reports.rendering import render
+
+_OPTIONAL = {"annual": None, "has_regions": False, "own_record": None, "stress": ""}
 
 
 def render_page(
@@ -24,7 +27,7 @@ def render_page(
     charts: dict[str, list[Chart]] = {}
 
     def part(template: str, **context: object) -> Markup:
-        shared = {"annual": None, "has_regions": False, **summary, "charts": charts, "conditionings": CONDITIONINGS}
+        shared = {**_OPTIONAL, **summary, "charts": charts, "conditionings": CONDITIONINGS}
         return Markup(render(template, results.language, **shared, **context))
 
     def of_series(outlook: Outlook) -> Markup:
@@ -34,7 +37,9 @@ def render_page(
         return part("series.html", outlook=outlook)
 
     def of_model(model: str) -> Markup:
-        return part("model.html", page=model_page(results, model, painter), conditioning_names=CONDITIONING_NAMES)
+        page = model_page(results, model, painter)
+        twin_verdict = against_its_twin(results, summary["record"], model)
+        return part("model.html", page=page, twin_verdict=twin_verdict, conditioning_names=CONDITIONING_NAMES)
 
     makers: list[tuple[str, Callable[[], Markup]]] = [
         *((outlook.title, partial(of_series, outlook)) for outlook in summary["outlooks"]),

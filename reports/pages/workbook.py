@@ -8,8 +8,10 @@ import pandas as pd
 import xlsxwriter
 
 from reports.language import Language
+from reports.pages.verdict_sheets import record_sheet, verdict_sheet
 from reports.queries.annual import ANALYSTS, TITLES, UNITS, Annual
 from reports.queries.outlook import Outlook
+from reports.queries.record import Record
 from reports.queries.results import Results
 
 SYNTHETIC = "SYNTHETIC DATA: a generated economy. None of these numbers describes Russia."
@@ -18,7 +20,7 @@ _SCORES = ["series_id", "model", "conditioning", "horizon", "n", "mape", "mase",
 _SCORES += ["dm_p_value", "bias_p_value", "mz_p_value", "coverage_80"]
 # Columns of words, which a translated workbook translates. Ids stay as the warehouse has them.
 _WORDS = ["rusmacro", "Forecast report", "figure", "forecaster", "kind", "unit", "meaning", "title", "publisher"]
-_WORDS += ["subject", "message", "reason", "note", "level", "topic"]
+_WORDS += ["subject", "message", "reason", "note", "level", "topic", "rival", "Verdict", "Outcome"]
 # Widths of columns, in characters.
 _NUMBER_WIDTH, _PADDING, _USUAL_WIDEST = 12, 3, 60
 _WIDEST = {"About": 110, "Flags": 250}
@@ -39,13 +41,20 @@ _ABOUT = {
     "Checks": "Accounting identities that fail, and implausible jumps.",
     "Sources": "How fresh each source is.",
     "Notices": "Problems, warnings, notes and skipped files.",
+    "Verdicts": "Each forecast against its rival: the two RMSEs, their ratio, and the tests behind the verdict.",
+    "Outlook record": "The outlook's errors and bands on the 15th of each month, by how many years ahead.",
 }
 
 
-def write_workbook(results: Results, outlooks: list[Outlook], path: Path, annual: Annual | None = None) -> None:
-    sheets = {"Outlook": _outlook(annual or Annual(results)), "Growth": _growth(outlooks), **_sheets(results, outlooks)}
-    if sheets["Outlook"].empty:
-        del sheets["Outlook"]
+def write_workbook(
+    results: Results, outlooks: list[Outlook], path: Path, annual: Annual | None = None, record: Record | None = None
+) -> None:
+    annual = annual or Annual(results)
+    sheets = {"Outlook": _outlook(annual), "Growth": _growth(outlooks), **_sheets(results, outlooks)}
+    sheets |= {"Verdicts": verdict_sheet(annual, record or Record(results)), "Outlook record": record_sheet(results)}
+    for name in ("Outlook", "Verdicts", "Outlook record"):
+        if sheets[name].empty:
+            del sheets[name]
     if results.flags:
         sheets = {"Flags": results.table("flags")[["message", "subject"]], **sheets}
     with xlsxwriter.Workbook(path, {**_TEXT_STAYS_TEXT, "default_date_format": "yyyy-mm-dd"}) as book:

@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 from reports.queries.results import Results
+from reports.queries.rivals import Match, against_forecasters
 from rusmacro.common.messages import Message
 from rusmacro.common.rounds import missed_round
 
@@ -231,8 +233,27 @@ class Annual:
         return list(rows.sort_values("change", key=abs, ascending=False).itertuples())
 
     @cached_property
+    def matches(self) -> list[Match]:
+        return against_forecasters(self.results)
+
+    @cached_property
+    def standings(self) -> list[str]:
+        """For the email, in words: how the outlook has fared against each forecaster on growth and inflation."""
+        said = []
+        for indicator, is_next_year in product(("gdp", "cpi_dec_dec"), (False, True)):
+            rivals = [
+                Message("standing", rival=it.forecaster, standing=it.contest.standing, ratio=it.contest.latest.rmse)
+                for it in self.matches
+                if (it.indicator, it.is_next_year) == (indicator, is_next_year)
+            ]
+            if rivals:
+                year = "the next year" if is_next_year else "the current year"
+                said.append(Message("standings", indicator=TITLES[indicator], year=year, rivals=rivals))
+        return [self.results.language.say(line) for line in said]
+
+    @cached_property
     def scores(self) -> list[Any]:
-        """Our RMSE beside each rival's, for the year of the forecast and for the next."""
+        """Kept only because it was released. The report shows `matches`."""
         rows = self.results.query(RIVALS_SCORES)
         return list(rows.assign(title=rows["indicator"].map(TITLES)).itertuples())
 

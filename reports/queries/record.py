@@ -2,12 +2,15 @@
 
 from collections.abc import Iterable
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import pandas as pd
 
+from reports.queries.contests import Contest, pooled
 from reports.queries.outlook import REFERENCE
 from reports.queries.results import Results
+from reports.queries.rivals import Pair, against_outside_series, between_models
 
 Rows = dict[str, list[Any]]
 _SPANS = ", ".join(
@@ -54,6 +57,7 @@ class Record:
         self.spans_of_model = rows_by("model", _BY_SPAN)
         self.current = rows_by("series_id", _CURRENT)
         self.first_release = rows_by("series_id", _FIRST_RELEASE)
+        self.first_published = rows_by("series_id", _FIRST_PUBLISHED)
         self.published = rows_by("series_id", _PUBLISHED)
         self.surveys = rows_by("series_id", "FROM survey_forecasts WHERE run_id = $run ORDER BY survey DESC, year")
         self.outside_scores = list(results.query(_OUTSIDE).itertuples())
@@ -71,8 +75,28 @@ class Record:
         return list(totals.sort_values(ascending=False).index)
 
     @cached_property
+    def contests(self) -> dict[Pair, Contest]:
+        """Of each model on each series, against its best simple rule and against its twin."""
+        rows = chain(self.against_rule.values(), *self.against_twin.values())
+        pairs = [Pair(row.model, row.series_id, row.rival) for row in rows if row.model != REFERENCE]
+        return between_models(self._results, pairs)
+
+    def contest(self, row: Any) -> Contest | None:
+        """For a row of `against_rule` or `against_twin`."""
+        return self.contests.get(Pair(row.model, row.series_id, row.rival))
+
+    def over_series(self, rows: Iterable[Any]) -> Contest | None:
+        """The contests of several such rows, as one."""
+        found = [contest for row in rows if (contest := self.contest(row))]
+        return pooled(found) if found else None
+
+    @cached_property
+    def outside_contests(self) -> dict[tuple, Contest]:
+        return against_outside_series(self._results)
+
+    @cached_property
     def survey_scores(self) -> list[Any]:
-        """Kept only because it was released. The report scores the survey by `RIVALS_SCORES`."""
+        """Kept only because it was released. The report scores the survey by `Annual.matches`."""
         return list(self._results.query(_SURVEY).itertuples())
 
     @cached_property
@@ -109,6 +133,11 @@ _FIRST_RELEASE = """
 SELECT series_id, model, count(*) AS n, count(DISTINCT period) AS periods,
     sqrt(avg((first_release - forecast) ^ 2)) AS first, sqrt(avg((latest - forecast) ^ 2)) AS latest
 FROM first_release_errors WHERE run_id = $run GROUP BY ALL HAVING periods > 1 ORDER BY round(first, 9), model
+"""
+_FIRST_PUBLISHED = """
+SELECT series_id, model, count(*) AS n,
+    sqrt(avg((first_published - forecast) ^ 2)) AS first, sqrt(avg((latest - forecast) ^ 2)) AS latest
+FROM first_published_errors WHERE run_id = $run GROUP BY ALL ORDER BY round(first, 9), model
 """
 _PUBLISHED = """
 SELECT series_id, model, count(*) AS n, sqrt(avg(error ^ 2)) AS rmse, avg(error) AS bias,

@@ -2,6 +2,7 @@ import email
 import re
 from email import policy
 from pathlib import Path
+from typing import get_args
 
 import lxml.html
 import numpy as np
@@ -17,6 +18,9 @@ from reports.language import Language
 from reports.pages.model_page import CONDITIONING_NAMES, CONDITIONINGS
 from reports.publishing import draft
 from reports.queries.annual import GROUPS, TITLES
+from reports.queries.contests import Standing
+from reports.queries.outlook_record import DISTANCES
+from reports.queries.stress import CAUSES
 from tests.support.files import rows, series, table
 from tests.support.runs import GDP, small_run
 from warehouse.connect import reading
@@ -53,16 +57,18 @@ def test_the_next_report_scores_what_was_published_even_in_a_new_price_base(home
 
 
 def test_a_model_that_loses_is_reported_as_losing(home):
-    assert "No change loses to drift" in small_run(home).report.read_text()
+    assert "No change is behind drift" in small_run(home).report.read_text()
 
 
 def test_a_model_is_judged_against_the_best_rule_that_sees_no_more_than_it(home):
     result = small_run(home, models=["ets", "seasonal_naive", "nowcast_trend", "no_change"])
-    errors = dict(rows(home, "SELECT model, avg(rmse) FROM accuracy GROUP BY model"))
-    gap = round(100 * abs(errors["ets"] / min(errors[rule] for rule in ("drift", "seasonal_naive", "no_change")) - 1))
-    assert re.search(
-        rf"Exponential smoothing [a-z ]+ the best simple rule, with errors {gap}% ", result.report.read_text()
-    )
+    on_its_origins = """SELECT model, sqrt(avg(ln(actual / value) ^ 2)) AS rmse FROM forecast_errors
+        WHERE origin IN (SELECT origin FROM forecasts WHERE model = 'ets') GROUP BY model, horizon"""
+    errors = dict(rows(home, f"SELECT model, avg(rmse) FROM ({on_its_origins}) GROUP BY model"))
+    ratio = errors["ets"] / min(errors[rule] for rule in ("drift", "seasonal_naive", "no_change"))
+    [row] = lxml.html.parse(result.report).xpath("//h2[@id='models']/following::tr[td/a/@href='#model-ets']")
+    assert row[2].text == f"{ratio:.2f}"
+    assert re.search(rf"Exponential smoothing (is )?{row[1].text} the best simple rule", result.report.read_text())
 
 
 def test_a_chart_holds_its_values_for_the_pointer(home):
@@ -128,6 +134,7 @@ def test_every_phrase_of_the_templates_has_its_russian():
     phrases |= {text for it in SOURCES for text in (it.title, it.publisher)}
     phrases |= {*TITLES.values(), *GROUPS, *TERMS, *(meaning for _, meaning in TERMS.values())}
     phrases |= {*CONDITIONINGS.values(), *CONDITIONING_NAMES.values()}
+    phrases |= {*CAUSES.values(), *DISTANCES.values(), *get_args(Standing)}
     assert len(phrases) > 100
     assert {it for it in phrases if russian.say(it) == it} == {"ARIMA", "RUONIA", "RMSE", "MAPE", "MASE", "Ex ante"}
     assert (russian.number(-1234.56), russian.period(pd.Period("2024Q2"), "Q")) == ("−1\xa0234,6", "2 кв. 2024")
