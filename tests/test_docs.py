@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 
 from ingest.dictionary import data_dictionary
+from reports.language import Language
 from tests.support.files import rows
 
 ROOT = Path(__file__).parent.parent
@@ -15,6 +16,36 @@ def _queries_in(page):
 
 def test_the_data_dictionary_is_current():
     assert (ROOT / "docs/series.md").read_text(encoding="utf-8") == data_dictionary(), "run `make docs`"
+
+
+def _section(page, heading):
+    """With a point for a decimal comma."""
+    text = (ROOT / page).read_text("utf-8").split(f"## {heading}\n")[1].split("\n## ")[0]
+    return re.sub(r"(\d),(\d)", r"\1.\2", text)
+
+
+def _table_in(text):
+    header, _, *lines = [line[2:-2].split(" | ") for line in text.splitlines() if line.startswith("| ")]
+    return header, lines
+
+
+@pytest.mark.parametrize(
+    ("page", "heading", "code"), [("README.md", "Accuracy", "en"), ("README.ru.md", "Точность", "ru")]
+)
+def test_the_readme_has_the_figures_and_verdicts_of_the_accuracy_page(page, heading, code):
+    say = Language(code).say
+    readme, brief = _section(page, heading), _section("docs/accuracy.md", "In brief")
+    wanted = [[*figures, say(verdict)] for _, _, *figures, verdict in _table_in(brief)[1]]
+    assert wanted and [line[2:] for line in _table_in(readme)[1]] == wanted
+    assert re.findall(r"\d+%", readme) == re.findall(r"\d+%", brief)
+
+    header, twins = _table_in(_section("docs/accuracy.md", "Each structural model against its plain twin"))
+    clauses = [" ".join(clause.split()) for clause in re.split(r";|\n- ", readme)]
+    for model, verdict, ratio in (
+        [line[header.index(name)] for name in ("Model", "Verdict", "Ratio")] for line in twins
+    ):
+        [clause] = [clause for clause in clauses if f"`{model}`" in clause]
+        assert f"`{model}` ({ratio})" in clause and say(verdict) in clause, model
 
 
 def test_links_between_pages_lead_somewhere():
