@@ -80,8 +80,10 @@ def _in_brief(best_rules: Mapping[str, _Best], matches: Sequence[Match]) -> pd.D
     return pd.DataFrame(rows)
 
 
-def _best_rules(results: Results, since: dt.date = dt.date.min, before: dt.date = dt.date.max) -> dict[str, _Best]:
-    """For the main series, on these origins. Monthly origins start in 2018 unless the span ends by then."""
+def _best_rules(
+    results: Results, since: dt.date = dt.date.min, before: dt.date = dt.date.max, first_month: dt.date = _FIRST_MONTH
+) -> dict[str, _Best]:
+    """For the main series, on the origins of this span. Monthly ones count only from `first_month`."""
     targets = results.targets
     main = targets.loc[targets["headline"] | targets["series_id"].isin(MONTHLY), "series_id"]
     rules = results.models.index[results.models["is_simple_rule"].astype(bool)]
@@ -91,11 +93,8 @@ def _best_rules(results: Results, since: dt.date = dt.date.min, before: dt.date 
         pairs = [Pair(HEADLINE, series_id, rule) for series_id in series_ids for rule in rules]
         return between_models(results, pairs, first, before)
 
-    if before <= _FIRST_MONTH:
-        found = against_each_rule(main[is_monthly], since)
-    else:
-        found = against_each_rule(main[~is_monthly], since)
-        found |= against_each_rule(main[is_monthly], max(since, _FIRST_MONTH))
+    found = against_each_rule(main[~is_monthly], since)
+    found |= against_each_rule(main[is_monthly], max(since, first_month))
     best = {}
     for series_id in main:
         rivals = [_Best(pair.rival, contest) for pair, contest in found.items() if pair.series_id == series_id]
@@ -109,8 +108,9 @@ def _against_rules(results: Results, best_rules: Mapping[str, _Best]) -> pd.Data
     spans = {
         "Before 2022": _best_rules(results, before=_BREAK),
         "From 2022": _best_rules(results, since=_BREAK),
-        "Months before 2018": _best_rules(results, before=_FIRST_MONTH),
     }
+    earlier = _best_rules(results, before=_FIRST_MONTH, first_month=dt.date.min)
+    with_earlier = _best_rules(results, first_month=dt.date.min)
     rows = []
     for series_id, (rule, contest) in best_rules.items():
         latest = contest.latest
@@ -118,7 +118,12 @@ def _against_rules(results: Results, best_rules: Mapping[str, _Best]) -> pd.Data
         row |= {"Verdict": contest.standing, **_tests(latest), "First published": _first_published(contest)}
         for span, best in spans.items():
             row[span] = best[series_id].contest.latest.rmse if series_id in best else float("nan")
-        rows.append(row | {"Origins": latest.forecasts})
+        row["Origins"] = latest.forecasts
+        if series_id in earlier and results.series.at[series_id, "frequency"] == "M":
+            whole = with_earlier[series_id].contest
+            row["Months before 2018"] = earlier[series_id].contest.latest.rmse
+            row["With those"] = f"{whole.standing} ({whole.latest.rmse:.2f})"
+        rows.append(row)
     return pd.DataFrame(rows)
 
 

@@ -37,6 +37,8 @@ def test_the_readme_has_the_figures_and_verdicts_of_the_accuracy_page(page, head
     readme, brief = _section(page, heading), _section("docs/accuracy.md", "In brief")
     wanted = [[*figures, say(verdict)] for _, _, *figures, verdict in _table_in(brief)[1]]
     assert wanted and [line[2:] for line in _table_in(readme)[1]] == wanted
+    [on_growth] = [line[-1] for line in _table_in(brief)[1] if line[0] == "This year's GDP growth"]
+    assert say(on_growth) in readme.split("\n- ")[1]
     assert re.findall(r"\d+%", readme) == re.findall(r"\d+%", brief)
 
     header, twins = _table_in(_section("docs/accuracy.md", "Each structural model against its plain twin"))
