@@ -214,7 +214,6 @@ class PlainBank(Model):
     title = "Banks' add-factors"
     description = "The banking model's plain twin: each stock's season and recent growth, with no bank and no key rate."
     is_simple_rule = True
-    is_last_resort = True
 
     def __init__(self) -> None:
         self._values: dict[str, float] = {}

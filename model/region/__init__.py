@@ -45,7 +45,6 @@ class Region(FollowsTheNation, SearchedModel):
     equations = EQUATIONS
     starts = 6
     levers = OWN_LEVERS
-    is_given = True
     in_scenarios = (
         "Employment stays as in the baseline. Each sector's shadow share of output is a constant of the model, so "
         "taxes and fines move money and prices but send nobody into or out of the shadow."

@@ -41,7 +41,6 @@ class PlainRegion(FollowsTheNation):
         "GDP. It sees the same national figures and outlook as the regional model."
     )
     is_simple_rule = True
-    is_last_resort = True
 
     def forecast(self, request: Request) -> pd.DataFrame:
         growth = national_growth(request.known, request.periods, self.outlook_for(request))

@@ -27,7 +27,7 @@ class RegionFit(NamedTuple):
     own: dict[str, float]
     """Those in which the region differs."""
     baselines: dict[str, pd.Series]
-    """By item, the published forecast in bn RUB. NaN in a year that it did not reach."""
+    """By item, the model's own forecast in bn RUB. NaN in a year that it did not reach."""
 
 
 def regional_name(region: str, name: str) -> str:

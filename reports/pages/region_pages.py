@@ -44,6 +44,7 @@ class RegionPages:
         self.forecasts = Rows(results, _FORECASTS)
         self.actuals = Rows(results, _ACTUALS)
         self.scores = Rows(results, _SCORES)
+        self.weights = Rows(results, _WEIGHTS)
         self.responses = Rows(results, _RESPONSES)
         self.fits = Rows(results, "FROM regional_fits WHERE run_id = $run ORDER BY year")
         self.parameters = Rows(results, _PARAMETERS)
@@ -90,6 +91,7 @@ class RegionPages:
             outlooks=self._outlooks(name),
             fits=self._fit_charts(name),
             scores=self._by_model(self.scores.of(name)),
+            weights=self._by_model(self.weights.of(name), "weight").fillna(0),
             responses=responses.reindex(columns=list(ITEMS)).rename(columns=ITEMS),
             parameters=self.parameters.of(name),
             scenarios=self.scenarios.of(name),
@@ -115,8 +117,8 @@ class RegionPages:
                 charts.append(self.painter.lines(title, _GROWTH, {"Data": fit["actual"], "Model": fit["fitted"]}))
         return charts
 
-    def _by_model(self, scores: pd.DataFrame) -> pd.DataFrame:
-        table = scores.pivot_table(index="item", columns="model", values="mape").reindex(list(ITEMS)).dropna(how="all")
+    def _by_model(self, rows: pd.DataFrame, values: str = "mape") -> pd.DataFrame:
+        table = rows.pivot_table(index="item", columns="model", values=values).reindex(list(ITEMS)).dropna(how="all")
         return table.rename(index=ITEMS, columns=self.results.model_title)
 
     def _page(self, template: str, **context: object) -> str:
@@ -152,9 +154,11 @@ JOIN (FROM forecasts WHERE published) AS levels USING (run_id, model, series_id,
 """
 _ACTUALS = f"SELECT region, item, year(period) AS year, value, growth FROM actual_growth {_REGIONAL} ORDER BY year"
 _SCORES = f"""
-SELECT region, item, model, avg(mape) AS mape FROM accuracy {_REGIONAL} AND model IN ('region', 'region_plain', 'drift')
+SELECT region, item, model, avg(mape) AS mape FROM accuracy {_REGIONAL}
+    AND model IN ('combined', 'region', 'region_plain', 'drift')
 GROUP BY ALL
 """
+_WEIGHTS = f"SELECT region, item, model, 100 * weight AS weight FROM weights {_REGIONAL} AND horizon = 1"
 _RESPONSES = "FROM regional_responses WHERE run_id = $run AND horizon = 2"
 _PARAMETERS = """
 SELECT own.region, own.meaning, own.value, common.value AS common

@@ -57,6 +57,13 @@ def test_a_given_path_and_a_nowcast_stand_alone_whatever_their_errors(trait):
     assert weights_in(planted({"mine": 5, "other": 1}), mine=Traits(**{trait: True})) == {"mine": 1}
 
 
+@pytest.mark.parametrize("model", ["bank", "region"])
+def test_a_structural_model_and_its_twin_count_by_their_record(model):
+    twin = MODELS[model].twin
+    assert weights_in(planted({model: 5, twin: 1})) == {twin: 1}
+    assert weights_in(planted({model: 1, twin: 5})) == {model: 1}
+
+
 def test_a_last_resort_counts_only_where_nothing_else_forecasts():
     assert weights_in(planted({"mine": 1, "other": 5}), mine=Traits(is_last_resort=True)) == {"other": 1}
     assert weights_in(planted({"mine": 1}), mine=Traits(is_last_resort=True)) == {"mine": 1}
