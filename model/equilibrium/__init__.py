@@ -54,8 +54,9 @@ class Equilibrium(SearchedModel):
     )
     twin = "nowcast_trend"
     worth = (
-        "It adds accounts that close for every sector: the budget, the reserves, banks and trade move together. Its "
-        "prices are flexible and its employment given, so it is no guide to next year's inflation or unemployment."
+        "It adds accounts that close for every sector: the budget, banks and trade move together. Its prices are "
+        "flexible, and its employment and the outflow of money are given, so it is no guide to inflation, unemployment "
+        "or the reserves."
     )
     paper = (
         "Andreyev, M. Yu., Vrzheschch, V. P., Pilnik, N. P., Pospelov, I. G., Khokhlov, M. A., Jukova, A. A. and "

@@ -15,10 +15,11 @@ from model.equilibrium.blocks import (
 )
 from model.equilibrium.priors import restate
 from model.kit.declaring.economy import Relation
+from model.kit.declaring.symbols import d
 from model.kit.deriving.integrals import first_integrals
 from model.kit.deriving.optimality import derive
 from model.kit.deriving.system import System
-from model.kit.deriving.transform import Relaxation, implicit, relax, resolve
+from model.kit.deriving.transform import Relaxation, expecting, implicit, relax, resolve
 
 
 def printed_system() -> System:
@@ -40,6 +41,9 @@ def system(as_printed: bool = False) -> System:
     derived = derive(x)
     # Removing these two would put second derivatives of prices in their place.
     solved = resolve(derived, bank.BINDING, bank.SLACK, keep=[x["psi_capital"], x["psi_use"]])
+    if not as_printed:
+        # Foreseen, the fall of 2014 would have the owner and the bank move capital in and out from quarter to quarter.
+        solved = expecting(solved, {x["w"]: (1 - x["ignored"]) * d(x["w"])})
     # The owner's share is the firm's own capital (§7.1), which is known only once the duals are.
     solved = solved.with_equations(
         Relation(f"capital of {firm}", "equation", x[share], solved.capital[firm], "Control of capital")

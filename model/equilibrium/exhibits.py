@@ -8,7 +8,7 @@ import pandas as pd
 from model.equilibrium.fitting import WEIGHTS
 from model.equilibrium.inputs import CORE, INTEREST_RATES, OBSERVED
 from model.equilibrium.window import Window
-from model.interface import Calibration, Chart, Unobserved, table_of_rows
+from model.interface import Calibration, Chart, Solution, Unobserved, table_of_rows
 from model.kit.fitting.calibration import Estimate, Problem
 from model.kit.solving.audit import audit
 from rusmacro.common.messages import Message
@@ -34,10 +34,9 @@ TITLES = {
 _ADMISSIBILITY = (
     "Owner's capital at its least, quarters of GDP",
     "Producer's dividends, % of GDP",
+    "Bank's dividends at their least, % of GDP",
     "Budget balance, % of GDP",
     "The same in the data",
-    "Reserves gained, bn USD",
-    "Reserves gained in the data",
 )
 _CLOSURES = {"terminal": "terminal conditions", "projection": "projection on the data"}
 
@@ -115,7 +114,7 @@ class Fit:
         return 100 * (model_over_data - 1).abs().mean()
 
     def admissibility(self, closure: str) -> pd.Series:
-        """The figures of `_ADMISSIBILITY`. The budget and the reserves are compared where the data have them."""
+        """The figures of `_ADMISSIBILITY`. The budget is compared where the data have it."""
         path = self.paths[closure]
         data = self.table[1:]
         gdp = path["p_y"] * path["Y"]
@@ -123,14 +122,12 @@ class Fit:
         # Ng is the surplus since the window began, so its first value is that of one quarter.
         surplus = path["Ng"].diff().fillna(path["Ng"].iloc[0]) / gdp
         actual_surplus = ((data["BudInc"] - data["spending"]) / actual_gdp).dropna()
-        last_reserves = data["ZVR"].dropna().tail(1)
         figures = (
             (path["K_p"] / gdp).min(),
             100 * (path["Z"] / gdp).mean(),
+            _banks_dividends(path).min(),
             100 * surplus[actual_surplus.index].mean(),
             100 * actual_surplus.mean(),
-            path["ZVR"][last_reserves.index].mean(),
-            last_reserves.mean(),
         )
         return pd.Series(figures, _ADMISSIBILITY)
 
@@ -141,8 +138,37 @@ def add_fits(result: Calibration, fits: list[Fit], series: pd.DataFrame, closure
     for fit in fits:
         solution = audit(fit.window.model.module, fit.estimate.values, fit.paths[closure], fit.table)
         result.solutions[str(fit.window)] = solution
+    result.notes += _weaknesses(fits, closure, result.solutions)
     _add_paths(result, _first_and_last_paths(fits, series, closure), series)
     _add_proxies(result, series)
+
+
+def _banks_dividends(path: pd.DataFrame) -> pd.Series:
+    """In per cent of each quarter's GDP."""
+    return 100 * path["Z_B"] / (path["p_y"] * path["Y"])
+
+
+def _weaknesses(fits: list[Fit], closure: str, solutions: dict[str, Solution]) -> list[str]:
+    """What a reader should know before trusting the fit: of the duals, the bank's dividends and the reserves."""
+    checks = pd.concat(solutions[str(fit.window)].checks.assign(window=str(fit.window)) for fit in fits)
+    duals = checks[checks["is_dual"]]
+    failed = duals[duals["share_violated"] > 0]
+    notes: list[str] = [Message("equilibrium_duals", failed=len(failed), checks=len(duals))]
+    throughout = failed[failed["share_violated"] == 1]
+    if len(throughout):
+        named = [f"{row.name} ({row.window})" for row in throughout.itertuples()]
+        notes.append(Message("equilibrium_duals_throughout", duals=named))
+
+    dividends = pd.concat(_banks_dividends(fit.paths[closure]) for fit in fits)
+    extremes = {"least": dividends.min(), "most": dividends.max()}
+    negative = int((dividends < 0).sum())
+    notes.append(Message("equilibrium_dividends", negative=negative, quarters=len(dividends), **extremes))
+
+    latest = fits[-1]
+    if latest.window.form != "paper":
+        reserves = latest.table.loc[latest.window.first :, "reserves"]
+        notes.append(Message("equilibrium_reserves", published=int(reserves.count()), quarters=len(reserves)))
+    return notes
 
 
 def _add_tables(result: Calibration, fits: list[Fit], closure: str) -> None:
@@ -152,7 +178,7 @@ def _add_tables(result: Calibration, fits: list[Fit], closure: str) -> None:
         caption = f"In sample: MAPE of one path over each window, closed by {words}"
         result.tables[caption] = table_of_rows(errors, list(TITLES.values())).T
     costs = {span: fit.admissibility(closure) for span, fit in by_span.items()}
-    result.tables["What the fit costs: the owner, the budget and the reserves"] = table_of_rows(costs, _ADMISSIBILITY).T
+    result.tables["What the fit costs: the owner, the bank and the budget"] = table_of_rows(costs, _ADMISSIBILITY).T
 
 
 def _first_and_last_paths(fits: list[Fit], series: pd.DataFrame, closure: str) -> pd.DataFrame:

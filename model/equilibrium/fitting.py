@@ -16,8 +16,8 @@ WEIGHTS = {
     **{"L": 0.3, "S": 0.3, "N": 0.05, "A_H": 0.1, "A_B": 0.02, "r_l": 0.03, "r_s": 0.03},
 }
 """Of each observable's relative errors. `exhibits.TITLES` names them."""
-ADMISSIBLE_WEIGHTS = WEIGHTS | {"J": 2.3, "E": 0.5, "Ip": 0.9, "S": 0.7, "Ng": 0.7, "ZVR": 0.3}
-"""That form also fits the budget's surplus Ng and the reserves ZVR."""
+ADMISSIBLE_WEIGHTS = WEIGHTS | {"J": 2.3, "E": 0.5, "Ip": 0.9, "S": 0.7, "Ng": 0.7}
+"""That form also fits the budget's surplus Ng. The reserves are no observable: the outflow is computed from them."""
 SHOCK_OF = {"idle": "lockdown", "shut": "lockdown", "cut": "cut_off", "hit": "cut_off", "lost": "embargo"}
 """By the parameter that is its size, the input that dates a shock."""
 LEAST_IMPORT_ELASTICITY = 0.6
@@ -38,9 +38,9 @@ def fit_problem(data: Data, window: Window, table: pd.DataFrame) -> Problem:
         return Problem(solver, sample, WEIGHTS, fixed, SHRINKAGE, ROBUST_BEYOND)
     # A shock that falls outside the window has no size.
     fixed |= {size: 0.0 for size, shock in SHOCK_OF.items() if not table[shock].any()}
-    # Both are sums since the window began, so their errors are measured against a year's GDP.
+    # The surplus is a sum since the window began, so its errors are measured against a year's GDP.
     annual_gdp = 4 * sample.paths["p_y"] * sample.paths["Y"]
-    scales = {"Ng": annual_gdp, "ZVR": annual_gdp / sample.paths["w"]}
+    scales = {"Ng": annual_gdp}
     # The producer's dividends Z must stay positive. Public consumption gives their usual size.
     held = {"Z": "pG"}
     return Problem(solver, sample, ADMISSIBLE_WEIGHTS, fixed, SHRINKAGE, ROBUST_BEYOND, scales, TOLERANCE, held)

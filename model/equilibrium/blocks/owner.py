@@ -1,6 +1,6 @@
 """Owner (§6.5): takes dividends abroad, and leaves capital in the two firms by their returns."""
 
-from model.equilibrium.blocks.common import CURRENCY, MONEY, demand
+from model.equilibrium.blocks.common import CURRENCY, MONEY, demand, is_as_printed
 from model.kit.declaring.economy import Economy
 from model.kit.declaring.symbols import RUB, d
 from model.kit.deriving.transform import Relaxation
@@ -43,6 +43,9 @@ def declare(x: Economy) -> dict[str, Relaxation]:
             x, tag="b", what="capital in the bank", scale=x["S_B"] + x["N_B"], level=0.1, level_spread=0.1, response=2
         ),
     }
+    if not is_as_printed(x):
+        # There it is ignored in the optimality conditions themselves, by `equations.system`.
+        return rules
     # A coming devaluation raises the dual of holding roubles. The share of it that is ignored is given back.
     devaluation = d(w) / w
     return {name: rule._replace(extra=rule.a * ignored * devaluation * rule.scale) for name, rule in rules.items()}
