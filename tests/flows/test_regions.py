@@ -28,7 +28,10 @@ def test_regions_get_pages_and_scenarios_and_one_without_data_costs_only_itself(
     home = Home.at(shutil.copytree(real_run[0].folder, tmp_path / "home", symlinks=True))
     series = [f"{region}_{item}" for region in ("kirov", "yamal") for item in ("grp", "grp_real", "revenue")]
     options = RunOptions(
-        models=["region", "region_plain", "combined"], skip_download=True, regions="Ямало-Ненецкий округ,tuva", series=series
+        models=["region", "region_plain", "combined"],
+        skip_download=True,
+        regions="Ямало-Ненецкий округ,tuva",
+        series=series,
     )
     result = Run(home, options).execute()
     assert rows(home, "SELECT region FROM regions WHERE NOT is_forecast") == [("tuva",)]
@@ -39,8 +42,7 @@ def test_regions_get_pages_and_scenarios_and_one_without_data_costs_only_itself(
         "SELECT value FROM growth_forecasts WHERE published AND series_id = 'yamal_grp_real' AND period = '2026-01-01'"
     )
     [(growth,)] = rows(home, sql)
-    sql = """SELECT model, value FROM forecasts
-             WHERE run_id = (SELECT max(run_id) FROM runs) AND published AND series_id = 'yamal_grp_real' AND horizon = 1"""
+    sql = "SELECT model, value FROM forecasts WHERE published AND series_id = 'yamal_grp_real' AND horizon = 1"
     levels = dict(rows(home, sql))
     low, high = sorted([levels["region"], levels["region_plain"]])
     assert low < levels["combined"] < high
