@@ -55,7 +55,16 @@ class Producer(SearchedModel):
     tabled_horizons = FITTED_QUARTERS
     equations = EQUATIONS
     starts = STARTS
-    levers = ("key_rate", "exchange_rate", "vat_rate", "profit_tax_rate", "consumer_prices", "wages")
+    levers = (
+        "oil_price",
+        "key_rate",
+        "exchange_rate",
+        "vat_rate",
+        "profit_tax_rate",
+        "consumer_prices",
+        "wages",
+        "output",
+    )
     twin = "nowcast_trend"
     worth = (
         "It adds the supply side's answer to the cost of funds, wages and taxes. It has no demand, so it is no guide "
@@ -67,7 +76,8 @@ class Producer(SearchedModel):
     )
     in_scenarios = (
         "It takes prices and wages as given: alone, it bears a tax in full. The key rate passes in full into the "
-        "rouble loan rate."
+        "rouble loan rate. Oil moves the price of what it makes. Its output follows the outlook's; alone, it sells all "
+        "that it makes."
     )
 
     seed: int = 0

@@ -3,10 +3,11 @@
 import sympy as sp
 
 from model.kit.declaring.economy import Economy
-from model.kit.declaring.symbols import d, lag
+from model.kit.declaring.symbols import TIME, d, lag
 from model.kit.deriving.optimality import derive
 from model.kit.deriving.system import System
 from model.kit.deriving.transform import Relaxation, amend, discrete, expecting, relax, resolve, turnpike
+from model.producer.inputs import PROFIT_JUMP, SURPRISES
 from model.producer.problem import declare
 
 
@@ -15,7 +16,7 @@ def system() -> System:
     solved = resolve(derive(x), binding=["liquidity"])
     # The paper's producer foresees each move in the rouble, and so keeps the rouble value of its dollar loans steady.
     foreseen = x.parameter("foresight", "Share of a move in the rouble that is planned on", value=0)
-    solved = expecting(solved, {x["w"]: foreseen * d(x["w"])})
+    solved = expecting(solved, {x["w"]: foreseen * d(x["w"])} | _without_surprises(x))
     solved = turnpike(solved, [f"{flow} ≥ 0" for flow in ("Jm", "Jh", "K", "vK")])
     solved = relax(solved, _relaxations(x))
     growing = [x[name] for name in ("p_y", "p_j", "w_r", "w", "Rmax", "Pr")]
@@ -23,7 +24,22 @@ def system() -> System:
 
     # With every k and s at zero, and no steady flows, these are the paper's equations.
     solved = amend(solved, persistence=_lasting_errors(x))
-    return amend(solved, extras=_costs_of_change(x) | _steady_flows(x))
+    return amend(solved, extras=_costs_of_change(x) | _steady_flows(x) | _profit_on_news(x))
+
+
+def _without_surprises(x: Economy) -> dict[sp.Symbol, sp.Expr]:
+    """By price, the change that is expected to go on. What a scenario adds to its level promises no capital gain."""
+    changes = {}
+    for price, name in SURPRISES.items():
+        surprise = x.exogenous(name, f"Growth of {price} that a scenario adds, and that is not planned on", 1 / TIME)
+        changes[x[price]] = d(x[price]) - surprise * x[price]
+    return changes
+
+
+def _profit_on_news(x: Economy) -> dict[str, sp.Expr]:
+    """Growth beyond the Euler equation's: a jump, and any surprise in prices, since the owners care for real profit."""
+    jump = x.exogenous(PROFIT_JUMP, "Jump in profit on a scenario's news", 1 / TIME)
+    return {"optimal Pr": -x["eta"] * (jump + x[SURPRISES["p_y"]])}
 
 
 def _labour_cost(x: Economy) -> sp.Expr:

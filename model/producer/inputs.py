@@ -27,6 +27,10 @@ CORE = {
     "N": "m2_accounts_firms_extended_q_sa",
     "w": "usd_rub_q",
 }
+SURPRISES = {price: f"new_{price}" for price in ("p_y", "p_j", "w_r")}
+"""By price, the input with the part of its growth that comes unexpected. It is zero but in a scenario."""
+PROFIT_JUMP = "new_Pr"
+"""The input with the jump in profit on a scenario's news. It too is otherwise zero."""
 HUMAN_DEPRECIATION = 0.02
 """The share of human capital lost in a quarter."""
 TRAINING_SHARE = 0.1
@@ -58,7 +62,7 @@ def producer_table(data: Data) -> pd.DataFrame:
     x |= _taxes_and_profit(data, x)
     x |= _terms_of_loans(data, published.index)
 
-    table = pd.DataFrame(x)
+    table = pd.DataFrame(x).assign(**dict.fromkeys([*SURPRISES.values(), PROFIT_JUMP], 0.0))
     table["OC"] = _other_costs(table)
     # The production function measures each factor against its first value.
     first = table.iloc[0]
