@@ -7,6 +7,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
+from model.data import ModelError
+
 
 class Shown(NamedTuple):
     """A variable of a scenario. A unit that starts with % makes it a rate, compared in points."""
@@ -52,6 +54,27 @@ LEVERS = {
     "federal_transfers": Shown("Federal transfers to the region", "bn RUB a year"),
     **{f"productivity.{it}": Shown(f"Productivity in {it}", "trend = 100") for it in ("goods", "services")},
 }
+REAL_CONSUMPTION = Shown("Real household consumption", "bn RUB, last quarter's prices")
+REGIONAL_TITLES = {
+    "grp": "Regional product",
+    "grp_real": "Regional product, constant prices",
+    "tax_revenue": "The budget's tax revenue",
+    "revenue": "The budget's revenue",
+}
+"""By item. These and `REAL_CONSUMPTION` have no one series id by which their signs could be looked up."""
+_POSITIVE = {"oil_price", "exchange_rate", "consumer_prices", "output", "wages", "government_consumption"}
+_NEVER_NEGATIVE = {"fines", "federal_transfers", "productivity.goods", "productivity.services"}
+_SHARES = {"vat_rate", "profit_tax_rate", "income_tax_rate", "social_tax_rate", "reserve_ratio"}
+
+
+def _require_possible(lever: str, path: np.ndarray) -> None:
+    """Some models would solve on a negative price or tax, and give paths that mean nothing."""
+    if lever in _POSITIVE and (path <= 0).any():
+        raise ModelError(f"the scenario takes {lever} to zero or below")
+    if lever in _NEVER_NEGATIVE | _SHARES and (path < 0).any():
+        raise ModelError(f"the scenario takes {lever} below zero")
+    if lever in _SHARES and (path >= 100).any():
+        raise ModelError(f"the scenario takes {lever} to 100% or more")
 
 
 class Change(NamedTuple):
@@ -108,4 +131,6 @@ class Changes:
         elapsed = change.quarters_elapsed(len(baseline), periods_a_quarter)
         size = np.array(change.sizes)[np.clip(elapsed, 0, len(change.sizes) - 1)]
         changed = {"percent": baseline * (1 + size / 100), "points": baseline + size, "level": size}[change.kind]
-        return np.where(change.in_force(len(baseline), periods_a_quarter), changed, baseline)
+        path = np.where(change.in_force(len(baseline), periods_a_quarter), changed, baseline)
+        _require_possible(lever, path)
+        return path

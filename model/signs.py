@@ -3,40 +3,92 @@
 import numpy as np
 import pandas as pd
 
-from model.scenario import LEVERS, Changes
+from model.scenario import LEVERS, REAL_CONSUMPTION, REGIONAL_TITLES, Change, Changes
 
-_OUTPUT = ("gdp_real", "household_consumption_real", "fixed_investment_real", "capital_formation_real")
+_REGIONS_OUTPUT, _REGIONS_INCOME, _REGIONS_TAXES, _REGIONS_REVENUE = (
+    REGIONAL_TITLES[item] for item in ("grp_real", "grp", "tax_revenue", "revenue")
+)
+_CONSUMPTION = ("household_consumption_real", REAL_CONSUMPTION.title)
+_INVESTMENT = ("fixed_investment_real", "capital_formation_real")
+_OUTPUT = ("gdp_real", *_CONSUMPTION, *_INVESTMENT)
 _PRICES = ("cpi", "consumption_deflator")
 _LOANS = ("loans_firms_rub", "loans_households_rub")
+_PROFIT = "producer_profit"
+
+
+def _signs(rise: tuple[str, ...] = (), fall: tuple[str, ...] = ()) -> dict[str, int]:
+    return dict.fromkeys(rise, 1) | dict.fromkeys(fall, -1)
+
+
 EXPECTED = {
-    "key_rate": {**dict.fromkeys((*_OUTPUT, *_PRICES, *_LOANS), -1), "deposits_households_rub": 1},
-    "oil_price": {**dict.fromkeys((*_OUTPUT, "gdp_nominal"), 1), "unemployment_rate": -1},
-    "exchange_rate": {**dict.fromkeys(_PRICES, 1), "imports_real": -1},
-    "vat_rate": {**dict.fromkeys(_OUTPUT, -1), **dict.fromkeys(_PRICES, 1)},
-    "profit_tax_rate": {"fixed_investment_real": -1, "capital_formation_real": -1},
-    "income_tax_rate": {"household_consumption_real": -1},
-    "government_consumption": {"gdp_real": 1},
+    "key_rate": _signs(
+        rise=("deposits_households_rub", "unemployment_rate"),
+        fall=(*_OUTPUT, *_PRICES, *_LOANS, _PROFIT, "employed", _REGIONS_OUTPUT),
+    ),
+    "oil_price": _signs(
+        rise=(*_OUTPUT, "gdp_nominal", "exports_nominal", "imports_real", _PROFIT, "employed", _REGIONS_INCOME),
+        fall=("unemployment_rate",),
+    ),
+    "exchange_rate": _signs(rise=_PRICES, fall=("imports_real", *_CONSUMPTION, *_INVESTMENT)),
+    "vat_rate": _signs(rise=_PRICES, fall=(*_OUTPUT, "employed", _REGIONS_OUTPUT)),
+    "profit_tax_rate": _signs(rise=(_REGIONS_TAXES,), fall=(*_INVESTMENT, _PROFIT)),
+    "income_tax_rate": _signs(rise=(_REGIONS_TAXES,), fall=_CONSUMPTION),
+    "social_tax_rate": _signs(fall=(_REGIONS_OUTPUT,)),
+    "government_consumption": _signs(rise=("gdp_real", "employed", _REGIONS_OUTPUT), fall=("unemployment_rate",)),
+    "reserve_ratio": _signs(fall=_LOANS),
+    "consumer_prices": _signs(rise=(_PROFIT, _REGIONS_INCOME)),
+    "wages": _signs(rise=(*_PRICES, *_CONSUMPTION), fall=(_PROFIT, "employed")),
+    "share_prices": _signs(rise=("gdp_real", "fixed_investment_nominal")),
+    "federal_transfers": _signs(rise=(_REGIONS_REVENUE, _REGIONS_INCOME)),
+    **{lever: _signs(rise=(_REGIONS_OUTPUT,)) for lever in ("output", "productivity.goods", "productivity.services")},
 }
-"""By lever and series: the sign of the response to a rise."""
+"""By lever and variable: the sign of the response to a rise. A variable goes by its series, or else by its title."""
 SMALLEST_RESPONSE = 2e-4
 """Of the baseline. One that is smaller prints as about zero."""
+_SMALLEST_IN_ONE_PERIOD = 1e-3
+"""Of the baseline. A response that is right on the whole may stray by less than this."""
 
 
-def wrong_signs(paths: pd.DataFrame, stated: Changes) -> pd.Series:
-    """For each row of a scenario's paths, by its variable's mean response. Levers that pull apart expect nothing."""
-    gaps = (paths["value"] - paths["baseline"]) / paths["baseline"].abs()
-    responses = gaps.groupby(paths["variable"]).transform("mean")
+def wrong_signs(paths: pd.DataFrame, stated: Changes, outlook: pd.DataFrame | None = None) -> pd.Series:
+    """For each row of a scenario's paths, whether its variable goes the wrong way.
+
+    The mean response counts. Under a change that lasts, so does each period's; after one that ends, a rebound is
+    no fault. `outlook` has the outlook's paths, for a lever that reaches the model only through them.
+    Levers that pull apart expect nothing.
+    """
+    variables = paths["variable"]
+    usual_size = paths["baseline"].abs().groupby(variables).transform("mean")
+    responses = (paths["value"] - paths["baseline"]) / usual_size
+
     expected = []
-    for lever in stated.by_lever:
-        signs = paths["series_id"].map(EXPECTED.get(lever, {})).astype(float)
-        expected.append(signs * _direction(lever, stated, responses.groupby(paths["variable"]).first()))
+    is_lasting = True
+    for lever, change in stated.by_lever.items():
+        moves = _moves(lever, change, paths, outlook)
+        direction = np.sign(moves.mean())
+        expected.append(direction * _expected_of_a_rise(lever, paths))
+        is_lasting &= change.quarters is None and bool(direction * moves[-1] > 0 and (direction * moves >= 0).all())
     agreed = np.mean(expected, axis=0)
-    return (np.abs(agreed) == 1) & (responses * agreed < -SMALLEST_RESPONSE)
+
+    the_right_way = (responses * agreed).groupby(variables)
+    is_wrong = the_right_way.transform("mean") < -SMALLEST_RESPONSE
+    if is_lasting:
+        is_wrong |= the_right_way.transform("min") < -_SMALLEST_IN_ONE_PERIOD
+    return is_wrong & (np.abs(agreed) == 1)
 
 
-def _direction(lever: str, stated: Changes, responses: pd.Series) -> float:
-    change = stated.by_lever[lever]
+def _expected_of_a_rise(lever: str, paths: pd.DataFrame) -> pd.Series:
+    signs = EXPECTED.get(lever, {})
+    by_series = paths["series_id"].map(signs).astype(float)
+    return by_series.fillna(paths["variable"].map(signs).astype(float))
+
+
+def _moves(lever: str, change: Change, paths: pd.DataFrame, outlook: pd.DataFrame | None) -> np.ndarray:
+    """The lever's departures by period. A level is a rise or a fall only against a baseline."""
     if change.kind != "level":
-        return float(np.sign(np.mean(change.sizes)))
-    # A level is a rise or a fall only against the baseline, which the paths have for each lever.
-    return float(np.sign(responses.get(LEVERS[lever].title, 0))) if lever in LEVERS else 0.0
+        return np.array(change.sizes)
+    for table in (paths, outlook):
+        if table is not None and lever in LEVERS:
+            own = table[table["variable"] == LEVERS[lever].title]
+            if len(own):
+                return np.asarray(own["value"] - own["baseline"])
+    return np.zeros(1)

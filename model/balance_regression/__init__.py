@@ -44,7 +44,7 @@ class BalanceRegression(Model):
     levers = OWN_LEVERS
     in_scenarios = (
         "Nominal pay, share prices and the exchange rate stay as in the baseline unless the scenario moves them. "
-        "The exchange rate passes into import prices in full."
+        "The exchange rate passes into import prices in full. Figures not called real are in current prices."
     )
     twin = "nowcast_trend"
     worth = (

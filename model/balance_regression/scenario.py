@@ -11,7 +11,7 @@ from model.balance_regression.levers import INPUT_OF, assumed_levers, inputs_und
 from model.balance_regression.names import ENDOGENOUS
 from model.data import Data
 from model.kit.solving.simultaneous import Simultaneous
-from model.scenario import LEVERS, Changes, Paths, Shown
+from model.scenario import LEVERS, REAL_CONSUMPTION, Changes, Paths, Shown
 
 _FIXES = {"government_consumption": "COG", **{f"fix.{name}": name for name in ENDOGENOUS}}
 _ADD_FACTORS = {f"add_factor.{name}": f"u_{name}" for name in ENDOGENOUS if name not in identities({}, {})}
@@ -42,7 +42,7 @@ def projected(
     return {
         **{LEVERS[name]: levers[name][1:] for name in levers},
         **{Shown(ENDOGENOUS[name], unit, _SERIES_IDS.get(name)): path[name] for name, unit in _UNITS.items()},
-        Shown("Real household consumption", "bn RUB, last quarter's prices"): real_consumption,
+        REAL_CONSUMPTION: real_consumption,
         Shown(ENDOGENOUS["UR"], "%", "unemployment_rate"): 100 * path["UR"],
     }
 

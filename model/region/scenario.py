@@ -16,7 +16,7 @@ from model.region.inputs import STATUTORY, RegionTable
 from model.region.nation import product_behind
 from model.region.series import regional_id
 from model.region.stored import RegionFit, from_parameters
-from model.scenario import LEVERS, AuditedPaths, Changes, Paths, Shown
+from model.scenario import LEVERS, REGIONAL_TITLES, AuditedPaths, Changes, Paths, Shown
 from model.targets import REGIONAL_ITEMS
 
 _TRANSFERS = "federal_transfers"
@@ -30,9 +30,7 @@ _INPUTS = {
 }
 NATIONAL_LEVERS = ("output", "consumer_prices", "exchange_rate", "oil_price")
 OWN_LEVERS = (*_INPUTS, *NATIONAL_LEVERS)
-_SHOWN = {name: TITLES[name] for name in (*REGIONAL_ITEMS, "consumption", "investment")} | {
-    "revenue": "The budget's revenue"
-}
+_SHOWN = REGIONAL_TITLES | {name: TITLES[name] for name in ("consumption", "investment")}
 
 
 def projected(inputs: RegionTable, parameters: Mapping[str, float], changes: Changes, form: Form = "national") -> Paths:
@@ -43,7 +41,10 @@ def projected(inputs: RegionTable, parameters: Mapping[str, float], changes: Cha
     values = fit.common | fit.own
 
     own_inputs, shown = _with_own_levers_moved(inputs, changes, years)
-    national_levers = _national_lever_ratios(inputs, changes, years)
+    unchanged = pd.Series({"output": 100.0, "consumer_prices": 100.0, **inputs.latest_markets()})
+    levels = {lever: _moved_by_year(changes, lever, pd.Series(level, years)) for lever, level in unchanged.items()}
+    shown |= {LEVERS[lever]: path for lever, path in levels.items()}
+    national_levers = pd.DataFrame(levels) / unchanged
     changed = with_the_nation_moved(own_inputs, national_levers)
     path = path_of(values, changed, form).loc[years]
     baseline = path_of(values, inputs.table, form).loc[years]
@@ -73,15 +74,6 @@ def _with_own_levers_moved(inputs: RegionTable, changes: Changes, years: pd.Peri
     return table, shown
 
 
-def _national_lever_ratios(inputs: RegionTable, changes: Changes, years: pd.PeriodIndex) -> pd.DataFrame:
-    """Each over its baseline, which is 100 for an index and the latest price for a market."""
-    baselines = {"output": 100.0, "consumer_prices": 100.0, **inputs.latest_markets()}
-    ratios = {}
-    for lever, level in baselines.items():
-        ratios[lever] = _moved_by_year(changes, lever, pd.Series(level, years)) / level
-    return pd.DataFrame(ratios)
-
-
 def _moved_by_year(changes: Changes, lever: str, baseline: pd.Series) -> pd.Series:
     quarters_a_year = SEASONS["Q"]
     by_quarter = changes.applied(lever, baseline.to_numpy().repeat(quarters_a_year))
@@ -89,9 +81,9 @@ def _moved_by_year(changes: Changes, lever: str, baseline: pd.Series) -> pd.Seri
 
 
 def _roubles_in_a_unit(inputs: RegionTable, fit: RegionFit, baseline: pd.DataFrame, item: str) -> pd.Series:
-    """By year, the bn RUB that make the model's baseline the published forecast. With none, the table's own unit."""
-    published = fit.baselines.get(item, pd.Series(np.nan, baseline.index))
-    return (published / baseline[item]).ffill().fillna(inputs.units[item])
+    """By year, the bn RUB that make the model's baseline its own last forecast. With none, the table's own unit."""
+    forecast = fit.baselines.get(item, pd.Series(np.nan, baseline.index))
+    return (forecast / baseline[item]).ffill().fillna(inputs.units[item])
 
 
 def with_the_nation_moved(table: pd.DataFrame, ratios: pd.DataFrame) -> pd.DataFrame:

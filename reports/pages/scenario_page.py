@@ -20,6 +20,8 @@ SMALLEST_SHOWN = 0.005
 WRONG_SIGN = "†"
 _UNMOVED = 1e-9
 """A path that differs from its baseline by a smaller share is left out."""
+_SMALLEST_BASE = 0.2
+"""Of the largest value on either path. A per cent of less than this says more of the base than of the change."""
 _PATHS = """
 SELECT paths.*, title FROM {table} AS paths JOIN models USING (run_id, model)
 WHERE scenario_id = ? ORDER BY model <> 'combined', model, position, period
@@ -110,11 +112,17 @@ def _response(rows: pd.DataFrame, notes: pd.DataFrame, painter: Painter) -> Resp
 
 
 def _gap(scenario: pd.Series, baseline: pd.Series, unit: str) -> tuple[pd.Series, str]:
-    """With its unit: points for what is itself in per cent, and otherwise per cent of the baseline."""
+    """With its unit: points for what is itself in per cent, and otherwise per cent of the baseline.
+
+    Where the baseline comes near zero or either path is negative, it is the difference in the variable's own unit.
+    """
     # A stored path says that it is a rate only by its unit, which a user's model is free to word.
     if unit.startswith("%"):
         return scenario - baseline, "points"
-    one_per_cent = baseline.abs() / 100
+    largest = max(scenario.max(), baseline.max())
+    if baseline.min() <= _SMALLEST_BASE * largest or min(scenario.min(), baseline.min()) < 0:
+        return scenario - baseline, unit
+    one_per_cent = baseline / 100
     return (scenario - baseline) / one_per_cent, "%"
 
 

@@ -99,6 +99,18 @@ def test_a_response_with_the_wrong_sign_is_marked():
     assert marked("[key_rate]\npoints = 1\n[vat_rate]\npoints = 1") == []
 
 
+def test_one_wrong_period_is_marked_unless_the_change_ends_and_a_level_is_read_from_the_outlook():
+    paths = pd.DataFrame({"variable": "GDP", "series_id": "gdp_real", "baseline": 100.0, "value": [95.0, 101.0]})
+    outlook = pd.DataFrame({"variable": ["Oil price"], "baseline": 80.0, "value": 150.0})
+
+    def is_marked(text):
+        return wrong_signs(paths, parse_scenario(text, "").changes, outlook).all()
+
+    assert is_marked("[key_rate]\npoints = 1")
+    assert not is_marked("[key_rate]\npoints = 1\nquarters = 1")
+    assert is_marked("[oil_price]\nlevel = 150\nquarters = 1")
+
+
 def test_the_title_stays_text(calibrated):
     page = run_scenario(calibrated, parse_scenario("title = '<script>'\n[oil_price]\npercent = 5", "")).page
     assert "<script>" not in page.read_text()
