@@ -279,7 +279,8 @@ SELECT model AS Model, conditioning AS Conditioning, avg(miss) AS MAPE,
 FROM errors WHERE model IN ('bank', 'bank_plain', 'combined', 'drift') GROUP BY ALL ORDER BY 2, 3
 """
 _REGIONS = """
-SELECT item AS Series, count(DISTINCT region) AS Regions, avg(mape) FILTER (model = 'region') AS region,
+SELECT item AS Series, count(DISTINCT region) AS Regions, avg(mape) FILTER (model = 'combined') AS combined,
+    avg(mape) FILTER (model = 'region') AS region,
     avg(mape) FILTER (model = 'region_plain') AS region_plain, avg(mape) FILTER (model = 'drift') AS drift,
     max(n) AS Origins
 FROM accuracy JOIN targets USING (run_id, series_id)

@@ -100,7 +100,8 @@ def scenario_paths(home: Home, stated: Sequence[Scenario], notices: Sequence[lis
             notices[at].append(Notice("problem", job.model.title, message_of(outcome), job.model.name))
             continue
         paths, checks = outcome
-        paths["has_wrong_sign"] = wrong_signs(paths, stated[at].changes)
+        outlook_paths = parts[at]["scenario_paths"][0] if job.changes.start else None
+        paths["has_wrong_sign"] = wrong_signs(paths, stated[at].changes, outlook_paths)
         parts[at][job.table].append(paths.assign(model=job.model.name, run_id=job.stored.run_id))
         if job.table == "scenario_paths":
             notices[at] += _notes(job, stated[at])
@@ -129,7 +130,8 @@ def _through_the_outlook(
     except ModelError as error:
         raise RunError(f"{scenario.title}: {error}") from None
     paths = _table(shown_paths(baseline), shown_paths(response.outlook))
-    parts["scenario_paths"].append(paths.assign(model=Combined.name, run_id=run_id, has_wrong_sign=False))
+    paths["has_wrong_sign"] = wrong_signs(paths, scenario.changes)
+    parts["scenario_paths"].append(paths.assign(model=Combined.name, run_id=run_id))
     annual = pd.DataFrame({"baseline": baseline.annual(), "value": response.outlook.annual()}).dropna().reset_index()
     parts["scenario_outlook"].append(annual[annual["year"] >= baseline.open_quarters[0].year])
     notices.append(Notice("note", "Outlook", Combined.in_scenarios, Combined.name))
