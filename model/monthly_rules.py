@@ -1,151 +1,121 @@
 """Monthly series that follow oil, the rouble, a tax rate or the calendar, on the paths of the assumptions."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from model import smoothing
 from model.assumptions import INFLATION_TARGET, assumed, public_growth
 from model.bridging import usable_history
+from model.constants import stated
 from model.data import Data, ModelError
 from model.interface import Model, Request
+from model.smoothing import FEWEST_YEARS, USUAL_YEARS, on_the_year
 from model.targets import Target
 from rusmacro.common import calendar
 from rusmacro.common.messages import Message
-from rusmacro.common.robust import MEDIAN_TO_DEVIATION
+from rusmacro.common.moves import keep_released_names
+from rusmacro.common.robust import robust_regression
 
-FEWEST_YEARS, MOST_YEARS = 2, 12
-"""Of history."""
-USUAL_YEARS = 8
-"""The season and the long-run growth are those of so many years, with the latest counting most for the season."""
-
-
-class Rule(NamedTuple):
-    """log series = season + level + Σ elasticity × log driver. The level's growth returns to its usual rate."""
-
-    drivers: Mapping[tuple[str, int], float]
-    """Elasticities, by assumption and months of delay."""
-    level_months: float
-    """The half-life of the level's memory: long for a noisy series, and 0 for one that keeps all of a surprise."""
-    season_years: float = 3
-    """The same for the season."""
-    momentum: float = 0.0
-    """How much of the last year's unusual growth goes on at first."""
-    usual_growth: float | None = None
-    """Per cent a year, where history is no guide."""
+_DEGREES_OF_FREEDOM = stated("error_degrees_of_freedom")
+_VAT_DELAY = 3
+"""Months. VAT on imports is paid at once, and the rest over the next quarter."""
 
 
-def _delayed(name: str, *elasticities: float) -> dict[tuple[str, int], float]:
-    """The elasticities are for a delay of no months, one month, and so on."""
-    return {(name, delay): elasticity for delay, elasticity in enumerate(elasticities) if elasticity}
+class Driver(NamedTuple):
+    """An assumption that moves a series within a quarter. The elasticities are estimated."""
+
+    series_id: str
+    sign: int = 1
+    delays: tuple[int, ...] = (0, 1, 2)
+    """In months."""
 
 
-# Extraction tax is paid a month later, on the price less a fixed deduction, so it moves by more than the price.
-_OIL_IN_ROUBLES = _delayed("brent", 0, 1.0, 0.25) | _delayed("usd_rub_average", 0, 0.8, 0.2)
+class Form(NamedTuple):
+    """log series = season + level + trend + Σ elasticity × log driver."""
+
+    drivers: tuple[Driver, ...] = ()
+    has_trend: bool = True
+    has_momentum: bool = False
+    """Its growth of the last year lasts, as inflation's does."""
+    by_vat: bool = False
+    by_working_days: bool = False
+
+
+# Extraction tax is paid in the month after.
+_OIL_IN_ROUBLES = (Driver("brent", delays=(1, 2)), Driver("usd_rub_average", delays=(1, 2)))
 RULES = {
-    "federal_oil_gas_revenue": Rule(_OIL_IN_ROUBLES, level_months=3, season_years=1.5, usual_growth=0),
-    "federal_non_oil_gas_revenue": Rule(_delayed("vat_rate", 0.2, 0, 0, 0.35), level_months=5),
-    # VAT on imports is paid at once, and the rest over the next quarter.
-    "federal_vat": Rule(_delayed("vat_rate", 0.35, 0, 0, 0.65), level_months=4, season_years=2),
-    "federal_spending": Rule({}, level_months=8, season_years=2),
-    "goods_exports_usd": Rule(_delayed("brent", 0.2, 0.25, 0.1), level_months=1.5, usual_growth=1),
-    "goods_imports_usd": Rule(_delayed("usd_rub_average", -0.2, -0.2, -0.1), level_months=1, usual_growth=4),
-    "industrial_output": Rule({}, level_months=0.7, momentum=0.3),
-    "unemployment_rate": Rule({}, level_months=0, usual_growth=0),
-    "wage": Rule({}, level_months=0.7, season_years=1.5, momentum=0.8),
-    "m2": Rule({}, level_months=0, season_years=2, momentum=0.7),
+    "federal_oil_gas_revenue": Form(_OIL_IN_ROUBLES, has_trend=False),
+    "federal_non_oil_gas_revenue": Form(by_vat=True),
+    "federal_vat": Form(by_vat=True),
+    "federal_spending": Form(),
+    "goods_exports_usd": Form((Driver("brent"),), has_trend=False, by_working_days=True),
+    "goods_imports_usd": Form((Driver("usd_rub_average", sign=-1),), has_trend=False, by_working_days=True),
+    "industrial_output": Form(by_working_days=True),
+    "unemployment_rate": Form(has_trend=False),
+    "wage": Form(has_momentum=True, by_working_days=True),
+    "m2": Form(has_momentum=True),
 }
-_BY_WORKING_DAYS = ("industrial_output", "goods_exports_usd", "goods_imports_usd", "wage")
-_MOMENTUM_MEMORY = 0.95
-"""The share of unusual growth that is left after a month."""
-_MOMENTUM_MONTHS = 3
-"""Recent growth is the median growth on the year of these."""
-_WILD_BEYOND = 3
-"""A month's departure from trend counts for its season only up to so many robust deviations."""
-_INFLATION_MONTHS = 120
 
 
-def by_rule(history: pd.Series, rule: Rule, explained: np.ndarray, steps: int) -> np.ndarray:
-    """The next months, in the series' own unit.
-
-    `explained` is the drivers' part of the log, over the history and then the steps ahead.
-    """
-    explained_so_far, explained_ahead = np.split(explained, [len(history)])
-    logs = _unexplained_logs(history, explained_so_far)
-    usual_growth, recent_growth = _yearly_growth(logs, rule)
-    season = _season(logs, rule.season_years)
-    level = _level(logs, season, recent_growth, rule.level_months)
-
-    ahead = np.arange(steps)
-    yearly_growth = usual_growth + (recent_growth - usual_growth) * _MOMENTUM_MEMORY**ahead
-    trend = level + yearly_growth.cumsum() / 12
-    return np.asarray(np.exp(trend + season[ahead % 12] + explained_ahead))
-
-
-def _unexplained_logs(history: pd.Series, explained: np.ndarray) -> np.ndarray:
+def _logs(history: pd.Series) -> np.ndarray:
     """A month that is not positive has no log, and takes the line between its neighbours."""
-    logs = np.log(history.where(history > 0).to_numpy())
-    return np.asarray(pd.Series(logs - explained).interpolate().bfill())
+    return np.asarray(np.log(history.where(history > 0)).interpolate().bfill())
 
 
-def _on_the_year(logs: np.ndarray) -> np.ndarray:
-    return np.asarray(logs[12:] - logs[:-12])
+def _by_the_drivers(drivers: Sequence[Driver], logs: np.ndarray, known: Data, months: pd.PeriodIndex) -> np.ndarray:
+    """Their part of the log, on the months of the `logs` and after. One that is not held explains nothing.
+
+    The prior is that a driver passes through in full, evenly over its delays, and it is as wide as it is large.
+    """
+    given = assumed(known, months[-1])
+    columns, priors = [], []
+    for driver in (it for it in drivers if it.series_id in given):
+        for delay in driver.delays:
+            delayed = given[driver.series_id].reindex(months - delay).bfill()
+            columns.append(driver.sign * np.log(delayed.to_numpy()))
+            priors.append(1 / len(driver.delays))
+    if not columns:
+        return np.zeros(len(months))
+    driver_logs, prior = np.column_stack(columns), np.array(priors)
+    elasticities = robust_regression(
+        _surprises(driver_logs[: len(logs)]),
+        _surprises(logs),
+        prior=prior,
+        prior_spread=prior,
+        degrees_of_freedom=_DEGREES_OF_FREEDOM,
+    )
+    return np.asarray(driver_logs @ np.maximum(elasticities, 0))
 
 
-def _yearly_growth(logs: np.ndarray, rule: Rule) -> tuple[float, float]:
-    """In logs: the usual rate, and the rate at which the forecast sets out."""
-    growth = _on_the_year(logs)
-    usual = np.median(growth[-12 * USUAL_YEARS :]) if rule.usual_growth is None else rule.usual_growth / 100
-    unusual = np.median(growth[-_MOMENTUM_MONTHS:]) - usual
-    return usual, usual + rule.momentum * unusual
+def _surprises(logs: np.ndarray) -> np.ndarray:
+    """Changes in growth on the year, which have no season and no trend."""
+    return np.diff(on_the_year(logs), axis=0)[-12 * USUAL_YEARS :]
 
 
-def _trend(logs: np.ndarray) -> np.ndarray:
-    """The centred mean of a year. The last half year has none, and takes the last year's mean, grown on."""
-    half_year = 6
-    yearly_means = pd.Series(logs).rolling(12, center=True).mean()
-    centred = yearly_means.rolling(2).mean().shift(-1).to_numpy()
-    growth = np.median(_on_the_year(logs)[-half_year:])
-    months_past_mid_year = np.arange(half_year) + 0.5
-    grown_on = logs[-12:].mean() + growth * months_past_mid_year / 12
-    return np.concatenate([centred[:-half_year], grown_on])
+def _by_vat(history: pd.Series, known: Data, months: pd.PeriodIndex) -> np.ndarray:
+    """The rate's part of the log. It moves the share of the last year's revenue that was VAT, in proportion."""
+    last_year = history.iloc[-12:]
+
+    def share_of(tax_id: str) -> float:
+        paid = known[tax_id].reindex(last_year.index).dropna() if tax_id in known else last_year.iloc[:0]
+        revenue = last_year[paid.index].sum()
+        return float(np.clip(paid.sum() / revenue, 0, 1)) if revenue > 0 else 0.0
+
+    at_once = share_of("federal_vat_imports")
+    later = max(share_of("federal_vat") - at_once, 0)
+    rate = np.log(assumed(known, months[-1])["vat_rate"])
+    earlier_rate = rate.reindex(months - _VAT_DELAY).bfill().to_numpy()
+    return np.asarray(at_once * rate.reindex(months).bfill().to_numpy() + later * earlier_rate)
 
 
-def _season(logs: np.ndarray, half_life_years: float) -> np.ndarray:
-    """The usual departure from trend, in logs, of each of the next twelve months."""
-    to_whole_years = np.full(-len(logs) % 12, np.nan)
-    departures = np.concatenate([to_whole_years, logs - _trend(logs)])
-    by_year_and_month = departures.reshape(-1, 12)[-USUAL_YEARS:]
-
-    middle = np.nanmedian(by_year_and_month, axis=0)
-    reach = _WILD_BEYOND * MEDIAN_TO_DEVIATION * np.nanmedian(np.abs(by_year_and_month - middle))
-    trimmed = np.clip(by_year_and_month, middle - reach, middle + reach)
-
-    years_ago = np.arange(len(trimmed))[::-1, None]
-    weights = 0.5 ** (years_ago / half_life_years) * np.isfinite(by_year_and_month)
-    return np.asarray(np.nansum(trimmed * weights, axis=0) / weights.sum(axis=0))
-
-
-def _level(logs: np.ndarray, season: np.ndarray, yearly_growth: float, half_life_months: float) -> float:
-    """The log at the origin with no season: a fading mean of the past months, each grown on to the origin."""
-    months_ago = np.arange(len(logs))[::-1]
-    # The season ends with the origin's own month.
-    past_season = season[-1 - months_ago % 12]
-    grown_on = logs - past_season + yearly_growth / 12 * months_ago
-    weights = 0.5 ** (months_ago / half_life_months) if half_life_months else months_ago == 0
-    return float(np.average(grown_on, weights=weights))
-
-
-def _by_the_drivers(rule: Rule, known: Data, months: pd.PeriodIndex) -> np.ndarray:
-    """Their part of the log. One that is not held explains nothing."""
-    explained = np.zeros(len(months))
-    given = assumed(known, months[-1]) if rule.drivers else pd.DataFrame()
-    for (name, delay), elasticity in rule.drivers.items():
-        if name in given:
-            driver = given[name].reindex(months - delay).bfill()
-            explained += elasticity * np.log(driver.to_numpy())
-    return explained
+def _yearly_growth(logs: np.ndarray, form: Form) -> np.ndarray | float:
+    """Of the trend, in logs. With momentum it is by month, from the second year."""
+    if not form.has_trend:
+        return 0.0
+    return smoothing.lasting_growth(logs) if form.has_momentum else smoothing.usual_growth(logs)
 
 
 class MonthlyRules(Model):
@@ -162,22 +132,31 @@ class MonthlyRules(Model):
     def forecast(self, request: Request) -> pd.DataFrame:
         (target,) = request.targets
         series_id = target.series_id
-        rule = RULES[series_id]
-        history = usable_history(request.history(target), target)[-12 * MOST_YEARS :]
+        form, known = RULES[series_id], request.known
+        history = usable_history(request.history(target), target)[-smoothing.MOST_MONTHS :]
         if len(history) <= 12 * FEWEST_YEARS:
             raise ModelError(Message("too_short", count=12 * FEWEST_YEARS))
-        months = history.index.append(request.periods)
-        explained = _by_the_drivers(rule, request.known, months)
-        if series_id in _BY_WORKING_DAYS and (history > 0).all():
+        months, logs = history.index.append(request.periods), _logs(history)
+        explained = np.zeros(len(months))
+        if form.drivers:
+            explained += _by_the_drivers(form.drivers, logs, known, months)
+        if form.by_vat:
+            explained += _by_vat(history, known, months)
+        if form.by_working_days and (history > 0).all():
             explained += calendar.unusual_days(months) @ calendar.day_effects(np.log(history))
-        if series_id == "federal_spending":
-            rule = rule._replace(usual_growth=spending_growth(request.known))
-        return pd.DataFrame({series_id: by_rule(history, rule, explained, len(request.periods))}, request.periods)
+        explained_so_far, explained_ahead = np.split(explained, [len(history)])
+        unexplained = logs - explained_so_far
+        growth = _yearly_growth(unexplained, form)
+        ahead = smoothing.carried_on(unexplained, len(request.periods), growth, may_trim=True)
+        return pd.DataFrame({series_id: np.exp(ahead + explained_ahead)}, request.periods)
 
 
 def spending_growth(known: Data) -> float:
-    """Per cent a year: real spending as assumed, and inflation halfway from its mean of ten years to the target."""
+    """Per cent a year: real spending as assumed, and inflation halfway from its usual rate to the target."""
     price_logs = np.log(known["cpi"].to_numpy()) if "cpi" in known else np.empty(0)
-    yearly_rises = _on_the_year(price_logs)[-_INFLATION_MONTHS:]
+    yearly_rises = on_the_year(price_logs)[-12 * USUAL_YEARS :]
     inflation = 100 * np.mean(yearly_rises) if len(yearly_rises) else INFLATION_TARGET
     return float(100 * public_growth(known) + (inflation + INFLATION_TARGET) / 2)
+
+
+keep_released_names(__name__)

@@ -5,13 +5,17 @@ forecast jump whenever another took the lead. All arrays are of logs with no gap
 """
 
 import numpy as np
+import pandas as pd
 
 from model.constants import stated
 from rusmacro.common.robust import robust_deviation
 
 USUAL_YEARS, WILD_BEYOND = stated("usual_years"), stated("wild_beyond")
+GROWTH_PERSISTENCE = stated("growth_persistence")
 FEWEST_YEARS = 2
 """A season can be tried only on a second year. More months than these are needed."""
+MOST_MONTHS = 2 * 12 * USUAL_YEARS
+"""Of history that is worth giving. The earlier half only starts the season off."""
 _GAINS = np.linspace(0.1, 1, 10)
 """The shares of a surprise that may be taken to last."""
 _TINY = 1e-9
@@ -27,6 +31,16 @@ def usual_growth(logs: np.ndarray) -> float:
     return float(np.median(on_the_year(logs)[-12 * USUAL_YEARS :]))
 
 
+def lasting_growth(logs: np.ndarray) -> np.ndarray:
+    """A year's, at each month from the second year, for a series whose unusual growth goes on.
+
+    Recent growth is the median of twelve months' on the year, so a few bonus months cannot set it, in either year.
+    """
+    recent = pd.Series(on_the_year(logs)).rolling(12, min_periods=1).median().to_numpy()
+    usual = usual_growth(logs)
+    return np.asarray(usual + GROWTH_PERSISTENCE * (recent - usual))
+
+
 def likelihoods(misses: np.ndarray) -> np.ndarray:
     """Weights of rival forecasts, from their misses by rival and period, if those have Laplace's fat tails."""
     sizes = np.abs(misses).mean(axis=1) + _TINY
@@ -34,9 +48,9 @@ def likelihoods(misses: np.ndarray) -> np.ndarray:
     return np.asarray(weights / weights.sum())
 
 
-def ordinary_part(surprises: np.ndarray, reach: float) -> np.ndarray:
+def _ordinary_part(surprise: float, reach: float) -> float:
     """Nearly all of a small surprise, half of one at `reach`, and next to nothing of one far beyond."""
-    return surprises / (1 + (surprises / reach) ** 2)
+    return surprise / (1 + (surprise / reach) ** 2)
 
 
 def season_left_in(adjusted: np.ndarray) -> np.ndarray:
@@ -47,7 +61,7 @@ def season_left_in(adjusted: np.ndarray) -> np.ndarray:
     growth = np.diff(adjusted)[-4 * USUAL_YEARS :]
     reach = WILD_BEYOND * robust_deviation(growth - np.median(growth), at_least=_TINY)
     last_year = growth[-4:]
-    zigzag = ordinary_part(last_year - np.median(last_year), reach)
+    zigzag = np.array([_ordinary_part(it, reach) for it in last_year - np.median(last_year)])
     return np.cumsum(zigzag - zigzag.mean())
 
 
@@ -79,27 +93,52 @@ def _trend(logs: np.ndarray) -> np.ndarray:
     return np.concatenate([before, centred, after])
 
 
-def level(adjusted: np.ndarray) -> float:
-    """The lasting part of the last month, in a series with no season and no drift.
+def levels(adjusted: np.ndarray, *, may_trim: bool) -> np.ndarray:
+    """The lasting part of each month as it looked then, in a series with no season and no drift.
 
-    It is a local-level filter, whose gain is judged on the next quarter's months. The wilder a surprise, the less of it
-    is put down to noise, so a lockdown comes through whole.
+    Local-level filters are judged on the next quarter's months. Some take a wild surprise nearly whole, as a lockdown
+    must be. With `may_trim` they have rivals that take no more than a usual month's change of it, as suits a bonus.
     """
-    recent = adjusted[-12 * USUAL_YEARS :]
-    reach = WILD_BEYOND * robust_deviation(np.diff(recent), at_least=_TINY)
-    levels = np.full((len(recent), len(_GAINS)), recent[0])
-    noise_shares = 1 - _GAINS
-    for month in range(1, len(recent)):
-        surprise = recent[month] - levels[month - 1]
-        levels[month] = recent[month] - noise_shares * ordinary_part(surprise, reach)
-    next_quarter = np.convolve(recent[1:], np.ones(3) / 3, mode="valid")
-    misses = levels[: len(next_quarter)].T - next_quarter
-    return float(likelihoods(misses) @ levels[-1])
+    deviation = robust_deviation(np.diff(adjusted)[-12 * USUAL_YEARS :], at_least=_TINY)
+    # Plain floats are quicker here than arrays.
+    values, gains = adjusted.tolist(), _GAINS.tolist()
+    filters = [_following(values, gain, reach=WILD_BEYOND * deviation) for gain in gains]
+    if may_trim:
+        filters += [_trimming(values, gain, reach=deviation) for gain in gains]
+    rivals = np.array(filters)
+    next_quarter = np.convolve(adjusted[1:], np.ones(3) / 3, mode="valid")
+    misses = rivals[:, : len(next_quarter)] - next_quarter
+    return np.asarray(likelihoods(misses[:, -12 * USUAL_YEARS :]) @ rivals)
 
 
-def grown_as_usual(logs: np.ndarray, steps: int) -> np.ndarray:
-    """The next months: from the level, at the usual growth, with the season."""
-    season = seasons(logs, steps)
-    usual_path = season + usual_growth(logs) * np.arange(len(season)) / 12
-    so_far, ahead = np.split(usual_path, [len(logs) - 12])
-    return np.asarray(level(logs[12:] - so_far) + ahead)
+def _following(values: list[float], gain: float, reach: float) -> list[float]:
+    filtered = values[:1]
+    for value in values[1:]:
+        filtered.append(value - (1 - gain) * _ordinary_part(value - filtered[-1], reach))
+    return filtered
+
+
+def _trimming(values: list[float], gain: float, reach: float) -> list[float]:
+    filtered = values[:1]
+    for value in values[1:]:
+        filtered.append(filtered[-1] + gain * min(max(value - filtered[-1], -reach), reach))
+    return filtered
+
+
+def season_and_trend(logs: np.ndarray, steps: int, growth: np.ndarray | float) -> tuple[np.ndarray, np.ndarray]:
+    """Their sum from the second year to the last month, and for the steps ahead.
+
+    `growth` is the trend's in a year: one rate, or what it was thought to be at each month from the second year.
+    """
+    by_month = np.broadcast_to(growth, len(logs) - 12) / 12
+    # Each month grows at the rate of the month before, and those ahead at the last.
+    trend = np.pad(by_month, (1, steps), mode="edge")[:-1].cumsum()
+    so_far, ahead = np.split(seasons(logs, steps) + trend, [len(by_month)])
+    return so_far, ahead
+
+
+def carried_on(logs: np.ndarray, steps: int, growth: np.ndarray | float, *, may_trim: bool) -> np.ndarray:
+    """The next months: from the level, with the season and the trend."""
+    so_far, ahead = season_and_trend(logs, steps, growth)
+    recent = (logs[12:] - so_far)[-12 * USUAL_YEARS :]
+    return np.asarray(levels(recent, may_trim=may_trim)[-1] + ahead)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from model.accounts import ACCOUNT_OF, ACCOUNTS_BY_ITEM, GDP
+from model.constants import stated
 from model.data import SEASONS, Data, ModelError, completed, extended
 from model.interface import Model, Needs, Request
 from model.nowcast.bridge import (
@@ -22,8 +23,7 @@ from model.targets import NATIONAL_ACCOUNTS, Target
 from rusmacro.common import calendar
 
 __all__ = ["FEWEST_QUARTERS", "FIRST_QUARTER", "NOWCAST", "SEASON_YEARS"]
-TREND_QUARTERS = 26
-"""The equilibrium model's window, of which this trend is the plain twin."""
+TREND_QUARTERS = stated("trend_quarters")
 
 
 def nowcast(known: Data, series_id: str, origin: pd.Period) -> float | None:
@@ -71,20 +71,24 @@ def _season_left(known: Data, series_id: str, origin: pd.Period) -> np.ndarray:
     parts = (account.real, account.deflator)
     if series_id == account.nominal and all(is_adjusted_at(known, part, origin) for part in parts):
         return np.asarray(_season_left(known, account.real, origin) + _season_left(known, account.deflator, origin))
-    adjusted = completed(known, f"{series_id}_sa")
-    up_to_origin = adjusted.to_numpy()[adjusted.index.asi8 <= origin.ordinal]
-    return season_left_in(np.log(up_to_origin))
+    adjusted = _up_to(completed(known, f"{series_id}_sa"), origin)
+    return season_left_in(np.log(adjusted.to_numpy()))
+
+
+def _up_to(series: pd.Series, last: pd.Period) -> pd.Series:
+    """As a slice by label, which is several times slower."""
+    return series.iloc[: np.searchsorted(series.index.asi8, last.ordinal, side="right")]
 
 
 def _last_years_factors(known: Data, series_id: str, origin: pd.Period, periods: pd.PeriodIndex) -> np.ndarray:
     year = SEASONS[origin.freqstr[0]]
-    last_year = completed(known, f"{series_id}_seasonal_factor")[origin - year + 1 : origin]
+    last_year = _up_to(completed(known, f"{series_id}_seasonal_factor"), origin).iloc[-year:]
     same_season = (periods.asi8 - origin.ordinal - 1) % year
     calendar_id = extended(known, f"{_moved_by_working_days(series_id)}_calendar_factor")
     if calendar_id not in known:
         return np.asarray(last_year.to_numpy()[same_season])
-    by_days_then = calendar.carried_forward(known[calendar_id], last_year.index)
-    by_days_ahead = calendar.carried_forward(known[calendar_id], periods)
+    by_days = calendar.carried_forward(known[calendar_id], last_year.index.append(periods))
+    by_days_then, by_days_ahead = np.split(by_days, [year])
     season_alone = last_year.to_numpy() / by_days_then
     return np.asarray(season_alone[same_season] * by_days_ahead)
 

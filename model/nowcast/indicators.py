@@ -1,6 +1,7 @@
 """The monthly indicators of each quarterly series, carried on through the months that are not yet known."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ import pandas as pd
 from model import smoothing
 from model.assumptions import assumed
 from model.constants import stated
-from model.data import Data, remembered
+from model.data import Data
 from rusmacro.common import calendar
 
 SEASON_YEARS = smoothing.USUAL_YEARS
@@ -82,15 +83,9 @@ def monthly(known: Data, indicator: Indicator, quarters: pd.PeriodIndex) -> Mont
 
 def carried_on(known: Data, series_id: str, months: pd.PeriodIndex) -> np.ndarray:
     """Logs. A market price is as assumed. Anything else goes on from its level, by its season and working days."""
-    return _carried_on(known, series_id, months[0], months[-1])
-
-
-@remembered
-def _carried_on(known: Data, series_id: str, first: pd.Period, last: pd.Period) -> np.ndarray:
-    months = pd.period_range(first, last)
     series = known[series_id]
     values = series.to_numpy()
-    places = series.index.asi8 - first.ordinal
+    places = series.index.asi8 - months[0].ordinal
     is_usable = (places >= 0) & (places < len(months)) & (values > 0)
     held = places[is_usable]
     logs = np.full(len(months), np.nan)
@@ -99,19 +94,27 @@ def _carried_on(known: Data, series_id: str, first: pd.Period, last: pd.Period) 
         return logs
     first_unknown = held[-1] + 1
     if series_id in _MARKET_PRICES:
-        price = assumed(known, last)[series_id].reindex(months[first_unknown:])
+        price = assumed(known, months[-1])[series_id].reindex(months[first_unknown:])
         logs[first_unknown:] = np.log(price.to_numpy())
     else:
-        without_gaps = np.interp(np.arange(held[0], first_unknown), held, logs[held])
-        logs[first_unknown:] = _next_months(without_gaps, months[held[0] :])
+        recent = np.arange(held[0], first_unknown)[-smoothing.MOST_MONTHS :]
+        without_gaps = np.interp(recent, held, logs[held])
+        logs[first_unknown:] = _next_months(without_gaps.tobytes(), months[recent[0]], months[-1])
     return logs
 
 
-def _next_months(logs: np.ndarray, months: pd.PeriodIndex) -> np.ndarray:
-    """The logs of the `months` that follow those given. Too few to show a season stay where they are."""
+@lru_cache(maxsize=2048)
+def _next_months(log_bytes: bytes, first: pd.Period, last: pd.Period) -> np.ndarray:
+    """The logs that follow those given, to `last`. Too few to show a season stay where they are.
+
+    They come as bytes so that the answer can be kept: many series and days share an indicator's months.
+    """
+    logs, months = np.frombuffer(log_bytes), pd.period_range(first, last)
     steps = len(months) - len(logs)
     if len(logs) <= 12 * smoothing.FEWEST_YEARS:
         return np.full(steps, logs[-1])
     effects = calendar.day_effects(pd.Series(logs, months[: len(logs)]))
     by_days_so_far, by_days_ahead = np.split(calendar.unusual_days(months) @ effects, [len(logs)])
-    return np.asarray(smoothing.grown_as_usual(logs - by_days_so_far, steps) + by_days_ahead)
+    even = logs - by_days_so_far
+    ahead = smoothing.carried_on(even, steps, smoothing.usual_growth(even), may_trim=False)
+    return np.asarray(ahead + by_days_ahead)

@@ -6,9 +6,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from model import smoothing
 from model.accounts import GDP
 from model.assumptions import assumed
-from model.data import Data, ModelError, completed, seasons_of, unbroken_tail
+from model.constants import stated
+from model.data import Data, ModelError, completed, remembered, seasons_of, unbroken_tail
 from model.interface import Model, Request
 from model.nowcast import adjusted_nowcasts, as_published
 from model.quarterly import statutory_rate
@@ -16,13 +18,14 @@ from model.statistical.minnesota import Minnesota
 from model.targets import BANK_STOCKS, Target
 from rusmacro.common.robust import MEDIAN_TO_DEVIATION
 
-FIRST_YEAR, FEWEST_YEARS, SEASON_YEARS = 2003, 4, 6
-VAT_PASSED = 0.4
-"""Per cent on consumer prices for a point of VAT: the middle of the Bank of Russia's estimates for 2019."""
+FIRST_YEAR, FEWEST_YEARS = 2003, 4
+SEASON_YEARS = stated("var_season_years")
+VAT_PASSED = stated("vat_passed")
+PRIOR = Minnesota(stated("var_lags"), own_mean=None, tightness=stated("var_tightness"), cross=stated("var_cross"))
 _IN_LEVELS = {"key_rate"}
 _CONSUMER_PRICES = ["cpi", "cpi_goods", "cpi_services"]
-_WILD_BEYOND = 3
-"""A period counts for the mean only up to so many robust deviations from the median."""
+_WITH_BONUSES = {"wage"}
+"""Much of a month's surprise in these does not last, so the VAR has only their smoothed level."""
 
 
 class Block(NamedTuple):
@@ -31,8 +34,8 @@ class Block(NamedTuple):
     targets: tuple[str, ...]
     others: tuple[str, ...]
     """Those that only help to forecast the targets."""
-    prior: Minnesota
-    memory_years: float
+    prior: Minnesota = PRIOR
+    memory_years: float = stated("var_memory_years")
     """The half-life of the mean."""
 
 
@@ -40,22 +43,12 @@ BLOCKS = (
     Block(
         ("gdp_real", "gdp_deflator", "gdp_nominal", "household_consumption_real", "fixed_investment_real"),
         ("cpi_q_sa", "usd_rub_average_q", "brent_q"),
-        Minnesota(lags=4, own_mean=0.0, tightness=0.2, cross=0.5),
-        memory_years=4,
     ),
     Block(
-        ("cpi",),
-        ("usd_rub_average", "brent", "key_rate", "m2", "ppi", "retail_volume", "cpi_goods", "cpi_services"),
-        Minnesota(lags=12, own_mean=0.5, tightness=0.5, cross=0.5),
-        memory_years=12,
+        ("cpi",), ("usd_rub_average", "brent", "key_rate", "m2", "ppi", "retail_volume", "cpi_goods", "cpi_services")
     ),
-    Block(("wage",), ("cpi", "brent", "m2"), Minnesota(lags=6, own_mean=0.0, tightness=0.2, cross=0.3), memory_years=1),
-    Block(
-        BANK_STOCKS,
-        ("usd_rub", "key_rate", "cpi"),
-        Minnesota(lags=6, own_mean=0.2, tightness=0.15, cross=0.2),
-        memory_years=1.5,
-    ),
+    Block(("wage",), ("cpi", "brent", "m2")),
+    Block(BANK_STOCKS, ("usd_rub", "key_rate", "cpi")),
 )
 
 
@@ -86,7 +79,10 @@ class Bvar(Model):
             _put_in_the_nowcasts(growth, known, list(modelled), origin)
         by_law = _by_vat(growth, known, _CONSUMER_PRICES if "cpi" in ids else [])
         usual = _usual(growth - by_law, block.memory_years, seasonal=not is_quarterly) + by_law
-        filled = usual + block.prior.extended((growth - usual).to_numpy())
+        surprises = growth - usual
+        for name in _WITH_BONUSES.intersection(ids):
+            usual[name], surprises[name] = _smoothed(growth[name], origin)
+        filled = usual + block.prior.extended(surprises.to_numpy())
 
         over_origin = np.exp(filled.loc[request.periods].cumsum())
         if GDP.nominal in ids:
@@ -98,8 +94,26 @@ class Bvar(Model):
 
 def monthly_prices(known: Data, months: pd.PeriodIndex) -> pd.Series:
     """The CPI on the months after its last."""
-    request = Request((Target("cpi", topic=""),), origin=months[0] - 1, periods=months, known=known)
+    return _monthly_prices(known, months[0], months[-1])
+
+
+@remembered
+def _monthly_prices(known: Data, first: pd.Period, last: pd.Period) -> pd.Series:
+    request = Request((Target("cpi", topic=""),), origin=first - 1, periods=pd.period_range(first, last), known=known)
     return Bvar().forecast(request)["cpi"]
+
+
+def _smoothed(growth: pd.Series, origin: pd.Period) -> tuple[pd.Series, pd.Series]:
+    """A series' usual growth after the origin, and up to it the moves of its level about its season and trend.
+
+    The first month ahead also undoes what did not last of the origin's.
+    """
+    history = growth[:origin].fillna(0).cumsum()
+    logs, months_ahead = history.to_numpy(), growth.index[len(history) :]
+    so_far, ahead = smoothing.season_and_trend(logs, len(months_ahead), smoothing.lasting_growth(logs))
+    levels = smoothing.levels(logs[12:] - so_far, may_trim=True)
+    usual = np.diff(levels[-1] + ahead, prepend=logs[-1])
+    return pd.Series(usual, months_ahead), pd.Series(levels, history.index[12:]).diff()
 
 
 def _growth(
@@ -135,9 +149,10 @@ def _usable_history(known: Data, series_id: str, origin: pd.Period, last: pd.Per
 
 
 def _changes(name: str, series: pd.Series) -> pd.Series:
-    if name in _IN_LEVELS:
-        return series.diff()
-    return np.log(series.where(series > 0)).diff()
+    values = series.to_numpy(float)
+    if name not in _IN_LEVELS:
+        values = np.log(np.where(values > 0, values, np.nan))
+    return pd.Series(np.diff(values, prepend=np.nan), series.index)
 
 
 def _put_in_the_roubles_next_month(growth: pd.DataFrame, known: Data, origin: pd.Period) -> None:
@@ -159,31 +174,40 @@ def _put_in_the_nowcasts(growth: pd.DataFrame, known: Data, series_ids: Sequence
         growth.loc[since_origin.index, series_id] = np.diff(since_origin, prepend=0)
 
 
-def _by_vat(growth: pd.DataFrame, known: Data, prices: Sequence[str]) -> pd.DataFrame:
+def _by_vat(growth: pd.DataFrame, known: Data, prices: Sequence[str]) -> np.ndarray:
     """The part of these prices' growth that comes from changes in VAT, and 0 for the other series."""
-    by_law = growth * 0
+    by_law = np.zeros(growth.shape)
     if prices:
-        points = statutory_rate("vat_rate", growth.index, known).diff()
-        for series_id in growth.columns.intersection(prices):
-            by_law[series_id] = VAT_PASSED * points / 100
-    return by_law.fillna(0)
+        points = statutory_rate("vat_rate", growth.index, known).diff().fillna(0).to_numpy()
+        by_law += np.outer(VAT_PASSED * points / 100, growth.columns.isin(prices))
+    return by_law
 
 
 def _usual(growth: pd.DataFrame, memory_years: float, seasonal: bool) -> pd.DataFrame:
     """The mean of the periods before each, with wild ones trimmed, and the month's usual departure from it."""
-    season = (_monthly_pattern(growth) if seasonal else growth * 0).fillna(0)
-    adjusted = growth - season
-    middle = adjusted.median()
-    reach = _WILD_BEYOND * MEDIAN_TO_DEVIATION * (adjusted - middle).abs().median()
-    trimmed = adjusted.clip(middle - reach, middle + reach, axis=1)
+    season = _monthly_pattern(growth) if seasonal else 0
+    adjusted = growth.to_numpy() - season
+    middle = _medians(adjusted)
+    reach = smoothing.WILD_BEYOND * MEDIAN_TO_DEVIATION * _medians(np.abs(adjusted - middle))
+    trimmed = pd.DataFrame(np.clip(adjusted, middle - reach, middle + reach), growth.index, growth.columns)
     mean = trimmed.ewm(halflife=memory_years * seasons_of(growth)).mean()
     return mean.shift().bfill() + season
 
 
-def _monthly_pattern(growth: pd.DataFrame) -> pd.DataFrame:
+def _monthly_pattern(growth: pd.DataFrame) -> np.ndarray:
     """For each period, its calendar month's median departure from trend in the last years. A year's add up to 0."""
-    seasons = seasons_of(growth)
-    trend = growth.rolling(seasons, center=True, min_periods=seasons // 2).median()
-    departures = (growth - trend).dropna(how="all").tail(SEASON_YEARS * seasons)
-    by_month = departures.groupby(departures.index.month).median().fillna(0)
-    return (by_month - by_month.mean()).reindex(growth.index.month).set_axis(growth.index)
+    trend = growth.rolling(12, center=True, min_periods=6).median()
+    departures = growth.to_numpy() - trend.to_numpy()
+    recent = np.flatnonzero(np.isfinite(departures).any(axis=1))[-12 * SEASON_YEARS :]
+    by_year_and_month = np.full((SEASON_YEARS, 12, growth.shape[1]), np.nan)
+    by_year_and_month[np.arange(len(recent)) // 12, recent % 12] = departures[recent]
+    by_month = np.nan_to_num(_medians(by_year_and_month))
+    return np.asarray((by_month - by_month.mean(axis=0))[np.arange(len(growth)) % 12])
+
+
+def _medians(values: np.ndarray) -> np.ndarray:
+    """Along the first axis, of those that are not NaN. It is several times quicker than `np.nanmedian`."""
+    ordered = np.sort(values, axis=0)
+    count = np.isfinite(values).sum(axis=0, keepdims=True)
+    middle_two = np.concatenate([(count - 1) // 2, count // 2])
+    return np.asarray(np.take_along_axis(ordered, middle_two, axis=0).mean(axis=0))

@@ -4,22 +4,27 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from model.constants import stated
 from rusmacro.common.robust import MEDIAN_TO_DEVIATION
 
-DEGREES_OF_FREEDOM, REWEIGHTINGS = 4, 4
+DEGREES_OF_FREEDOM, REWEIGHTINGS = stated("error_degrees_of_freedom"), 4
 # A lag counts for at most this many robust standard deviations, so that one crash is not carried forward whole.
-CLIPPED_AT = 3.0
-_CORRELATION_KEPT, _CORRELATION_DROPPED = 0.8, 0.2
-"""The errors' covariance is drawn toward its diagonal, since a short sample overstates how they move together."""
+CLIPPED_AT = stated("wild_beyond")
+_CORRELATION_KEPT = stated("var_correlation_kept")
 _TINY_DEVIATION, _TINY_VARIANCE = 1e-12, 1e-9
 """For a variable that never moves."""
 
 
 def _deviations(values: np.ndarray) -> np.ndarray:
-    """Each variable's robust standard deviation. One that mostly stands still takes a quarter of its plain one."""
-    robust = MEDIAN_TO_DEVIATION * np.nanmedian(np.abs(values), axis=0)
-    plain = np.nanstd(values, axis=0)
-    return np.asarray(np.maximum(robust, plain / 4) + _TINY_DEVIATION)
+    """Each variable's robust standard deviation. One that mostly stands still takes its mean size."""
+    sizes = np.abs(values)
+    robust = MEDIAN_TO_DEVIATION * np.nanmedian(sizes, axis=0)
+    return np.asarray(np.maximum(robust, np.nanmean(sizes, axis=0)) + _TINY_DEVIATION)
+
+
+def _autocorrelations(scaled: np.ndarray) -> np.ndarray:
+    clipped = np.clip(scaled, -CLIPPED_AT, CLIPPED_AT)
+    return np.asarray((clipped[1:] * clipped[:-1]).sum(axis=0) / ((clipped**2).sum(axis=0) + _TINY_VARIANCE))
 
 
 def _completed(row: np.ndarray, expected: np.ndarray, covariance: np.ndarray) -> np.ndarray:
@@ -34,8 +39,8 @@ def _completed(row: np.ndarray, expected: np.ndarray, covariance: np.ndarray) ->
 @dataclass(frozen=True)
 class Minnesota:
     lags: int
-    own_mean: float
-    """Of the coefficient on a variable's own first lag. All others have mean 0."""
+    own_mean: float | None
+    """Of the coefficient on a variable's own first lag, or None for its autocorrelation. All others have mean 0."""
     tightness: float
     """The prior's standard deviation for that coefficient. For a later lag it is divided by the lag."""
     cross: float
@@ -65,7 +70,7 @@ class Minnesota:
         """
         regressors = self._lagged(z)
         outcomes = z[self.lags :]
-        prior_mean, prior_precision = self._prior(variable_count=z.shape[1])
+        prior_mean, prior_precision = self._prior(z)
         # These, and the two sides of the normal equations, are by equation first.
         penalties = prior_precision.T[..., None] * np.eye(len(prior_precision))
         errors = outcomes
@@ -79,13 +84,15 @@ class Minnesota:
         tamed = errors * np.sqrt(weights)
         covariance = tamed.T @ tamed / len(outcomes)
         uncorrelated = np.diag(covariance.diagonal() + _TINY_VARIANCE)
-        return coefficients, _CORRELATION_KEPT * covariance + _CORRELATION_DROPPED * uncorrelated
+        return coefficients, _CORRELATION_KEPT * covariance + (1 - _CORRELATION_KEPT) * uncorrelated
 
-    def _prior(self, variable_count: int) -> tuple[np.ndarray, np.ndarray]:
+    def _prior(self, scaled: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The coefficients' means and precisions, by regressor and equation."""
+        variable_count = scaled.shape[1]
+        own_mean = _autocorrelations(scaled) if self.own_mean is None else self.own_mean
         is_own = np.tile(np.eye(variable_count), (self.lags, 1))
         lag = np.repeat(np.arange(1, self.lags + 1), variable_count)[:, None]
-        mean = self.own_mean * is_own * (lag == 1)
+        mean = own_mean * is_own * (lag == 1)
         precision = (lag / self.tightness / np.where(is_own, 1, self.cross)) ** 2
         return mean, precision
 

@@ -109,6 +109,7 @@ MOVED_OUT = {
     "flows.steps.regions": ("rusmacro.released.outlook_jobs",),
     "model.bank.problem": ("rusmacro.released.bank_position",),
     "model.combined": ("model.outlook.weights", "model.outlook.combining", "rusmacro.released.scoring"),
+    "model.monthly_rules": ("rusmacro.released.monthly_rule",),
     "model.outlook.days": ("model.outlook.records",),
     "warehouse.outlooks": ("rusmacro.released.assuming",),
 }

@@ -11,7 +11,10 @@ _TINY_DEVIATION = 1e-9
 
 def robust_deviation(misses: np.ndarray, *, at_least: float = 0.0) -> float:
     """The standard deviation of misses that centre on zero, judged by their median size. None may be missing."""
-    return max(MEDIAN_TO_DEVIATION * float(np.median(np.abs(misses))), at_least)
+    sizes = np.sort(np.abs(misses), axis=None)
+    # On arrays this short, np.median takes five times as long.
+    median = (sizes[(len(sizes) - 1) // 2] + sizes[len(sizes) // 2]) / 2 if len(sizes) else np.nan
+    return max(MEDIAN_TO_DEVIATION * float(median), at_least)
 
 
 def robust_regression(
