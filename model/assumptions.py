@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from model.accounts import PUBLIC_CONSUMPTION
+from model.constants import stated
 from model.data import Data, completed, remembered
 from model.interface import Model, Request
 from model.quarterly import statutory_rate
@@ -21,34 +22,20 @@ _AT_PERIOD_END = ("usd_rub", "key_rate")
 FIRST_MONTH = "2000-01"
 INFLATION_TARGET, FOREIGN_INFLATION = 4.0, 2.0
 """Per cent a year."""
-PUBLIC_QUARTERS = 40
-"""Real public spending grows as it did over these."""
+USUAL_YEARS = stated("usual_years")
+PUBLIC_QUARTERS, NEUTRAL_MONTHS = 4 * USUAL_YEARS, 12 * USUAL_YEARS
 
 # Oil and the rouble.
-USUAL_MONTHS = 60
-"""Each returns, in real terms, to its mean of these months."""
-OIL_REVERSION, ROUBLE_REVERSION = 0.02, 0.01
-"""The share of the distance that is closed in a month."""
+USUAL_MONTHS = stated("market_mean_months")
+OIL_REVERSION, ROUBLE_REVERSION = stated("oil_reversion"), stated("rouble_reversion")
 
-# The key rate's first year.
-TERM_PREMIUM = 0.4
-"""Points by which the two-year yield exceeds a key rate that is expected to stay put."""
-CURVE_RESPONSE = 1.5
-"""That yield is a mean of the rates to come, so the rate ends up moving by so many times its gap to the yield."""
-MOMENTUM = 0.75
-"""The Bank moves in runs, and this share of the last three months' move is still to come."""
-LARGEST_STEP = 1.5
-"""Points in three months. What goes beyond is an emergency, and is not continued."""
-CURVE_MEMORY, MOMENTUM_MEMORY = 0.85, 0.7
-"""Of each of those two moves, the share that is left to make after a month."""
-
-# The key rate's later years.
-NEUTRAL_MONTHS = 120
-"""The neutral rate is the inflation target plus the median real rate of these months."""
-USUAL_REAL_RATE = 3.0
-"""Per cent, in place of that median where fewer than `USUAL_MONTHS` are held."""
-NEUTRAL_REVERSION = 0.06
-"""The share of the distance to neutral that is closed in a month."""
+# The key rate.
+TERM_PREMIUM, CURVE_RESPONSE = stated("term_premium"), stated("curve_response")
+MOMENTUM, LARGEST_STEP = stated("rate_momentum"), stated("largest_rate_step")
+CURVE_MEMORY, MOMENTUM_MEMORY = 1 - stated("curve_pace"), 1 - stated("rate_momentum_pace")
+USUAL_REAL_RATE = stated("r_usual")
+"""In place of the median real rate, where fewer than `USUAL_MONTHS` are held."""
+NEUTRAL_REVERSION = stated("neutral_reversion")
 
 
 @remembered

@@ -9,11 +9,11 @@ class Combined(Model):
     title = "Combined"
     description = (
         "A mean of the other models, weighted by their errors known at each origin and shrunk toward equal weights. "
-        "Nominal values are the product of the real ones and their deflators, and the uses add up to GDP."
+        "For the outlook's series it hands over to the gap model within six months. The uses add up to GDP."
     )
     in_scenarios = (
         "The gap model moves the key rate, the rouble, prices and output, unless the scenario holds one of them. Every "
-        "other series follows those by stated elasticities, and the accounts add up."
+        "other series follows those by its estimated equation, and the accounts add up."
     )
 
 

@@ -13,7 +13,7 @@ BATCHED = (
     *("forecasts", "growth_forecasts", "accuracy_by_span", "actuals", "weights", "forecast_days", "failed_origins"),
     *("outlook", "outlook_paths", "parameters", "exhibits", "fitted", "model_paths", "constraint_checks", "checks"),
     *("regional_fits", "regional_responses", "models", "targets", "freshness", "estimates", "survey_forecasts"),
-    *("reconciliation", "outlook_actuals", "far_forecasts", "outlook_plain_rule", "outlook_stress"),
+    *("reconciliation", "outlook_actuals", "far_forecasts", "outlook_plain_rule", "outlook_stress", "near_forecasts"),
 )
 WITH_BACKTESTS = ("forecasts", "growth_forecasts", "far_forecasts", "outlook", "outlook_plain_rule", "outlook_stress")
 """Their rows that are not `published` are the backtest's."""

@@ -2,14 +2,14 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count
 
 import pandas as pd
 
 from ingest.adjust.dataset import Dataset
-from model.backtesting.backtest import Job, Outcome
+from model.backtesting.backtest import Job, Outcome, rows_of
 from model.data import completed, long_table
 from model.interface import Calibration, Model, Parameter, Solution
 from model.targets import Target
@@ -60,11 +60,13 @@ class ModelResults:
         if failures := [outcome.failures for outcome in outcomes if len(outcome.failures)]:
             self.add_tables({"failed_origins": pd.concat(failures)})
 
-    def add_forecast_days(self, days: pd.DataFrame, newest: dt.date) -> pd.DataFrame:
+    def add_forecast_days(
+        self, days: pd.DataFrame, newest: dt.date, only: Collection[str] | None = None
+    ) -> pd.DataFrame:
         """The forecast from the end of a series uses all that the run holds, and so is as new as the newest of that."""
         is_last = days["origin"] == days.groupby("series_id")["origin"].transform("max")
         days = days.assign(made_on=pd.to_datetime(days["made_on"]).mask(is_last, pd.Timestamp(newest)))
-        self.add_tables({"forecast_days": days})
+        self.add_tables({"forecast_days": days if only is None else rows_of(days, only)})
         return days
 
     def add_calibration(self, model: Model, result: Calibration) -> None:

@@ -23,6 +23,7 @@ from model.companions import with_the_nation, with_the_reconciled
 from model.data import Data, MissingDataError, ModelError
 from model.interface import Calibration, Model
 from model.kit.fitting.searching import SearchedModel
+from model.outlook.days import with_the_outlooks_record
 from model.region.plain import FollowsTheNation
 from model.targets import TARGETS, Target, regional_targets
 from rusmacro.common.messages import Message, message_of
@@ -211,6 +212,8 @@ class Modelling:
         options = self.options
         first_origins = {"Y": options.first_year, "Q": options.first_quarter, "M": options.first_month}
         jobs = backtest.plan_jobs(self.models, self._every_target(), self.store.data, first_origins)[::-1]
+        if "first_month" not in options.model_fields_set:
+            jobs = [with_the_outlooks_record(job, self.store.data) for job in jobs]
         jobs = [job for job in jobs if not set(job.targets).isdisjoint(targets)]
         return [
             replace(job, calibrated=self._calibrated.get(job.model.name, {}))

@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -21,8 +22,9 @@ from model.combined import Combined
 from model.data import ModelError
 from model.interface import Model, Traits
 from model.outlook import stage
-from model.outlook.assuming import OwnAssumptions
+from model.outlook.assuming import OwnAssumptions, on_own_assumptions
 from model.outlook.days import Days, newest_day, outlook_days, outlook_tables
+from model.outlook.extending import SERIES
 from model.region.nation import NationalForecast
 from model.targets import Target
 from rusmacro.common.messages import Message
@@ -35,8 +37,7 @@ MANY_FORECASTS = 100_000
 _WHY_NOT_AGAIN = {
     "its forecasts were moved by own assumptions": "FROM runs WHERE run_id = $1 AND assumed IS NOT NULL",
     "its backtest was pruned": "SELECT 1 FROM forecasts WHERE run_id = $1 HAVING bool_and(published)",
-    "it did not keep the gap model's far horizons": """
-        FROM forecasts WHERE run_id = $1 AND model = 'gap' AND $1 NOT IN (SELECT run_id FROM far_forecasts) LIMIT 1""",
+    "an earlier release made it": "SELECT 1 WHERE $1 NOT IN (SELECT run_id FROM near_forecasts)",
 }
 
 
@@ -73,56 +74,72 @@ class OutlookStep:
         forecasts = [outcome.forecasts for outcome in backtested.outcomes if len(outcome.forecasts)]
         if not forecasts:
             return Published({})
-        progress(0, 1, "combining and scoring")
-        key, scored = self._combined_and_scored(backtested, forecasts)
-        inputs = self._inputs(backtested, scored)
-
-        def on_the_workers(days: list[Days]) -> Iterator[stage.Tables]:
-            keys = [self.jobs.store.key(key, job.days, job.newest) for job in days]
-            for kept in self.jobs.results(outlook_tables, days, keys, progress):
-                if isinstance(kept, Kept):
-                    yield kept.result
-                else:
-                    self._tell_once(Notice("problem", "Outlook", Message("piece_failed", cause=in_words(kept))))
-
-        try:
-            outlook = stage.make_outlook(inputs, self.results.data, on_the_workers)
-        except ModelError as error:
-            raise RunError(f"{self.assumed.title if self.assumed else 'The outlook'}: {error}") from None
-        made = scored | outlook | {"far_forecasts": inputs.far_forecasts}
-        self.results.add_tables({name: rows for name, rows in made.items() if len(rows)})
-        return Published(inputs.shown, national_forecasts_in(inputs.growth_forecasts, inputs.forecast_days))
-
-    def _combined_and_scored(self, backtested: Backtested, forecasts: list[pd.DataFrame]) -> tuple[str, stage.Tables]:
-        store = self.jobs.store
         members = stage.Members(
             forecasts,
             backtested.targets,
             traits={model.name: Traits.of(model) for model in backtested.models},
             is_combined=any(isinstance(model, Combined) for model in backtested.models),
         )
+        store = self.jobs.store
+        progress(0, 1, "combining")
+        key = store.key("near", backtested.made_from, members.is_combined, members.targets, sorted(backtested.asked))
+        near = store.made(key, lambda: recorded((stage.combine, members), store.data))
+        inputs = self._inputs(backtested, near["near_forecasts"])
+        outlook, made_from = self._outlook(inputs, key, progress)
+
+        progress(0, 1, "scoring")
         if sum(map(len, forecasts)) > MANY_FORECASTS:
             self.jobs.workers.stop()
-        key = store.key("scores", backtested.made_from, members.is_combined, members.targets, sorted(backtested.asked))
-        scored = store.made(key, lambda: recorded((stage.combine_and_score, members), store.data))
-        return key, {name: backtest.rows_of(table, backtested.asked) for name, table in scored.items()}
+        scoring = partial(stage.score, combined=outlook.pop(Combined.name))
+        scored = store.made(store.key("scores", key, made_from), lambda: recorded((scoring, members), store.data))
+        by_series = near | scored | {"far_forecasts": inputs.far_forecasts}
+        made = outlook | {name: backtest.rows_of(rows, backtested.asked) for name, rows in by_series.items()}
+        shown = shown_models(made["forecasts"], made["accuracy_by_span"])
+        growth = made.setdefault("growth_forecasts", made["forecasts"].iloc[:0])
+        for_the_regions = national_forecasts_in(growth, inputs.forecast_days)
+        made |= self._on_own_assumptions(made, shown)
+        # The outlook of the newest day needs no more, and the rest is nearly all in `forecasts`.
+        made["near_forecasts"] = backtest.rows_of(made["near_forecasts"].query("published"), SERIES)
+        self.results.add_tables({name: rows for name, rows in made.items() if len(rows)})
+        return Published(shown, for_the_regions)
 
-    def _inputs(self, backtested: Backtested, scored: stage.Tables) -> stage.Inputs:
+    def _inputs(self, backtested: Backtested, near: pd.DataFrame) -> stage.Inputs:
         connection, data = self.results.connection, self.results.data
         newest = newest_day(data, self.today)
-        days_made = backtest.rows_of(backtest.forecast_days(backtested.jobs, data), backtested.asked)
-        assumptions = None
-        if self.assumed:
-            assumptions = OwnAssumptions(self.assumed.changes, outlooks.gap_parameters(connection, self.results.run_id))
+        days_made = backtest.forecast_days(backtested.jobs, data)
         return stage.Inputs(
-            forecasts=scored["forecasts"],
-            growth_forecasts=scored.get("growth_forecasts", scored["forecasts"].iloc[:0]),
-            far_forecasts=backtest.rows_of(stage.far_forecasts(reversed(backtested.outcomes)), backtested.asked),
-            forecast_days=self.results.add_forecast_days(days_made, newest),
-            shown=shown_models(scored["forecasts"], scored["accuracy_by_span"]),
+            near_forecasts=near,
+            far_forecasts=stage.far_forecasts(reversed(backtested.outcomes)),
+            forecast_days=self.results.add_forecast_days(days_made, newest, only=backtested.asked),
             days=outlook_days(newest, outlooks.days_of_rivals(connection)),
-            assumptions=assumptions,
+            has_gap=bool(outlooks.gap_parameters(connection, self.results.run_id)),
         )
+
+    def _outlook(self, inputs: stage.Inputs, key: str, progress: Progress) -> tuple[stage.Tables, list[Any]]:
+        """With the keys and the data of the jobs that did not fail."""
+        made_from = []
+
+        def on_the_workers(days: list[Days]) -> Iterator[stage.Tables]:
+            keys = [self.jobs.store.key(key, job.days, job.newest, job.has_gap) for job in days]
+            for own_key, kept in zip(keys, self.jobs.results(outlook_tables, days, keys, progress), strict=True):
+                if isinstance(kept, Kept):
+                    made_from.append((own_key, kept.fingerprints[None]))
+                    yield kept.result
+                else:
+                    self._tell_once(Notice("problem", "Outlook", Message("piece_failed", cause=in_words(kept))))
+
+        return stage.make_outlook(inputs, self.results.data, on_the_workers), made_from
+
+    def _on_own_assumptions(self, made: stage.Tables, shown: Mapping[str, str]) -> stage.Tables:
+        if self.assumed is None:
+            return {}
+        parameters = outlooks.gap_parameters(self.results.connection, self.results.run_id)
+        try:
+            if "outlook_paths" not in made or not parameters:
+                raise ModelError("own assumptions need the outlook and the model gap, and this run could not make both")
+            return on_own_assumptions(made, shown, OwnAssumptions(self.assumed.changes, parameters))
+        except ModelError as error:
+            raise RunError(f"{self.assumed.title}: {error}") from None
 
     def _tell_once(self, notice: Notice) -> None:
         if notice not in self.notices:
@@ -143,15 +160,17 @@ def stored_inputs(connection: Connection, run_id: str) -> stage.Inputs:
             raise RunError(
                 f"the outlook of run {run_id} cannot be made again: {cause}; 'rusmacro run' makes one that can"
             )
-    targets = rows_of("targets", only="region = ''").dropna(subset="shown_model")
-    of_the_nation = "series_id IN (SELECT series_id FROM targets WHERE run_id = $1 AND region = '')"
+    has_gap = bool(outlooks.gap_parameters(connection, run_id))
+    # With no gap model the bands come from past errors, and the forecasts that were shown are the near ones.
+    were_shown = "(series_id, model) IN (SELECT (series_id, model) FROM near_forecasts WHERE run_id = $1)"
     return stage.Inputs(
-        forecasts=rows_of("forecasts", of_the_nation),
-        growth_forecasts=rows_of("growth_forecasts", of_the_nation),
+        near_forecasts=rows_of("near_forecasts")
+        if has_gap
+        else rows_of("forecasts", f"conditioning = 'ex_ante' AND {were_shown}"),
         far_forecasts=rows_of("far_forecasts"),
         forecast_days=rows_of("forecast_days"),
-        shown=dict(zip(targets["series_id"], targets["shown_model"], strict=True)),
         days=[published["made_on"].iloc[0].date()],
+        has_gap=has_gap,
     )
 
 

@@ -20,10 +20,12 @@ from flows.config.scenario_file import Scenario
 from flows.config.settings import ModelOptions, read_settings
 from flows.errors import RunError
 from flows.notices import Notice, notice_columns
-from flows.steps.stored import adjusted_dataset
+from flows.steps.stored import adjusted_dataset, stored_dataset
 from ingest.catalogue.regions import REGIONS
 from model.combined import Combined
 from model.data import Data, ModelError
+from model.gap import Gap
+from model.gap.sectors import EQUATIONS, elasticities_in
 from model.interface import Model
 from model.kit.compiling import CACHE_VARIABLE
 from model.outlook.responses import OUTLOOK_LEVERS, respond, shown_paths
@@ -126,7 +128,7 @@ def _through_the_outlook(
         return None
     baseline = Outlook.from_table(outlooks.paths_of(connection, run_id))
     try:
-        response = respond(baseline, outlooks.gap_parameters(connection, run_id), changes)
+        response = respond(baseline, _gap_parameters(connection, run_id), changes)
     except ModelError as error:
         raise RunError(f"{scenario.title}: {error}") from None
     paths = _table(shown_paths(baseline), shown_paths(response.outlook))
@@ -136,6 +138,14 @@ def _through_the_outlook(
     parts["scenario_outlook"].append(annual[annual["year"] >= baseline.open_quarters[0].year])
     notices.append(Notice("note", "Outlook", Combined.in_scenarios, Combined.name))
     return replace(response.for_models, by_lever=scenario.changes.by_lever | response.for_models.by_lever)
+
+
+def _gap_parameters(connection: Connection, run_id: str) -> dict[str, float]:
+    """A run of an earlier release stored no sector's elasticities, so those are estimated now."""
+    stored = outlooks.gap_parameters(connection, run_id)
+    if any(elasticities_in(stored, series_id) for series_id in EQUATIONS):
+        return stored
+    return {it.name: it.value for it in Gap().calibrate(stored_dataset(connection)).parameters} | stored
 
 
 def _notes(job: Projection, scenario: Scenario) -> Iterator[Notice]:

@@ -71,6 +71,8 @@ _SEASONAL = [
     *(f"{name}_extended" for name in ("vat", "profit_tax", "income_tax", "net_product_taxes", "compensation")),
     *(f"{name}_extended" for name in ("net_production_taxes", "gross_profit", "revenue", "spending")),
     *("unemployment_rate", "capital_investment_extended", "m2_accounts_firms_extended_q"),
+    *("loans_firms_rub", "loans_households_rub", "goods_exports_usd", "goods_imports_usd"),
+    *("federal_oil_gas_revenue", "federal_non_oil_gas_revenue", "federal_spending"),
 ]
 _BY_WORKING_DAYS = ("industrial_output", "retail_volume")
 

@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 
 from model.backtesting.backtest import KEYS
+from model.constants import stated
 
 COVERAGES = (50, 80, 95)
-FEWEST_FOR_INTERVAL = 8
-HALF_LIFE_YEARS = 5.0
-SKEW_KEPT = 0.25
-"""Of the skew that the past errors show, which is mostly chance in samples this short."""
+FEWEST_FOR_INTERVAL = stated("fewest_errors")
+HALF_LIFE_YEARS = stated("error_half_life")
+SKEW_KEPT = stated("skew_kept")
 BOUNDS = [f"{end}_{coverage}" for coverage in COVERAGES for end in ("lower", "upper")]
 _SHARES = np.array(COVERAGES) / 100
 # Half the widths of a normal distribution's 80% and 95% intervals, in standard deviations.

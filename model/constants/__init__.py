@@ -28,3 +28,8 @@ CONSTANTS = _listed()
 def stated(name: str) -> Any:
     """The listed value. Modules read theirs once, as they are imported."""
     return CONSTANTS[name].value
+
+
+def memory(half_life: str) -> float:
+    """The share that is left after one period, for a listed half-life."""
+    return float(0.5 ** (1 / stated(half_life)))

@@ -8,12 +8,13 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from model.constants import stated
 from model.kit.declaring.parameter import Values
 from model.kit.solving.linear import Motion, motion
 from model.kit.solving.stack import StackedModel, compiled_stack
 
 EQUATIONS = "model.gap.equations"
-CONTROLS_FROM, TRADE_WEIGHT = pd.Period("2022Q1"), 0.75
+CONTROLS_FROM, TRADE_WEIGHT = pd.Period("2022Q1"), stated("trade_weight")
 """Under capital controls, trade has this weight in the rouble, and interest parity the rest."""
 CONTROLS_IMPOSED = dt.date(2022, 2, 28)
 # Before it adopted inflation targeting, the Bank of Russia aimed at about this.
@@ -31,6 +32,10 @@ class Dynamics:
     @property
     def model(self) -> StackedModel:
         return compiled_stack(EQUATIONS)
+
+    def parameter(self, name: str) -> float:
+        """One that is not given is at its prior."""
+        return self.parameters.get(name, self.model.priors[name].value)
 
     @cached_property
     def _regimes(self) -> tuple[Motion, Motion, Motion]:

@@ -1,42 +1,40 @@
 """The gap model. Rates and inflation are in per cent a year; gaps and changes in 100·log. A dearer dollar is a rise."""
 
+from math import inf
+
+import sympy as sp
+
+from model.assumptions import FOREIGN_INFLATION, INFLATION_TARGET
+from model.constants import memory, stated
 from model.kit.declaring.economy import Economy
 from model.kit.declaring.symbols import ONE, Varying, lag
 from model.kit.deriving.optimality import derive
 from model.kit.deriving.system import System
 
 # The share of a departure from its long-run level that is left a quarter later.
-_GROWTH_MEMORY = 0.85
-_ANCHOR_MEMORY = 0.9
-_NEUTRAL_RATE_MEMORY = 0.9
-_OIL_MEMORY = 0.8
-_SPENDING_MEMORY = 0.8
-_TAX_MEMORY = 0.8
-_UNEMPLOYMENT_MEMORY = 0.55
-# A free rouble's weights on its expected and its last gap. A controlled one's on its last gap, and on demand.
-_PARITY_LEAD, _PARITY_LAG = 0.55, 0.3
-_TRADE_LAG, _TRADE_DEMAND = 0.7, 0.3
+_TREND_MEMORY, _SHOCK_MEMORY = memory("trend_half_life"), memory("shock_half_life")
+_TIGHT, _LOOSE = stated("tight_prior"), stated("loose_prior")
 # Each with the prior of its standard deviation.
 SHOCKS = {
-    "e_x": ("Demand", 0.6),
-    "e_y": ("Level of potential output", 0.4),
-    "e_n": ("Passing output, as from the weather", 0.4),
-    "e_g": ("Growth of potential output", 0.15),
-    "e_pi": ("Costs", 1.0),
-    "e_cpi": ("Passing prices", 1.5),
-    "e_anchor": ("Expectations", 0.3),
-    "e_i": ("Policy", 0.8),
-    "e_r": ("Neutral rate", 0.4),
-    "e_z": ("Demand for dollars", 2.0),
-    "e_zbar": ("Lasting real exchange rate", 2.5),
-    "e_o": ("Oil price", 10.0),
-    "e_obar": ("Lasting oil price", 7.0),
-    "e_f": ("Public spending", 0.8),
-    "e_u": ("Unemployment", 0.12),
-    "e_ubar": ("Natural unemployment", 0.12),
+    "e_x": ("Demand", stated("demand_shock")),
+    "e_y": ("Level of potential output", stated("supply_shock")),
+    "e_n": ("Passing output, as from the weather", stated("supply_shock")),
+    "e_g": ("Growth of potential output", stated("trend_shock")),
+    "e_pi": ("Costs", stated("prices_shock")),
+    "e_cpi": ("Passing prices", stated("prices_shock")),
+    "e_anchor": ("Expectations", stated("neutral_shock")),
+    "e_i": ("Policy", stated("policy_shock")),
+    "e_r": ("Neutral rate", stated("neutral_shock")),
+    "e_z": ("Demand for dollars", stated("rouble_shock")),
+    "e_zbar": ("Lasting real exchange rate", stated("rouble_shock")),
+    "e_o": ("Oil price", stated("oil_shock")),
+    "e_obar": ("Lasting oil price", stated("oil_shock")),
+    "e_f": ("Public spending", stated("policy_shock")),
+    "e_u": ("Unemployment", stated("trend_shock")),
+    "e_ubar": ("Natural unemployment", stated("trend_shock")),
 }
 # The data cannot tell the others from these.
-_ESTIMATED = ("e_x", "e_y", "e_n", "e_pi", "e_cpi", "e_i", "e_z", "e_zbar", "e_u")
+_ESTIMATED = ("e_x", "e_y", "e_n", "e_pi", "e_cpi", "e_i", "e_r", "e_z", "e_zbar", "e_u")
 
 
 def system() -> System:
@@ -75,74 +73,86 @@ def system() -> System:
 
     parameter = economy.parameter
     for name, (what, size) in SHOCKS.items():
-        spread = size / 4 if name in _ESTIMATED else 0
-        parameter(f"sd_{name}", f"Standard deviation of the shock: {what}", size, spread, (size / 4, 4 * size), ONE)
-    target = parameter("target", "Inflation target", 4)
-    foreign = parameter("foreign", "Inflation abroad", 2)
+        spread = _LOOSE * size if name in _ESTIMATED else 0
+        parameter(f"sd_{name}", f"Standard deviation of the shock: {what}", size, spread, (_LOOSE * size, inf), ONE)
+    target = parameter("target", "Inflation target", INFLATION_TARGET)
+    foreign = parameter("foreign", "Inflation abroad", FOREIGN_INFLATION)
     controls = parameter("controls", "Weight of trade in the rouble: 0.75 under capital controls", 0)
+
+    def fixed(name: str, meaning: str) -> sp.Symbol:
+        return parameter(name, meaning, stated(name))
+
+    def tight(name: str, meaning: str) -> sp.Symbol:
+        """Estimated within one standard deviation of its prior, which keeps the responses where studies put them."""
+        value = stated(name)
+        return parameter(name, meaning, value, _TIGHT * value, bounds=((1 - _TIGHT) * value, (1 + _TIGHT) * value))
+
+    def loose(name: str, meaning: str) -> sp.Symbol:
+        return parameter(name, meaning, stated(name), _LOOSE * stated(name), bounds=(0, inf))
 
     def lead(variable: Varying) -> Varying:
         return lag(variable, -1)
 
     # Demand and output.
-    x_lag = parameter("x_lag", "Persistence of demand", value=0.6, spread=0.03, bounds=(0.55, 0.63))
-    x_lead = parameter("x_lead", "Weight of expected demand", 0.15)
-    x_rate = parameter("x_rate", "Response of demand to the real rate", value=0.13, spread=0.015, bounds=(0.1, 0.15))
-    x_oil = parameter("x_oil", "Response of demand to oil", value=0.014, spread=0.002, bounds=(0.011, 0.017))
-    x_fiscal = parameter("x_fiscal", "Response of demand to public spending", 0.3)
-    passed_on = parameter("passed_on", "Share of the real rate that reaches borrowers in a quarter", 0.4)
+    x_lag = tight("x_lag", "Persistence of demand")
+    x_lead = fixed("x_lead", "Weight of expected demand")
+    x_rate = tight("x_rate", "Response of demand to the real rate")
+    x_oil = tight("x_oil", "Response of demand to oil")
+    x_fiscal = fixed("x_fiscal", "Response of demand to public spending")
+    passed_on = fixed("passed_on", "Share of the real rate that reaches borrowers in a quarter")
     inertia = x_lag * lag(x) + x_lead * lead(x)
     block.equation("demand", x, inertia - x_rate * R + x_oil * o + x_fiscal * (f - v) + shock["e_x"])
     block.equation("real rate", r, i - pi_1 - r_bar)
     block.equation("lending rate", R, (1 - passed_on) * lag(R) + passed_on * r)
-    g_usual = parameter("g_usual", "Long-run growth", value=1.9, spread=0.3, bounds=(0, 4))
-    block.equation("potential", g - g_usual, _GROWTH_MEMORY * (lag(g) - g_usual) + shock["e_g"])
+    g_usual = loose("g_usual", "Long-run growth")
+    block.equation("potential", g - g_usual, _TREND_MEMORY * (lag(g) - g_usual) + shock["e_g"])
     block.equation("passing output", n, shock["e_n"])
     block.equation("GDP", dy, g / 4 + x - lag(x) + n - lag(n) + shock["e_y"])
 
     # Prices.
-    pi_lag = parameter("pi_lag", "Persistence of inflation", value=0.4, spread=0.03, bounds=(0.35, 0.43))
-    pi_lead = parameter("pi_lead", "Weight of expected inflation", 0.35)
-    pi_gap = parameter("pi_gap", "Response of inflation to the gap", value=0.15, spread=0.03, bounds=(0.1, 0.2))
-    pi_move = parameter(
-        "pi_move", "Response of inflation to a move in the rouble", value=0.02, spread=0.01, bounds=(0, 0.03)
-    )
-    pi_dollar = parameter("pi_dollar", "Response of inflation to a cheap rouble", 0.053)
-    vat_passed = parameter("vat_passed", "Rise in prices for a point of VAT, %", 0.4)
+    pi_lag = tight("pi_lag", "Persistence of inflation")
+    pi_lead = fixed("pi_lead", "Weight of expected inflation")
+    pi_gap = tight("pi_gap", "Response of inflation to the gap")
+    pi_move = tight("pi_move", "Response of inflation to a move in the rouble")
+    pi_dollar = fixed("pi_dollar", "Response of inflation to a cheap rouble")
+    vat_passed = fixed("vat_passed", "Rise in prices for a point of VAT, %")
     expected = pi_lag * lag(pi) + pi_lead * pi_1 + (1 - pi_lag - pi_lead) * pi_bar
     block.equation("Phillips curve", pi, expected + pi_gap * x + pi_move * dz + pi_dollar * z + shock["e_pi"])
     block.equation("consumer prices", cpi, pi + 4 * vat_passed * d_vat + shock["e_cpi"])
-    block.equation("anchor", pi_bar - target, _ANCHOR_MEMORY * (lag(pi_bar) - target) + shock["e_anchor"])
+    block.equation("anchor", pi_bar - target, _TREND_MEMORY * (lag(pi_bar) - target) + shock["e_anchor"])
     block.equation("a quarter ahead", pi_1, lead(pi))
     block.equation("two quarters ahead", pi_2, lead(pi_1))
 
     # Monetary policy.
-    i_lag = parameter("i_lag", "Smoothing of the key rate", value=0.72, spread=0.03, bounds=(0.65, 0.76))
-    i_pi = parameter("i_pi", "Response of the real rate to inflation", 1.5)
-    i_gap = parameter("i_gap", "Response of the rate to the gap", 0.5)
-    r_usual = parameter("r_usual", "Long-run real rate", value=2.5, spread=0.5, bounds=(0, 6))
+    i_lag = tight("i_lag", "Smoothing of the key rate")
+    i_pi = fixed("i_pi", "Response of the real rate to inflation")
+    i_gap = fixed("i_gap", "Response of the rate to the gap")
+    r_usual = loose("r_usual", "Long-run real rate")
     year_ahead = (pi + pi_1 + pi_2 + lead(pi_2)) / 4
     wanted = r_bar + year_ahead + i_pi * (year_ahead - pi_bar) + i_gap * x
     block.equation("policy rule", i, i_lag * lag(i) + (1 - i_lag) * wanted + shock["e_i"])
-    r_controls = parameter("r_controls", "Rise in the neutral rate if capital could not move at all", 2.5)
+    r_controls = fixed("r_controls", "Rise in the neutral rate if capital could not move at all")
     r_long = r_usual + controls * r_controls
-    block.equation("neutral rate", r_bar - r_long, _NEUTRAL_RATE_MEMORY * (lag(r_bar) - r_long) + shock["e_r"])
+    block.equation("neutral rate", r_bar - r_long, _TREND_MEMORY * (lag(r_bar) - r_long) + shock["e_r"])
 
     # The rouble follows interest parity as far as capital is free, and otherwise trade.
-    z_oil = parameter("z_oil", "Response of a free rouble to oil", 0.035)
-    z_trade = parameter("z_trade", "Response of a controlled rouble to oil", 0.12)
-    parity = _PARITY_LEAD * lead(z) + _PARITY_LAG * lag(z) - r / 4 - z_oil * o
-    trade = _TRADE_LAG * lag(z) - z_trade * o + _TRADE_DEMAND * x
+    z_oil = fixed("z_oil", "Response of a free rouble to oil")
+    z_trade = fixed("z_trade", "Response of a controlled rouble to oil")
+    parity_lead = fixed("parity_lead", "A free rouble's weight on its expected gap")
+    rouble_lag = fixed("rouble_lag", "Its weight on its last gap")
+    parity = parity_lead * lead(z) + rouble_lag * lag(z) - r / 4 - z_oil * o
+    trade = (1 - rouble_lag) * lag(z) - z_trade * o + rouble_lag * x
     block.equation("rouble", z, (1 - controls) * parity + controls * trade + shock["e_z"])
     block.equation("real dollar", dz, z - lag(z) + shock["e_zbar"])
     block.equation("dollar", ds, dz + (cpi - foreign) / 4)
 
     # Oil, the budget and jobs.
-    block.equation("oil gap", o, _OIL_MEMORY * lag(o) + shock["e_o"])
+    block.equation("oil gap", o, _SHOCK_MEMORY * lag(o) + shock["e_o"])
     block.equation("oil", do, o - lag(o) + shock["e_obar"])
-    block.equation("spending", f, _SPENDING_MEMORY * lag(f) + shock["e_f"])
-    block.equation("taxes", v, _TAX_MEMORY * lag(v) + d_tax)
-    u_gap = parameter("u_gap", "Response of unemployment to the gap", value=0.1, spread=0.03, bounds=(0.02, 0.3))
-    block.equation("Okun's law", u, _UNEMPLOYMENT_MEMORY * lag(u) - u_gap * x + shock["e_u"])
+    block.equation("spending", f, _SHOCK_MEMORY * lag(f) + shock["e_f"])
+    block.equation("taxes", v, _SHOCK_MEMORY * lag(v) + d_tax)
+    u_lag = fixed("u_lag", "Persistence of the unemployment gap")
+    u_gap = loose("u_gap", "Response of unemployment to the gap")
+    block.equation("Okun's law", u, u_lag * lag(u) - u_gap * x + shock["e_u"])
     block.equation("unemployment", du, u - lag(u) + shock["e_ubar"])
     return derive(economy)

@@ -3,9 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from model.gap.drivers import MEANINGS
 from model.gap.filtering import Filtered
 from model.gap.observations import REQUIRED
-from model.interface import Calibration, Chart, Unobserved
+from model.gap.projecting import Projection
+from model.gap.sectors import EQUATIONS, parameter_name
+from model.interface import Calibration, Chart, Parameter, Unobserved
 from model.kit.fitting.reporting import parameters_of
 from rusmacro.common.messages import Message
 
@@ -47,3 +50,12 @@ def described(filtered: Filtered) -> Calibration:
     gap = float(np.round(states["x"].iloc[-1], 1))
     result.notes.append(Message("gap_now", period=states.index[-1], gap=gap, growth=states["g"].iloc[-1]))
     return result
+
+
+def add_sectors(result: Calibration, economy: Projection) -> None:
+    """Their estimated elasticities, which every scenario uses."""
+    for series_id in EQUATIONS:
+        fit = economy.fit(series_id)
+        for driver, elasticity in fit.elasticities.items() if fit else ():
+            meaning = Message("elasticity", series=series_id, driver=MEANINGS[driver])
+            result.parameters.append(Parameter(parameter_name(series_id, driver), elasticity, meaning))

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import scipy
 
+from model.constants import stated
 from model.data import ModelError
 from model.gap.dynamics import Dynamics
 from model.gap.observations import OBSERVED
@@ -17,8 +18,8 @@ from model.kit.declaring.parameter import Values
 
 ENACTED = ("d_vat", "d_tax")
 """The exogenous variables that are known from the law. All the others are shocks, to be inferred."""
-WILD_BEYOND = 3.0
-"""In a quarter with a surprise of more standard deviations, all shocks count as larger, so it does not rule the fit."""
+WILD_BEYOND = stated("wild_beyond")
+_NOWCAST_ERROR = stated("nowcast_error")
 MOST_STEPS = 12
 _SHARES_OF_A_STEP = (1, 0.3, 0.1)
 """Tried in turn, until one raises the posterior."""
@@ -57,7 +58,7 @@ class Filtered:
         tax_changes = np.nan_to_num(self.table[list(ENACTED)].to_numpy())
         intercept += np.einsum("ijt,tj->it", impact[:, enacted], tax_changes)
         shocks = [model.exogenous.index(name) for name in self.shocks]
-        loading = impact[:, shocks] * self._shock_deviations()[:, None]
+        loading = impact[:, shocks] * self._shock_deviations()
         turmoil = np.ones(len(laws)) if self.turmoil is None else self.turmoil
         observed = [model.unknowns.index(name) for name in OBSERVED]
 
@@ -76,9 +77,12 @@ class Filtered:
         return space
 
     def _shock_deviations(self) -> np.ndarray:
-        priors = self.dynamics.model.priors
-        names = [f"sd_{shock}" for shock in self.shocks]
-        return np.array([self.dynamics.parameters.get(name, priors[name].value) for name in names])
+        """By shock and quarter. A nowcast's own error counts as passing output, so that it is not taken to last."""
+        usual = [self.dynamics.parameter(f"sd_{shock}") for shock in self.shocks]
+        deviations = np.outer(usual, np.ones(len(self.table)))
+        passing = self.shocks.index("e_n")
+        deviations[passing] = np.hypot(deviations[passing], _NOWCAST_ERROR * self.table.get("is_nowcast", 0))
+        return deviations
 
     def with_turmoil(self) -> "Filtered":
         """With each quarter's shocks made so large that its largest surprise is no longer wild."""
@@ -87,6 +91,19 @@ class Filtered:
         squared_surprises = np.nan_to_num(filtered.forecasts_error**2 / variances)
         turmoil = np.maximum(squared_surprises.max(axis=0) / WILD_BEYOND**2, 1)
         return Filtered(self.dynamics, self.table, turmoil)
+
+    @cached_property
+    def surprises(self) -> pd.DataFrame:
+        """By quarter, each observed variable less what was expected of it the quarter before."""
+        errors = self.state_space().filter().forecasts_error.T
+        return pd.DataFrame(errors, self.table.index, OBSERVED).where(self.table[list(OBSERVED)].notna())
+
+    def gain(self) -> np.ndarray:
+        """How far a surprise in each observed variable moves each variable, in a calm quarter after the table."""
+        calm = Filtered(self.dynamics, self.table).state_space()
+        covariance = calm.filter().predicted_state_cov[..., -2]
+        observed = [self.dynamics.model.unknowns.index(name) for name in OBSERVED]
+        return np.asarray(np.linalg.solve(covariance[np.ix_(observed, observed)], covariance[observed]).T)
 
     @cached_property
     def states(self) -> pd.DataFrame:

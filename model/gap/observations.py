@@ -8,7 +8,8 @@ import pandas as pd
 import scipy
 
 from model.assumptions import assumed_quarters, public_growth
-from model.data import Data, ModelError, gather
+from model.constants import memory, stated
+from model.data import Data, ModelError, gather, remembered
 from model.nowcast import adjusted_nowcasts, seasonal_factors
 from model.statistical.bvar import monthly_prices
 
@@ -16,18 +17,24 @@ FIRST_QUARTER, FEWEST_QUARTERS = pd.Period("2006Q1"), 16
 REQUIRED = {"gdp": "gdp_real_sa", "prices": "cpi_q_sa", "dollar": "usd_rub_average_q", "oil": "brent_q"}
 OBSERVED = ("dy", "cpi", "i", "ds", "do", "f", "du")
 """By their symbols in `model.gap.equations`, which gives the meaning and the unit of each."""
-YIELDS = {"vat_rate": 0.3, "profit_tax_rate": 0.2, "income_tax_rate": 0.28}
+YIELDS = {
+    "vat_rate": stated("vat_yield"),
+    "profit_tax_rate": stated("profit_tax_yield"),
+    "income_tax_rate": stated("income_tax_yield"),
+}
 """What a point of each rate raises, % of GDP."""
-SPENDING_MEMORY = 0.8
+SPENDING_MEMORY = memory("shock_half_life")
 """The economy gets used to a higher level of spending at the rate at which the model's spending shock fades."""
 _FEWEST_MONTHS_FORECAST = 4
+_MARKET_QUARTERS = stated("market_quarters")
+_ACTIVITY = ("industrial_output", "retail_volume")
 _PROMPT_SERIES = ("usd_rub_daily", "usd_rub_average", "brent", "cpi_sa")
 
 
 def observations(known: Data, last: pd.Period) -> tuple[pd.DataFrame, pd.Period]:
     """The table to `last`, and its last quarter that has GDP or prices, if only from their short forecasts.
 
-    After that quarter it has the assumptions' paths, and NaN for the rest.
+    After that quarter it has the assumptions' paths, and NaN for the rest. The key rate stops where its rule begins.
     """
     gather(known, REQUIRED, FEWEST_QUARTERS)
     gdp = known["gdp_real_sa"]
@@ -50,8 +57,11 @@ def observations(known: Data, last: pd.Period) -> tuple[pd.DataFrame, pd.Period]
             "d_tax": sum(share * given[tax].diff() for tax, share in YIELDS.items()),
         }
     )
+    table = table.reindex(quarters)
+    table["is_nowcast"] = (quarters > origin) & (quarters <= gdp.index[-1])
+    table.loc[quarters > _last_rate_held(known, origin) + _MARKET_QUARTERS, "i"] = np.nan
     seen = max(gdp.index[-1], prices.index[-1])
-    return table.reindex(quarters), min(seen, quarters[-1])
+    return table, min(seen, quarters[-1])
 
 
 def newest_release(known: Data) -> dt.date:
@@ -59,6 +69,7 @@ def newest_release(known: Data) -> dt.date:
     return max(known.release_day(name, known[name].index[-1]) for name in _PROMPT_SERIES if name in known)
 
 
+@remembered
 def adjusted_prices(known: Data) -> pd.Series:
     """The adjusted CPI by month, and its monthly forecast for the next four to six months, to the end of a quarter."""
     prices = known["cpi_sa"]
@@ -68,6 +79,17 @@ def adjusted_prices(known: Data) -> pd.Series:
     with suppress(ModelError):
         return pd.concat([prices, monthly_prices(known, months) / seasonal_factors(known, "cpi", origin, months)])
     return prices
+
+
+def has_only_its_first_month(known: Data, quarters: pd.PeriodIndex) -> np.ndarray:
+    """By quarter, whether the figures of activity end with its first month."""
+    ends = [known[series_id].index[-1] for series_id in _ACTIVITY if series_id in known]
+    return np.asarray(quarters.asfreq("M", "start") == max(ends, default=pd.NaT))
+
+
+def _last_rate_held(known: Data, otherwise: pd.Period) -> pd.Period:
+    ends = [known[name].index[-1].asfreq("Q") for name in ("key_rate", "key_rate_daily") if name in known]
+    return max([otherwise, *ends])
 
 
 def _change(level: pd.Series) -> pd.Series:

@@ -103,7 +103,7 @@ def carried_on(known: Data, series_id: str, months: pd.PeriodIndex) -> np.ndarra
     return logs
 
 
-@lru_cache(maxsize=2048)
+@lru_cache(maxsize=1024)
 def _next_months(log_bytes: bytes, first: pd.Period, last: pd.Period) -> np.ndarray:
     """The logs that follow those given, to `last`. Too few to show a season stay where they are.
 

@@ -1,4 +1,4 @@
-"""Intervals for years: each past origin's whole path of errors is laid on today's path, and the years added up anew.
+"""Intervals for years in a run without the gap model: each past origin's path of errors is laid on today's path.
 
 There is one such replay for each of the last `MOST_MONTHS_BACK` months. All series take their errors from that same
 month, so a year's interval allows for errors that last and for errors that go together.

@@ -2,20 +2,36 @@
 
 import datetime as dt
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from model.backtesting.backtest import Job
 from model.backtesting.intervals import COVERAGES
-from model.data import Data, long_table
+from model.data import Data, MissingDataError, long_table
+from model.gap import estimated_on
+from model.gap.drawing import Draws
+from model.gap.dynamics import Dynamics
+from model.gap.observations import newest_release
+from model.gap.projecting import Projection
 from model.outlook import years
 from model.outlook.bands import bands
-from model.outlook.extending import YEARS_BEFORE, Day, Forecast, Paths, last_known
+from model.outlook.extending import SERIES, YEARS_BEFORE, Day, Forecast, Paths, last_known
+from model.outlook.handing_over import NEXT_PERIODS, next_periods_of
+from model.outlook.plain_rule import PLAIN_RULE_COLUMNS, plain_inflation
 from model.outlook.records import Record
+from model.outlook.spreading import distances_in, drawn_figures
+from model.targets import BANK_STOCKS
 from rusmacro.common.moves import keep_released_names
 
-FIRST_DAY, DAY_OF_MONTH = dt.date(2019, 1, 15), 15
+FIRST_DAY, DAY_OF_MONTH = dt.date(2013, 1, 15), 15
+_FIRST_MONTH = pd.Period(FIRST_DAY, "M") - 3
+"""The last whose wages, the slowest of the monthly series, are out by then."""
+_FEWEST_MONTHS = 36
+"""Of a series that begins later, before its first origin."""
 _CURRENT_SERIES = ("cpi", "brent", "usd_rub", "key_rate", "industrial_output", "federal_revenue", "gdp_real")
 _NEVER_NEGATIVE = ("key_rate_average", "unemployment_rate")
 _MEASURED_BY = {"exports_real": "goods_exports_usd_q", "imports_real": "goods_imports_usd_q"}
@@ -31,6 +47,8 @@ class Days(NamedTuple):
     newest: dt.date
     """The day of the outlook that is published, which sees all the data."""
     records: Mapping[str, Record]
+    has_gap: bool = False
+    """Whether the run has the gap model. Its parameters are those known on the first of the days."""
 
     def __str__(self) -> str:
         return f"outlook: {self.days[0]}"
@@ -50,24 +68,72 @@ def outlook_days(newest: dt.date, others: Iterable[dt.date] = ()) -> list[dt.dat
     return [*sorted(past), newest]
 
 
+def with_the_outlooks_record(job: Job, data: Data) -> Job:
+    """A backtest of the outlook's monthly series, taken back so that it has a forecast by the outlook's first day."""
+    series_ids = [target.series_id for target in job.targets]
+    if job.origins.freqstr[0] != "M" or not set(series_ids) <= set(SERIES) - set(BANK_STOCKS):
+        return job
+    is_long_enough = max(data[series_id].index[0] for series_id in series_ids) + _FEWEST_MONTHS
+    first = min(max(_FIRST_MONTH, is_long_enough), job.origins[0])
+    return replace(job, origins=pd.period_range(first, job.origins[-1]))
+
+
 def outlook_tables(job: Days, data: Data) -> dict[str, pd.DataFrame]:
-    """By the names of the warehouse's tables. Only the newest day keeps its paths."""
-    tables, rows = {}, []
-    misses = {series_id: record.misses for series_id, record in job.records.items()}
-    for when in job.days:
-        forecasts = _last_made_by(when, job.records)
-        if not forecasts:
-            continue
-        is_newest = when == job.newest
-        day = Day(when, data if is_newest else data.known_on(when), forecasts)
+    """By the names of the warehouse's tables, and `NEXT_PERIODS`. Only the newest day keeps its whole paths."""
+    tables, rows, plain_rows, stress, next_periods = {}, [], [], [], []
+    for day in _days_of(job, data):
+        is_newest = day.day == job.newest
         paths = day.paths()
         ends = last_known(day.known, paths)
-        distances = bands(paths, _measured_to(day.known, ends), misses, day.years)
-        rows += [(when, is_newest, *figure) for figure in _figures(day, paths, distances)]
+        figures = years.annual({series_id: years.by_years(path, day.years) for series_id, path in paths.items()})
+        if day.projection:
+            draws = Draws(day.projection, _measured_to(day.known, ends))
+            drawn = drawn_figures(paths, draws, day.years)
+            distances = {indicator: distances_in(drawn[indicator], figures[indicator]) for indicator in figures}
+            stress.append({"made_on": day.day, "published": is_newest, **_stress(draws)})
+            next_periods.append(next_periods_of(day, paths, data))
+        else:
+            misses = {series_id: record.misses for series_id, record in job.records.items()}
+            distances = bands(paths, _measured_to(day.known, ends), misses, day.years)
+        rows += [(day.day, is_newest, *figure) for figure in _figures(day, figures, distances)]
+        plain_rows += [(day.day, is_newest, *figure) for figure in plain_inflation(day.known, day.day)]
         if is_newest:
             tables["outlook_paths"] = _path_table(paths, ends, data)
-            tables["outlook_actuals"] = _outcomes(data, last_year=when.year)
+            tables["outlook_actuals"] = _outcomes(data, last_year=day.day.year)
+    if stress:
+        tables |= {"outlook_stress": pd.DataFrame(stress), NEXT_PERIODS: pd.concat(next_periods)}
+    tables["outlook_plain_rule"] = pd.DataFrame(plain_rows, columns=PLAIN_RULE_COLUMNS)
     return tables | {"outlook": pd.DataFrame(rows, columns=_COLUMNS)}
+
+
+def _days_of(job: Days, data: Data) -> Iterator[Day]:
+    """Those by which anything had been forecast. One on which the gap model's inputs are too short does without."""
+    parameters = None
+    for when in job.days:
+        if forecasts := _last_made_by(when, job.records):
+            known = data if when == job.newest else data.known_on(when)
+            day = Day(when, known, forecasts)
+            with suppress(MissingDataError):
+                if job.has_gap:
+                    parameters = parameters or estimated_on(known)
+                    dynamics = Dynamics(parameters, newest_release(known))
+                    projection = Projection(known, dynamics, pd.Period(f"{day.years[-1]}Q4"), day=when)
+                    day = Day(when, known, forecasts, projection, wanted=tuple(job.records))
+            yield day
+
+
+def _stress(draws: Draws) -> dict[str, object]:
+    """A day is under stress while its own quarter or the next is exposed to it."""
+    projection = draws.projection
+    assert projection.stress and projection.day
+    exposure = projection.exposure[pd.Period(projection.day, "Q") :].max()
+    return {
+        "stress": np.exp(exposure) if exposure else projection.stress.by_month.iloc[-1],
+        "is_stressed": exposure > 0,
+        "widening": draws.widening[draws.quarters].max(),
+        "gdp_effect": abs(projection.cost_of_stress.sum()),
+        "causes": list(projection.stress.causes) if exposure else [],
+    }
 
 
 def _last_made_by(day: dt.date, records: Mapping[str, Record]) -> dict[str, Forecast]:
@@ -89,10 +155,11 @@ def _measured_to(known: Data, ends: Mapping[str, pd.Period]) -> dict[str, pd.Per
     return measured
 
 
-def _figures(day: Day, paths: Paths, distances: Mapping[str, np.ndarray]) -> Iterator[tuple[object, ...]]:
+def _figures(
+    day: Day, figures: Mapping[str, np.ndarray], distances: Mapping[str, np.ndarray]
+) -> Iterator[tuple[object, ...]]:
     """The indicator, the year, the value, whether it is an outcome, and its `BOUNDS`."""
     published = years.published(day.known, day.years)
-    figures = years.annual({series_id: years.by_years(path, day.years) for series_id, path in paths.items()})
     for indicator, by_year in figures.items():
         for year, value, distance in zip(day.years[1:], by_year[1:], distances[indicator][1:], strict=True):
             if np.isfinite(outcome := published.at[year, indicator]):

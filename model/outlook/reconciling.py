@@ -8,17 +8,18 @@ import pandas as pd
 
 from model.accounts import GDP
 from model.backtesting.backtest import forecast_day
+from model.constants import stated
 from model.data import Data, completed, seasons_of
 from model.outlook.combining import FORECAST_KEYS, values_from_their_parts
 from model.outlook.identities import ACCOUNTS, BALANCE, BUDGET, REVENUE, Identities, reconciled
 from model.targets import Target
 
-PRIOR_ERRORS = 4
+PRIOR_ERRORS = stated("half_trusted_at")
 """A series' past changes on the year count as so many errors, beside those that are known."""
-HISTORY_YEARS = 6
+HISTORY_YEARS = stated("usual_years")
 """Of those past changes."""
-DOUBT_OF_TOTALS = 10
-"""Only the benchmarks forecast the budget's revenue and balance, so these give way to the forecasts of their parts."""
+DOUBT_OF_TOTALS = 1e3
+"""As good as infinite. Only the benchmarks forecast revenue and the balance, so these give way to their parts."""
 
 
 def reconcile(errors: pd.DataFrame, data: Data) -> pd.Series:

@@ -1,6 +1,6 @@
 """A scenario through the whole outlook: the gap model answers first, and every other series follows it.
 
-A departure is a path's distance from the baseline, by quarter: in 100·log, or for a rate in points.
+A departure is a path's distance from the baseline, by quarter: in 100·log, or for the key rate and taxes in points.
 """
 
 from collections.abc import Mapping
@@ -11,11 +11,12 @@ import pandas as pd
 
 from model.accounts import GDP, PUBLIC_CONSUMPTION, value_from
 from model.data import SEASONS, ModelError
+from model.gap.drivers import DRIVER_OF, IN_REVENUE, drivers_of
 from model.gap.dynamics import Dynamics
 from model.gap.observations import YIELDS
-from model.gap.satellites import FOLLOWS
-from model.outlook.extending import IN_LAW, RATES
-from model.outlook.identities import OTHER_REVENUE, SPENDING
+from model.gap.sectors import EQUATIONS, elasticities_in, explained
+from model.outlook.extending import IN_LAW, KEY_RATES
+from model.outlook.identities import SPENDING
 from model.outlook.stored import Outlook
 from model.scenario import LEVERS, Change, Changes, Paths, Shown
 
@@ -23,8 +24,13 @@ PUBLIC = "government_consumption"
 """The lever of public consumption, in current prices."""
 SERIES_OF_LEVER = {"oil_price": "brent", "exchange_rate": "usd_rub_average", "key_rate": "key_rate_average", **IN_LAW}
 OUTLOOK_LEVERS = (*SERIES_OF_LEVER, PUBLIC)
-# Each tax's share of federal revenue other than oil and gas. Its yield moves in proportion to its rate.
-_REVENUE_SHARES = {"vat_rate": 0.52, "profit_tax_rate": 0.14, "income_tax_rate": 0.0}
+_IMPLIED = {
+    "oil_price": "brent",
+    "exchange_rate": "usd_rub",
+    "consumer_prices": "cpi",
+    "output": GDP.real,
+    "wages": "wage",
+}
 _REAL, _MONEY = "bn RUB, constant prices", "bn RUB"
 # Each with how its months make a quarter.
 _SHOWN = (
@@ -62,29 +68,21 @@ class _Stated(NamedTuple):
     logs: pd.DataFrame
 
 
-class _Answer(NamedTuple):
-    """The gap model's departures."""
-
-    output: pd.Series
-    prices: pd.Series
-    dollar: pd.Series
-    oil: pd.Series
-    key_rate: pd.Series
-    real_lending_rate: pd.Series
-    unemployment: pd.Series
+_Drivers = dict[str, np.ndarray]
+"""The gap model's departures, by the names of `model.gap.drivers`."""
 
 
 def respond(baseline: Outlook, parameters: Mapping[str, float], changes: Changes) -> Response:
     """A lever is held where the scenario says, and at its baseline before that. After it, the model's rule applies."""
     stated = _stated(baseline, changes)
     answer = _gap_models_answer(baseline, parameters, stated)
-    departures = _departures(baseline, stated, answer)
+    departures = _departures(baseline, parameters, stated, answer)
     changed = {
-        series_id: _departed(baseline, series_id, by_quarter)
-        for series_id, by_quarter in departures.items()
+        series_id: _departed(baseline, series_id, departures[series_id])
+        for series_id in departures
         if series_id in baseline.paths
     }
-    implied = _implied_levers(stated, answer, wages=departures["wage"])
+    implied = _implied_levers(stated, departures)
     for_models = Changes(changes.by_lever | implied, start=baseline.open_quarters[0])
     return Response(baseline.with_paths(changed), for_models)
 
@@ -108,7 +106,7 @@ def _baseline_levels(baseline: Outlook) -> pd.DataFrame:
     return pd.DataFrame(levels).reindex(baseline.open_quarters)
 
 
-def _gap_models_answer(baseline: Outlook, parameters: Mapping[str, float], stated: _Stated) -> _Answer:
+def _gap_models_answer(baseline: Outlook, parameters: Mapping[str, float], stated: _Stated) -> _Drivers:
     """The short names are the symbols of `model.gap.equations`."""
     changes, points, logs = stated
     quarters = points.index
@@ -136,38 +134,19 @@ def _gap_models_answer(baseline: Outlook, parameters: Mapping[str, float], state
     dynamics = Dynamics(parameters, today=baseline.known_until)
     [law] = dynamics.in_force(quarters[:1])
     moves = dynamics.path(law, start=None, quarters=quarters, given=given)
-    return _Answer(
-        output=moves["x"],
-        prices=moves["cpi"].cumsum() / _QUARTERS_A_YEAR,
-        dollar=moves["ds"].cumsum(),
-        oil=moves["do"].cumsum(),
-        key_rate=moves["i"],
-        real_lending_rate=moves["R"],
-        unemployment=moves["u"],
-    )
+    tax_rates = sum(share * logs[tax].to_numpy() for tax, share in IN_REVENUE.items())
+    return drivers_of({symbol: path.to_numpy() for symbol, path in moves.items()}, tax_rates)
 
 
-def _departures(baseline: Outlook, stated: _Stated, answer: _Answer) -> dict[str, pd.Series]:
-    """By series: the gap model's answer times the elasticities in `FOLLOWS`, and taxes' and spending's own effects."""
+def _departures(
+    baseline: Outlook, parameters: Mapping[str, float], stated: _Stated, answer: _Drivers
+) -> dict[str, pd.Series]:
+    """By series: the gap model's answer, each sector's by its equation, and public consumption's own effect."""
     quarters = stated.points.index
-    drivers = {
-        "cycle": answer.output,
-        "prices": answer.prices,
-        "real_dollar": answer.dollar - answer.prices,
-        "oil": answer.oil,
-        "rate": answer.real_lending_rate,
-    }
-    departures = {series_id: pd.Series(follows.change(drivers), quarters) for series_id, follows in FOLLOWS.items()}
-    departures |= {
-        "brent": answer.oil,
-        "usd_rub": answer.dollar,
-        "usd_rub_average": answer.dollar,
-        "unemployment_rate": answer.unemployment,
-        "key_rate": answer.key_rate,
-        "key_rate_average": answer.key_rate,
-    }
+    moves = {name: explained(name, elasticities_in(parameters, name), answer) for name in EQUATIONS}
+    moves |= {series_id: answer[driver] for series_id, driver in DRIVER_OF.items()}
+    departures = {series_id: pd.Series(path, quarters) for series_id, path in moves.items()}
     departures |= {series_id: stated.points[tax] for tax, series_id in IN_LAW.items()}
-    departures[OTHER_REVENUE] += sum(share * stated.logs[tax] for tax, share in _REVENUE_SHARES.items())
     if PUBLIC in stated.changes:
         departures[PUBLIC_CONSUMPTION.real] += stated.logs[PUBLIC]
     if PUBLIC in stated.changes and SPENDING in baseline.paths:
@@ -181,23 +160,19 @@ def _departed(baseline: Outlook, series_id: str, by_quarter: pd.Series) -> pd.Se
     path = baseline.paths[series_id]
     departure = by_quarter.reindex(path.index.asfreq("Q"), fill_value=0).to_numpy()
     departure = departure * (path.index > baseline.ends[series_id])
-    return path + departure if series_id in RATES else path * np.exp(departure / 100)
+    if series_id in KEY_RATES:
+        return (path + departure).clip(lower=0)
+    return path + departure if series_id in IN_LAW.values() else path * np.exp(departure / 100)
 
 
-def _implied_levers(stated: _Stated, answer: _Answer, wages: pd.Series) -> dict[str, Change]:
+def _implied_levers(stated: _Stated, departures: Mapping[str, pd.Series]) -> dict[str, Change]:
     """The gap model's answer as levers of the structural models: per cent off the baseline, the key rate in points."""
-    in_logs = {
-        "oil_price": answer.oil,
-        "exchange_rate": answer.dollar,
-        "consumer_prices": answer.prices,
-        "output": answer.output,
-        "wages": wages,
-    }
+    in_logs = {lever: departures[series_id] for lever, series_id in _IMPLIED.items()}
     if PUBLIC in stated.changes:
         in_logs[PUBLIC] = stated.logs[PUBLIC]
     in_per_cent = {lever: 100 * np.expm1(departure / 100) for lever, departure in in_logs.items() if departure.any()}
     implied = {lever: Change("percent", tuple(path)) for lever, path in in_per_cent.items()}
-    return implied | {"key_rate": Change("points", tuple(answer.key_rate))}
+    return implied | {"key_rate": Change("points", tuple(departures["key_rate"]))}
 
 
 def shown_paths(outlook: Outlook) -> Paths:

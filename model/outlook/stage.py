@@ -1,7 +1,8 @@
-"""The outlook's steps in turn, as two functions of their inputs. Neither reads or writes the warehouse."""
+"""The outlook's steps in turn, as functions of their inputs. Neither reads or writes the warehouse."""
 
 import datetime as dt
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 import pandas as pd
@@ -11,18 +12,19 @@ from model.backtesting.backtest import FORECAST_COLUMNS, KEYS, Outcome
 from model.backtesting.growth import on_the_year
 from model.backtesting.intervals import BOUNDS, with_intervals
 from model.choosing import shown_models
-from model.data import Data, ModelError, completed, long_table
+from model.combined import Combined
+from model.data import Data, completed, long_table
+from model.gap import YEARS_BETWEEN_FITS
 from model.interface import Traits
-from model.outlook.assuming import OwnAssumptions, on_own_assumptions
 from model.outlook.combining import combined_forecasts
 from model.outlook.days import Days, outlook_tables
+from model.outlook.handing_over import NEXT_PERIODS, handed_over
 from model.outlook.reconciling import reconcile
-from model.outlook.records import Record, records_of
+from model.outlook.records import records_of
 from model.targets import Target
 
 Tables = dict[str, pd.DataFrame]
 """By their names in the warehouse."""
-DAYS_A_JOB = 12
 _SMALLEST_MOVE = 1e-9
 
 
@@ -38,87 +40,94 @@ class Members(NamedTuple):
 
 
 class Inputs(NamedTuple):
-    """All that an outlook is made from, besides the data. A run stores each of the four tables."""
+    """All that an outlook is made from, besides the data. A run stores each of the three tables."""
 
-    forecasts: pd.DataFrame
-    growth_forecasts: pd.DataFrame
+    near_forecasts: pd.DataFrame
+    """Of each series, those that lead its first months: the mean of the models, or else the model that is shown."""
     far_forecasts: pd.DataFrame
+    """The whole paths of the model that looks to the end of the outlook, near horizons included."""
     forecast_days: pd.DataFrame
-    shown: Mapping[str, str]
-    """By series, the model whose forecast is published."""
     days: Sequence[dt.date]
     """Those for which it is made. The last is the one that is published."""
-    assumptions: OwnAssumptions | None = None
+    has_gap: bool = True
 
 
-def combine_and_score(members: Members, data: Data) -> Tables:
-    """Combines the forecasts and makes them add up. Gives every forecast with its intervals, and the scores of all."""
-    series_ids = [target.series_id for target in members.targets]
-    rates = [target.series_id for target in members.targets if target.is_rate]
-    actuals = long_table({series_id: data[series_id] for series_id in series_ids})
-    errors = evaluation.with_errors(pd.concat(members.forecasts), actuals, rates)
-    tables = {}
-    if members.is_combined and (errors["conditioning"] == "ex_ante").any():
-        combined, tables["weights"] = combined_forecasts(errors, members.traits)
-        apart = evaluation.with_errors(combined, actuals, rates)
-        reconciled = combined.assign(value=reconcile(apart, data).to_numpy())
-        together = evaluation.with_errors(reconciled, actuals, rates)
-        tables["reconciliation"] = _cost_of_adding_up(apart, together)
-        errors = pd.concat([errors, together])
-
-    errors = with_intervals(errors)
-    forecasts = errors[[*FORECAST_COLUMNS, *BOUNDS]].sort_values([*KEYS, "origin", "horizon"], ignore_index=True)
-    scores = evaluation.score(errors)
-    shown_errors = _ex_ante_of(errors, shown_models(forecasts, scores))
-    if len(shown_errors):
-        histories = long_table({series_id: completed(data, series_id) for series_id in series_ids})
-        tables["growth_forecasts"] = on_the_year(shown_errors, histories)
-    return tables | {"forecasts": forecasts.astype(dict.fromkeys(KEYS, "category")), "accuracy_by_span": scores}
+def combine(members: Members, data: Data) -> Tables:
+    """The `near_forecasts`. Where they are combined they add up, and come with their weights."""
+    errors = _with_errors(members.forecasts, members, data)
+    if not (members.is_combined and (errors["conditioning"] == "ex_ante").any()):
+        shown = shown_models(errors, evaluation.score(errors))
+        return {"near_forecasts": _ex_ante_of(errors, shown)[FORECAST_COLUMNS]}
+    combined, weights = combined_forecasts(errors, members.traits)
+    apart = _with_errors([combined], members, data)
+    reconciled = combined.assign(value=reconcile(apart, data).to_numpy())
+    cost = _cost_of_adding_up(apart, together=_with_errors([reconciled], members, data))
+    return {"near_forecasts": reconciled, "weights": weights, "reconciliation": cost}
 
 
 def make_outlook(inputs: Inputs, data: Data, run: Callable[[list[Days]], Iterable[Tables]] | None = None) -> Tables:
-    """On each day: the paths extended, their years and their bands. There is no outlook without GDP or prices.
+    """On each day: the paths, their years and their bands. There is no outlook without GDP or prices.
 
-    `run` does the jobs, as `outlook_tables` would. A run spreads them over its workers.
+    It also gives the `combined` forecasts, handed over as those paths are. `run` does the jobs, as `outlook_tables`
+    would. A run spreads them over its workers.
     """
-    tables = {"forecasts": inputs.forecasts, "growth_forecasts": inputs.growth_forecasts}
-    jobs = _jobs(inputs, data) if {"gdp_real", "cpi"} & inputs.shown.keys() else []
+    near = inputs.near_forecasts
+    jobs = _jobs(inputs, data) if near["series_id"].isin(["gdp_real", "cpi"]).any() else []
     made = list(run(jobs) if run else (outlook_tables(job, data) for job in jobs))
+    tables: Tables = {}
     for name in dict.fromkeys(name for of_one_job in made for name in of_one_job):
         parts = [of_one_job[name] for of_one_job in made if len(of_one_job.get(name, ()))]
         tables |= {name: pd.concat(parts, ignore_index=True)} if parts else {}
-    if inputs.assumptions is None:
-        return tables
-    if "outlook_paths" not in tables or not inputs.assumptions.gap_parameters:
-        raise ModelError("own assumptions need the outlook and the model gap, and this run could not make both")
-    return tables | on_own_assumptions(tables, inputs.shown, inputs.assumptions)
+    combined = near[near["model"] == Combined.name]
+    if (next_periods := tables.pop(NEXT_PERIODS, None)) is not None and len(combined):
+        combined = combined.assign(
+            value=handed_over(combined, inputs.far_forecasts, inputs.forecast_days, next_periods)
+        )
+    return tables | {Combined.name: combined}
+
+
+def score(members: Members, data: Data, combined: pd.DataFrame) -> Tables:
+    """Every forecast with its intervals, and the scores of all."""
+    errors = with_intervals(_with_errors([*members.forecasts, combined], members, data))
+    forecasts = errors[[*FORECAST_COLUMNS, *BOUNDS]].sort_values([*KEYS, "origin", "horizon"], ignore_index=True)
+    tables = {"accuracy_by_span": evaluation.score(errors)}
+    shown_errors = _ex_ante_of(errors, shown_models(forecasts, tables["accuracy_by_span"]))
+    if len(shown_errors):
+        histories = long_table({target.series_id: completed(data, target.series_id) for target in members.targets})
+        tables["growth_forecasts"] = on_the_year(shown_errors, histories)
+    return tables | {"forecasts": forecasts.astype(dict.fromkeys(KEYS, "category"))}
+
+
+def combine_and_score(members: Members, data: Data) -> Tables:
+    """With no outlook, and so no handover."""
+    tables = combine(members, data) if members.is_combined else {}
+    near = tables.pop("near_forecasts", pd.DataFrame(columns=FORECAST_COLUMNS))
+    return tables | score(members, data, combined=near[near["model"] == Combined.name])
+
+
+def _with_errors(forecasts: Sequence[pd.DataFrame], members: Members, data: Data) -> pd.DataFrame:
+    actuals = long_table({target.series_id: data[target.series_id] for target in members.targets})
+    rates = [target.series_id for target in members.targets if target.is_rate]
+    return evaluation.with_errors(pd.concat([rows for rows in forecasts if len(rows)]), actuals, rates)
 
 
 def far_forecasts(outcomes: Iterable[Outcome]) -> pd.DataFrame:
-    """The ex ante horizons beyond the usual ones. Of two models that give them from one origin, the first counts."""
-    tables = [outcome.far for outcome in outcomes if outcome.far is not None and len(outcome.far)]
-    if not tables:
+    """The ex ante paths of the models that look far. Of two that give one from the same origin, the first counts."""
+    far = [outcome for outcome in outcomes if outcome.far is not None and len(outcome.far)]
+    if not far:
         return pd.DataFrame(columns=FORECAST_COLUMNS)
-    rows = pd.concat(tables, ignore_index=True).query("conditioning == 'ex_ante'")
+    rows = pd.concat([table for outcome in far for table in (outcome.forecasts, outcome.far)], ignore_index=True)
+    rows = rows.query("conditioning == 'ex_ante'")
     first_model = rows.groupby(["series_id", "origin"])["model"].transform("first")
     return rows[rows["model"] == first_model]
 
 
 def _jobs(inputs: Inputs, data: Data) -> list[Days]:
-    records = _records(inputs, data)
-    days = list(inputs.days)
-    return [Days(days[first : first + DAYS_A_JOB], days[-1], records) for first in range(0, len(days), DAYS_A_JOB)]
-
-
-def _records(inputs: Inputs, data: Data) -> dict[str, Record]:
-    """By series, the shown forecasts, and the whole path of the model that looks further, near horizons included."""
-    far = inputs.far_forecasts
-    if len(far):
-        far_paths = far[[*KEYS, "origin"]].drop_duplicates()
-        near = inputs.forecasts.merge(far_paths)
-        far = pd.concat([near[FORECAST_COLUMNS], far])
-    shown = _ex_ante_of(inputs.forecasts, inputs.shown)
-    return records_of(shown, far, inputs.forecast_days, data)
+    """The gap model is fitted once for each, so the newest day is a job of its own."""
+    records = records_of(inputs.near_forecasts, inputs.far_forecasts, inputs.forecast_days, data)
+    *past, newest = inputs.days
+    stretches = [list(days) for _, days in groupby(past, key=lambda day: day.year // YEARS_BETWEEN_FITS)]
+    return [Days(days, newest, records, inputs.has_gap) for days in (*stretches, [newest])]
 
 
 def _ex_ante_of(forecasts: pd.DataFrame, model_by_series: Mapping[str, str]) -> pd.DataFrame:

@@ -7,22 +7,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from model.constants import memory, stated
 from model.interface import Traits
 
-HANDICAP = 1.35
-"""A model of a series' own past sees neither the latest months nor the assumptions. Its errors count so much more."""
-FEWEST_ERRORS = 10
+HANDICAP = stated("handicap")
+FEWEST_ERRORS = stated("fewest_errors")
 """Over all horizons, each counted by its nearness. A model with fewer counts as typical."""
-NEARBY = 0.9
-"""The errors at the next horizon count so much for this one, so that weights, and so paths, change smoothly."""
-LEFT_OUT_BEYOND = 1.3
-"""Times the best model's errors."""
-POWER = 4
-"""A model earns a weight of its errors to the minus this power."""
-HALF_TRUSTED_AT = 4
-"""With so many origins scored, the earned weights and the equal ones count the same."""
-LEAST_SHRINKAGE = 0.1
-"""The share of equal weights, however long the record."""
+NEARBY = memory("nearby_half_life")
+LEFT_OUT_BEYOND = 1 + stated("left_out_beyond")
+POWER = stated("weight_power")
+HALF_TRUSTED_AT = stated("half_trusted_at")
 
 _SAME_FORECAST = 1e-9
 _TINY_ERROR = 1e-9
@@ -47,7 +41,7 @@ def weights_of(values: np.ndarray, misses: np.ndarray, is_known: np.ndarray, tra
     equal = _as_shares(is_kept)
 
     longest_record = error_counts.max(axis=(1, 2), keepdims=True)
-    shrinkage = np.maximum(HALF_TRUSTED_AT / (HALF_TRUSTED_AT + longest_record), LEAST_SHRINKAGE)
+    shrinkage = HALF_TRUSTED_AT / (HALF_TRUSTED_AT + longest_record)
     return np.asarray(shrinkage * equal + (1 - shrinkage) * earned)
 
 

@@ -5,9 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from model.accounts import GDP
 from model.data import SEASONS
-from model.gap.satellites import FOLLOWS
 from model.kit.solving.audit import audit
 from model.region.exhibits import TITLES
 from model.region.fitting import integrator, path_of
@@ -30,6 +28,8 @@ _INPUTS = {
 }
 NATIONAL_LEVERS = ("output", "consumer_prices", "exchange_rate", "oil_price")
 OWN_LEVERS = (*_INPUTS, *NATIONAL_LEVERS)
+_DEFLATOR_ON_OIL, _DEFLATOR_ON_DOLLAR = 0.13, 0.05
+"""Exports are a quarter of GDP, and half of their value follows oil. They exceed imports by a twentieth of GDP."""
 _SHOWN = REGIONAL_TITLES | {name: TITLES[name] for name in ("consumption", "investment")}
 
 
@@ -91,8 +91,7 @@ def with_the_nation_moved(table: pd.DataFrame, ratios: pd.DataFrame) -> pd.DataF
     logs = np.log(ratios.reindex(table.index, columns=NATIONAL_LEVERS).fillna(1))
     prices = logs["consumer_prices"]
     dollar = logs["exchange_rate"]
-    drivers = {"prices": prices, "real_dollar": dollar - prices, "oil": logs["oil_price"]}
-    deflator = FOLLOWS[GDP.deflator].change(drivers)
+    deflator = prices + _DEFLATOR_ON_DOLLAR * (dollar - prices) + _DEFLATOR_ON_OIL * logs["oil_price"]
     moves = {"Yn": logs["output"], "Pc": prices, "w": dollar, "P": deflator}
     return table.assign(**{name: table[name] * np.exp(move) for name, move in moves.items()})
 

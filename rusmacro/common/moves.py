@@ -75,6 +75,7 @@ MOVES = {
     "model.kit.two_stage": "model.kit.fitting.two_stage",
     "model.backtesting.scoring": "rusmacro.released.scoring",
     "model.backtesting.survey": "rusmacro.released.survey",
+    "model.gap.satellites": "rusmacro.released.satellites",
     "model.outlook.changes": "model.outlook.comparing",
     "model.outlook.indicators": "model.outlook.years",
     "model.outlook.paths": "model.outlook.extending",

@@ -13,11 +13,11 @@ from model.backtesting.backtest import Outcome
 from model.data import Data
 from model.outlook.days import Days, outlook_days
 from model.outlook.records import records_of
-from model.outlook.stage import DAYS_A_JOB
 from model.region.nation import SERIES, NationalForecast
 from warehouse.connect import Connection
 from warehouse.outlooks import days_of_rivals
 
+DAYS_A_JOB = 12
 _NATIONAL = """
 SELECT series_id, made_on, list((period, value) ORDER BY period)
 FROM growth_forecasts JOIN forecast_days USING (run_id, series_id, origin)

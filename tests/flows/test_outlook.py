@@ -13,7 +13,7 @@ from flows.config.scenario_file import parse_scenario
 from flows.errors import RunError
 from flows.steps.outlook import stored_inputs
 from flows.steps.pipeline import Run
-from model.outlook.assuming import OwnAssumptions
+from model.outlook.extending import SERIES
 from model.outlook.responses import respond, shown_paths
 from model.outlook.stage import make_outlook
 from model.outlook.stored import Outlook
@@ -166,10 +166,36 @@ def test_the_stage_runs_again_on_stored_forecasts(real_run, published, real_data
 
     columns = ["value", "lower_80", "upper_80"]
     pd.testing.assert_frame_equal(made(inputs)[columns], stored[columns], check_index_type=False)
-    cheap_oil = OwnAssumptions(parse_scenario("[oil_price]\nlevel = 40", "").changes, published[1])
-    moved = made(inputs._replace(assumptions=cheap_oil))
-    assert moved.at[("brent_average", 2027), "value"] == pytest.approx(40)
-    assert moved.at[("gdp", 2027), "value"] < stored.at[("gdp", 2027), "value"]
+
+
+def test_the_combined_forecast_is_the_outlooks_own_path(real_run):
+    sql = """SELECT count(DISTINCT series_id), max(abs(forecasts.value / outlook_paths.value - 1))
+             FROM forecasts JOIN outlook_paths USING (run_id, series_id, period)
+             WHERE model = 'combined' AND published AND kind = 'forecast'"""
+    [(series, largest_gap)] = rows(real_run[0], sql)
+    assert (series, largest_gap) == (len(SERIES) - 1, pytest.approx(0, abs=1e-6))
+
+
+def test_the_bands_keep_to_what_is_possible(real_run):
+    sql = "SELECT indicator, [min(lower_80), max(upper_80)] FROM outlook WHERE published AND year = 2028 GROUP BY 1"
+    bands = dict(rows(real_run[0], sql))
+    assert bands["key_rate_average"][0] > 2 and bands["unemployment_rate"][0] > 1
+    assert 15 < bands["federal_spending"][0] < bands["federal_spending"][1] < 28
+
+
+def test_spending_follows_prices_and_pay_follows_them_late(published):
+    baseline = published[0]
+    changed = respond(*published, parse_scenario("[vat_rate]\npoints = 5", "").changes).outlook
+    moved = {name: changed.paths[name] / baseline.paths[name] - 1 for name in ("cpi", "federal_spending", "wage")}
+    month = baseline.open_quarters[0].asfreq("M", "end")
+    assert moved["federal_spending"][month] == pytest.approx(moved["cpi"][month]) and moved["cpi"][month] > 0.01
+    assert moved["wage"][month] < moved["cpi"][month] / 2
+
+
+def test_a_rate_held_above_neutral_slows_lending_year_after_year(published):
+    changed = respond(*published, parse_scenario("[key_rate]\npoints = 3", "").changes).outlook
+    slower = (published[0].annual() - changed.annual())["loans_households"]
+    assert min(slower[2027], slower[2028]) > 1
 
 
 def test_every_comparison_takes_our_last_forecast_that_is_no_later_than_theirs(real_run):

@@ -20,10 +20,10 @@ def ahead(series_id, months=36, **known):
     return path.set_axis(range(1, months + 1))
 
 
-def test_a_steady_key_rate_stays_for_a_year_and_then_returns_to_seven():
+def test_a_steady_key_rate_stays_for_a_year_and_then_returns_to_six_and_a_half():
     rate = ahead("key_rate", key_rate=ending_in_2019([17] * 24))
     assert list(rate.loc[1:12]) == pytest.approx([17] * 12)
-    assert list(rate.loc[13:14]) == pytest.approx([16.4, 15.836])
+    assert list(rate.loc[13:14]) == pytest.approx([16.37, 15.7778])
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,6 @@ import pytest
 from model.backtesting import backtest
 from model.benchmarks import naive
 from model.benchmarks.naive import NoChange
-from model.choosing import shown_models
 from model.interface import Traits
 from model.outlook import stage
 from model.outlook.days import BOUNDS
@@ -25,6 +24,7 @@ FORECASTERS = [model for model in MODELS.values() if model().groups(ALL_TARGETS)
 USUAL_ORIGINS = {"Y": "2015", "Q": "2010Q2", "M": "2010-06"}
 """Early, since a short history is fitted quickly."""
 SAME_WITHIN = 1e-9
+A_WHILE = dt.timedelta(days=30)
 
 
 @pytest.fixture(scope="module")
@@ -163,16 +163,17 @@ def as_of(day, data):
     traits = {f"member_{number}": kind for number, kind in enumerate(kinds)}
     planted = [planted_forecasts(jobs, data, name, seed) for seed, name in enumerate(traits)]
     near = [rows.loc[~rows["is_far"], backtest.FORECAST_COLUMNS] for rows in planted]
-    far = planted[0].query("is_far and series_id in ('gdp_real', 'cpi')")[backtest.FORECAST_COLUMNS]
+    far = planted[0].query("series_id in ('gdp_real', 'cpi')")[backtest.FORECAST_COLUMNS]
 
-    scored = stage.combine_and_score(stage.Members(near, TARGETS, traits), data)
+    members = stage.Members(near, TARGETS, traits)
     days_made = backtest.forecast_days(jobs, data).astype({"made_on": "datetime64[s]"})
-    shown = shown_models(scored["forecasts"], scored["accuracy_by_span"])
     newest = dt.date(2025, 6, 1)
-    inputs = stage.Inputs(scored["forecasts"], scored["growth_forecasts"], far, days_made, shown, [day, newest])
-    outlook = stage.make_outlook(inputs, data)["outlook"]
+    inputs = stage.Inputs(stage.combine(members, data)["near_forecasts"], far, days_made, [day - A_WHILE, day, newest])
+    made = stage.make_outlook(inputs, data)
+    scored = stage.score(members, data, made["combined"])
 
     combined = scored["forecasts"].query("model not in @traits").astype({"series_id": str}).merge(days_made)
+    outlook = made["outlook"].merge(made["outlook_stress"].drop(columns="causes"))
     return combined[combined["made_on"].dt.date <= day], outlook[outlook["made_on"] == day]
 
 

@@ -1,6 +1,7 @@
 """The outlook's steps on made-up paths, whose answers can be worked out by hand."""
 
 import datetime as dt
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -62,7 +63,7 @@ def test_a_band_knows_no_outcome_after_its_day():
     )
 
 
-def test_a_path_is_the_data_then_the_forecast_then_the_far_one_and_last_its_usual_growth():
+def test_with_no_gap_model_a_path_is_the_data_then_the_forecasts_and_last_its_usual_growth():
     known = dataset_of(table(cpi_mom=series("2017-01", np.full(42, 101.0))))
     near = series("2020-05", 50 * 1.02 ** np.arange(7))
     far = series("2020-06", 70 * 1.005 ** np.arange(19))
@@ -72,8 +73,29 @@ def test_a_path_is_the_data_then_the_forecast_then_the_far_one_and_last_its_usua
     assert [steps[month] for month in ("2020-06", "2020-07", "2020-11", "2020-12")] == pytest.approx(
         [0.01, 0.02, 0.02, 0.005]
     )
-    last_growth = 1200 * np.log(1.005)
-    assert 100 * np.log(prices["2022-12"] / prices["2021-12"]) == pytest.approx(4 + (last_growth - 4) / 4)
+    # It grew by 1% a month in most of its years.
+    assert prices["2022-12"] / prices["2021-12"] == pytest.approx(1.01**12)
+
+
+def led_by(forecast, series_id="wage"):
+    """The monthly growth of the path, in per cent, where the projection is flat at 100 from July 2020."""
+    known = dataset_of(table(**{series_id: series("2017-01", np.full(42, 100.0))}))
+    flat = pd.Series(100.0, MONTHS[MONTHS > END])
+    projection = SimpleNamespace(ahead=lambda _: flat, rule_over_market=0)
+    path = Day(dt.date(2020, 8, 30), known, {series_id: forecast}, projection).paths()[series_id]
+    return 100 * np.log(path).diff()[END + 1 :]
+
+
+def test_a_sectors_growth_is_the_other_models_at_first_and_the_projections_after_six_months():
+    growing = series("2020-06", 100 * np.exp(0.012 * np.arange(13)))
+    growth = led_by(Forecast(dt.date(2020, 8, 29), growing))
+    assert list(growth[:8]) == pytest.approx([1.2, 1, 0.8, 0.6, 0.4, 0.2, 0, 0])
+
+
+def test_a_series_that_the_gap_model_forecast_itself_returns_to_its_level():
+    higher = series("2020-06", [100, *np.full(12, 100 * np.exp(0.06))])
+    growth = led_by(Forecast(dt.date(2020, 8, 29), higher, far=series("2020-07", np.full(30, 100.0))))
+    assert list(growth.cumsum().iloc[[0, 3, 6, 24]]) == pytest.approx([6, 3, 0, 0], abs=1e-9)
 
 
 def outlook_of(prices, end=END, oil=80.0):

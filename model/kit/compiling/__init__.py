@@ -8,6 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from model.constants import CONSTANTS
 from model.kit.solving.stepper import Stepper
 
 if TYPE_CHECKING:
@@ -49,7 +50,9 @@ def cached_code(module: str, function: str = "system") -> str:
         own = own.parent
     folders = [own, *(package.parent for package in own.glob("*/__init__.py"))]
     sources = sorted({*_KIT.rglob("*.py"), *(path for folder in folders for path in folder.glob("*.py"))})
-    key = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
+    # Stated constants are printed into the code.
+    constants = repr([constant.value for constant in CONSTANTS.values()]).encode()
+    key = hashlib.sha256(constants + b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
     folder = Path(os.environ.get(CACHE_VARIABLE) or Path.home() / ".cache" / "rusmacro")
     path = folder / f"{module}.{function}.{key}.py"
     if path.exists():

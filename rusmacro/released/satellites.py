@@ -1,7 +1,4 @@
-"""How each series outside the gap model follows it. The elasticities are stated, not estimated.
-
-The gap model's forecasts of the accounts, the outlook's last years and every scenario use this one table.
-"""
+"""Released as `model.gap.satellites`. The estimated equations of `model.gap.sectors` have replaced it."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
