@@ -42,11 +42,10 @@ _OIL_IN_ROUBLES = Indicator({"brent": 1, "usd_rub_average": 1})
 _EXPORT_PRICES = Indicator({"brent": stated("oil_in_export_prices"), "usd_rub_average": 1})
 # For a warehouse with no volumes by month.
 _PROXIES = (_real("retail_sales"), _real("wage"), _real("federal_vat"), _plain("employed"), _IMPORTS)
-_OUTPUT = (_INDUSTRY._replace(weight=stated("gdp_on_industry")), _RETAIL._replace(weight=stated("gdp_on_retail")))
 _SHOPPING = (_RETAIL, _plain("services_volume"))
 _BUILDING = (_real("construction"), _INDUSTRY)
 NOWCAST: dict[str, tuple[tuple[Indicator, ...], ...]] = {
-    "gdp_real": (_OUTPUT, _PROXIES),
+    "gdp_real": ((_INDUSTRY, _RETAIL), _PROXIES),
     "consumption_real": (_SHOPPING, _PROXIES),
     "household_consumption_real": (_SHOPPING, _PROXIES),
     "fixed_investment_real": (_BUILDING, _PROXIES),
@@ -103,7 +102,7 @@ def carried_on(known: Data, series_id: str, months: pd.PeriodIndex) -> np.ndarra
     return logs
 
 
-@lru_cache(maxsize=2048)
+@lru_cache(maxsize=4096)
 def _next_months(log_bytes: bytes, first: pd.Period, last: pd.Period) -> np.ndarray:
     """The logs that follow those given, to `last`. Too few to show a season stay where they are.
 

@@ -1,6 +1,7 @@
 """Small Bayesian VARs of growth rates, each about its own slowly moving mean."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -48,7 +49,7 @@ BLOCKS = (
         ("cpi",), ("usd_rub_average", "brent", "key_rate", "m2", "ppi", "retail_volume", "cpi_goods", "cpi_services")
     ),
     Block(("wage",), ("cpi", "brent", "m2")),
-    Block(BANK_STOCKS, ("usd_rub", "key_rate", "cpi")),
+    Block(BANK_STOCKS, ("usd_rub", "key_rate", "cpi"), replace(PRIOR, cross=stated("var_cross_banks"))),
 )
 
 

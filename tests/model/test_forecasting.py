@@ -12,6 +12,7 @@ from model.backtesting.significance import mincer_zarnowitz, unbiased
 from model.benchmarks.naive import Drift
 from model.data import long_table
 from model.nowcast import Nowcast, nowcast
+from model.nowcast.bridge import nowcasts
 from model.statistical.bvar import Bvar
 from model.statistical.minnesota import Minnesota
 from tests.support.backtests import QUARTERS, errors_of, planted
@@ -58,10 +59,13 @@ def test_the_nowcast_sees_a_slump_in_the_months_already_known():
     def after(change):
         activity[-3:] = change * activity[-4]
         gdp, imports = series("2000Q1", activity[:-3:3]), series("2000-01", activity[:-1] ** 2)
-        return nowcast(dataset_of(table(gdp_real_2021=gdp, goods_imports_usd=imports)), "gdp_real", pd.Period("2019Q3"))
+        known, origin = dataset_of(table(gdp_real_2021=gdp, goods_imports_usd=imports)), pd.Period("2019Q3")
+        published = nowcasts(known, "gdp_real", origin).levels.iloc[0] / known["gdp_real"][origin]
+        return published, nowcast(known, "gdp_real", origin)
 
-    assert after(1) == pytest.approx(1, abs=0.02)
-    assert after(0.9) / after(1) == pytest.approx(0.9, abs=0.01)
+    (calm, calm_adjusted), (slump, slump_adjusted) = after(1), after(0.9)
+    assert (calm, slump) == pytest.approx((1, 0.9), abs=0.01)
+    assert slump_adjusted / calm_adjusted == pytest.approx(0.9, abs=0.01)
 
 
 def test_on_the_real_files_they_beat_the_yardsticks(real_data):
