@@ -10,6 +10,7 @@ import scipy
 
 from model.kit.compiling import cached_code
 from model.kit.solving.loading import loaded, priors_of
+from model.kit.solving.tracing import at_points
 
 TOLERANCE = 1e-9
 """Of each equation's error over its largest term."""
@@ -35,6 +36,8 @@ class StackedModel:
         _, unknowns, shifts = self.entries
         self.forward = np.unique(unknowns[shifts > 0])
         """The unknowns that have a lead."""
+        self.timed = np.array(self.module["TIMED"]).T
+        """A column for each argument that follows the parameters: its variable, and its lead or lag."""
 
 
 @cache
@@ -114,14 +117,8 @@ class Stack:
         """One of the compiled functions, by period and result."""
         before = np.where(np.isnan(self.initial), paths[0] / self.growth, self.initial)
         after = paths[-1] * self.growth + self.beyond
-        by_variable = np.vstack([np.vstack([before, paths, after]).T, self.inputs.T])
-        end = 1 + len(paths)
-        timed = [by_variable[variable, 1 + shift : end + shift] for variable, shift in self.model.module["TIMED"]]
-        results = self.model.module[function](*self.parameters, *timed)
-        values = np.empty((len(results), len(paths)))
-        for row, result in enumerate(results):
-            values[row] = result
-        return values.T
+        values = np.concatenate([before, paths.ravel(), after, self.inputs.ravel(), self.parameters])
+        return at_points(self.model.module[function], values[_places_of_arguments(self.model, len(paths))])
 
     def by_parameter(self, paths: np.ndarray, chosen: list[int]) -> np.ndarray:
         """d paths / d parameter at a solution, by the implicit function rule."""
@@ -171,6 +168,19 @@ class Stack:
         except RuntimeError:
             return None
         return lambda right: factors.solve(right)[pattern.order]
+
+
+@lru_cache(maxsize=32)
+def _places_of_arguments(model: StackedModel, periods: int) -> np.ndarray:
+    """By period and argument, its place in a vector of all the unknowns, then the inputs, then the parameters."""
+    with_both_ends = periods + 2
+    unknowns = np.arange(with_both_ends * len(model.unknowns)).reshape(with_both_ends, -1)
+    inputs = unknowns.size + np.arange(with_both_ends * len(model.exogenous)).reshape(with_both_ends, -1)
+    parameters = unknowns.size + inputs.size + np.arange(len(model.priors))
+    variables, shifts = model.timed
+    periods_read = np.arange(1, periods + 1)[:, None] + shifts
+    timed = np.hstack([unknowns, inputs])[periods_read, variables]
+    return np.hstack([np.tile(parameters, (periods, 1)), timed])
 
 
 class _Pattern(NamedTuple):

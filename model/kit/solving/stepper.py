@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from model.data import ModelError
 from model.kit.declaring.parameter import Values
 from model.kit.solving.loading import loaded, priors_of
 from model.kit.solving.sample import Arrays, Sample
+from model.kit.solving.tracing import at_points
 
 MAX_ITERATIONS = 40
 TOLERANCE = 1e-12
@@ -48,15 +50,30 @@ class Stepper:
         if missing := [name for name in self.exogenous + self.states if name not in sample.initial]:
             raise ModelError(f"the sample has no {', '.join(missing)}")
         paths = np.empty((len(self.unknowns), sample.steps, len(sample.origins)))
-        last = sample.initial
+        points = self._points(parameters, sample)
+        # A state's last value is given to the next step, and a tear's is the next guess.
+        carried_from = np.array([self.unknowns.index(name) for name in [*self.states, *self.tears]], int)
+        arguments = [*self.given, *self.tears]
+        lagged_states = [name + _LAG for name in self.states]
+        carried_to = np.array([arguments.index(name) for name in [*lagged_states, *self.tears]], int)
+        solve = self._solve_one if self.tears and len(sample.origins) == 1 else self._solve
         with np.errstate(all="ignore"):
             for step in range(sample.steps):
-                now = {name: sample.paths[name][step] for name in self.exogenous}
-                guess = [last.get(name, np.ones(len(sample.origins))) for name in self.tears]
-                for row, values in enumerate(self._solve(self._arguments(parameters, now, last), guess)):
-                    paths[row, step] = values
-                last = now | dict(zip(self.unknowns, paths[:, step], strict=True))
+                if step:
+                    points[step][:, carried_to] = paths[carried_from, step - 1].T
+                paths[:, step] = solve(points[step]).T
         return dict(zip(self.unknowns, paths, strict=True))
+
+    def _points(self, parameters: Values, sample: Sample) -> np.ndarray:
+        """What is `given`, and a guess of each tear, by step, origin and argument. Unknowns are as at the origin."""
+        now = {name: sample.paths[name] for name in self.exogenous}
+        lagged = {name: _a_step_later(now[name], sample.initial[name]) for name in now if name + _LAG in self.given}
+        given = self._arguments(parameters, now, {**sample.initial, **lagged})
+        guesses = [sample.initial.get(name, 1.0) for name in self.tears]
+        points = np.empty((sample.steps, len(sample.origins), len(given) + len(guesses)))
+        for column, values in enumerate([*given, *guesses]):
+            points[..., column] = values
+        return points
 
     def forecast(self, parameters: Values, sample: Sample) -> pd.DataFrame:
         """One origin's path, as far as its inputs reach. A step with no solution is an error that says where."""
@@ -119,45 +136,45 @@ class Stepper:
         moved = _solve(through[:, :, len(rows) :], direct[:, :, len(rows) :])
         return direct[:, :, : len(rows)] - through[:, :, : len(rows)] @ moved
 
-    def _solve(self, arguments: list[Any], guess: list[np.ndarray]) -> list[np.ndarray]:
-        """One period's unknowns at every origin. The compiled `values` gives the assigned, residuals, then slopes."""
+    def _solve(self, points: np.ndarray) -> np.ndarray:
+        """One period's unknowns, by origin. The compiled `values` gives the assigned, residuals, then slopes.
+
+        The last columns of `points` are the tears, and are moved in place.
+        """
         tear_count = len(self.tears)
+        if not tear_count:
+            return at_points(self.module["values"], points)
         assigned_count = len(self.assigned)
-        if tear_count and guess[0].size == 1:
-            return self._solve_one(arguments, np.ravel(guess))
-        tears = np.array(guess)
+        tears = points[:, -tear_count:]
         for _ in range(MAX_ITERATIONS):
-            results = self.module["values"](*arguments, *tears)
-            if not tear_count:
-                return list(results)
-            # A slope that is a constant is given a value for each origin.
-            found = np.array(np.broadcast_arrays(*results[assigned_count:], tears[0])[:-1])
-            residuals = found[:tear_count].T
-            jacobians = found[tear_count:].reshape(tear_count, tear_count, -1).T
-            change = _solve(jacobians, residuals[..., None])[..., 0].T
-            unsettled = (np.abs(change) > TOLERANCE * (1 + np.abs(tears))).any(axis=0)
+            results = at_points(self.module["values"], points)
+            found = results[:, assigned_count:]
+            jacobians = found[:, tear_count:].reshape(-1, tear_count, tear_count).mT
+            change = _solve(jacobians, found[:, :tear_count, None])[..., 0]
+            unsettled = (np.abs(change) > TOLERANCE * (1 + np.abs(tears))).any(axis=1)
             if not unsettled.any():
                 break
-            tears = tears - change
-        nan_if_failed = np.where(unsettled | ~np.isfinite(change).all(axis=0), np.nan, 0)
-        return [values + nan_if_failed for values in (*tears, *results[:assigned_count])]
+            tears -= change
+        unknowns = np.hstack([tears, results[:, :assigned_count]])
+        unknowns[unsettled | ~np.isfinite(change).all(axis=1)] = np.nan
+        return unknowns
 
-    def _solve_one(self, arguments: list[Any], tears: np.ndarray) -> list[Any]:
-        """The same for one origin, where scalars are several times as fast as arrays."""
+    def _solve_one(self, points: np.ndarray) -> np.ndarray:
+        """The same for one origin, where LAPACK is several times as fast as numpy's wrapping of it."""
         tear_count = len(self.tears)
         assigned_count = len(self.assigned)
-        scalars = [it[0] if isinstance(it, np.ndarray) else it for it in arguments]
+        tears = points[0, -tear_count:]
         for _ in range(MAX_ITERATIONS):
-            results = self.module["values"](*scalars, *tears)
-            found = np.array(results[assigned_count:])
+            (results,) = at_points(self.module["values"], points)
+            found = results[assigned_count:]
             jacobian = found[tear_count:].reshape(tear_count, tear_count).T
             *_, change, singular = scipy.linalg.lapack.dgesv(jacobian, found[:tear_count])
             if singular or not math.isfinite(change.sum()):
                 break
             if (np.abs(change) <= TOLERANCE * (1 + np.abs(tears))).all():
-                return [*tears, *results[:assigned_count]]
-            tears = tears - change
-        return [np.nan] * len(self.unknowns)
+                return np.concatenate([tears, results[:assigned_count]])[None]
+            tears -= change
+        return np.full((1, len(self.unknowns)), np.nan)
 
     def _complete(self, parameters: Values) -> Values:
         return {name: parameters.get(name, prior.value) for name, prior in self.priors.items()}
@@ -169,16 +186,21 @@ class Stepper:
 
     def _all_steps(self, parameters: Values, sample: Sample, paths: Arrays) -> list[Any]:
         now = {name: sample.paths[name] for name in self.exogenous} | paths
-        last = {
-            name: np.vstack([sample.initial[name], it[:-1]]) for name, it in now.items() if name + _LAG in self.given
-        }
+        last = {name: _a_step_later(now[name], sample.initial[name]) for name in now if name + _LAG in self.given}
         return [*self._arguments(self._complete(parameters), now, last), *(paths[name] for name in self.unknowns)]
+
+
+def _a_step_later(path: np.ndarray, initial: np.ndarray) -> np.ndarray:
+    return np.vstack([initial, path[:-1]])
 
 
 def _solve(matrices: np.ndarray, right: np.ndarray) -> np.ndarray:
     """A stack of small systems. One that is singular gives NaN and does not stop the rest."""
     if matrices.shape[-1] == 1:
         return np.asarray(right / matrices)
+    if np.isfinite(matrices).all():
+        with suppress(np.linalg.LinAlgError):
+            return np.asarray(np.linalg.solve(matrices, right))
     regular = (np.abs(np.linalg.det(np.nan_to_num(matrices))) > 0)[..., None, None]
     solvable = np.where(regular, np.nan_to_num(matrices), np.eye(matrices.shape[-1]))
     return np.where(regular, np.linalg.solve(solvable, right), np.nan)
