@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Collection
+from functools import cache
 from typing import Any, Literal
 
 import pandas as pd
@@ -75,12 +76,15 @@ def freshness(
 
     `own_tables` has the last period of each series in analysts' tables, with its file and vintage.
     """
+    vintages = files.groupby("source")["vintage"].max().to_dict()
+    own_rows = [] if own_tables is None else list(own_tables.sort_values("series_id").itertuples())
     rows = []
     for source in SOURCES:
         row: dict[str, object] = {"source": source.name, "title": source.title, "publisher": source.publisher}
-        if newest := newest_held(files, series, source.name):
-            row["vintage"] = files.loc[files["source"] == source.name, "vintage"].max()
-        if own_tables is not None and (own := _supplied(source, own_tables, series, newest)):
+        newest = newest_held(files, series, source.name) if source.name in vintages else None
+        if newest:
+            row["vintage"] = vintages[source.name]
+        if own := _supplied(source, own_rows, series, newest):
             newest = series[own.series_id], pd.Period(own.period, series[own.series_id].frequency)
             row |= {"vintage": own.vintage, "supplied_by": own.file, "supplied_series": own.series_id}
         if newest:
@@ -100,16 +104,14 @@ def freshness(
 
 
 def _supplied(
-    source: Source, own_tables: pd.DataFrame, series: dict[str, Series], held: tuple[Series, pd.Period] | None
+    source: Source, own_rows: list[Any], series: dict[str, Series], held: tuple[Series, pd.Period] | None
 ) -> Any:
     """The row of the analyst's table that takes one of the source's series furthest, if that is beyond its files."""
     if source.ended:
         return None
-    templates = {it.id for it in source.series if held is None or it.frequency == held[0].frequency}
-    # A digest repeats other tables' series, and is not brought up to date by one of them.
-    templates -= {it.id for other in SOURCES if len(other.series) < len(source.series) for it in other.series}
+    templates = {it.id for it in _first_hand_series()[source.name] if held is None or it.frequency == held[0].frequency}
     candidates = []
-    for row in own_tables.sort_values("series_id").itertuples():
+    for row in own_rows:
         if template_of(row.series_id) in templates:
             end = last_day(pd.Period(row.period, series[row.series_id].frequency))
             candidates.append((end, row))
@@ -117,3 +119,14 @@ def _supplied(
         return None
     end, row = max(candidates, key=lambda pair: pair[0])
     return row if held is None or end > last_day(held[1]) else None
+
+
+@cache
+def _first_hand_series() -> dict[str, list[Series]]:
+    """By source. A digest repeats smaller tables' series, and is not brought up to date by one of them."""
+    by_source = {source.name: source.series for source in SOURCES}
+    first_hand = {}
+    for name, own in by_source.items():
+        repeated = {it.id for others in by_source.values() if len(others) < len(own) for it in others}
+        first_hand[name] = [it for it in own if it.id not in repeated]
+    return first_hand

@@ -2,7 +2,7 @@
 
 import datetime as dt
 import re
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -68,7 +68,13 @@ class Part(NamedTuple):
     number: int
 
     def of(self, year: int) -> pd.Period:
-        return pd.Period(year=year, month=self.number * (3 if self.frequency == "Q" else 1), freq=self.frequency)
+        return _period_of(year, self.number * (3 if self.frequency == "Q" else 1), self.frequency)
+
+
+@cache
+def _period_of(year: int, month: int, frequency: str) -> pd.Period:
+    """pandas is slow to make one, and every table asks for the same few."""
+    return pd.Period(year=year, month=month, freq=frequency)
 
 
 def frequency_of(periods: pd.Period | pd.PeriodIndex) -> str:
@@ -80,7 +86,7 @@ def parse_period(cell: object) -> pd.Period | None:
     if isinstance(cell, dt.date):
         return pd.Period(cell, "D")
     if isinstance(cell, int | float):
-        return pd.Period(str(int(cell)), "Y") if FIRST_YEAR <= cell <= LAST_YEAR and cell == int(cell) else None
+        return _period_of(int(cell), 1, "Y") if FIRST_YEAR <= cell <= LAST_YEAR and cell == int(cell) else None
     return _parse_text(normalise(cell)) if isinstance(cell, str) and 0 < len(cell) < 60 else None
 
 
@@ -91,8 +97,11 @@ def parse_window_end(cell: object) -> pd.Period | None:
 
 
 def parse_part(cell: object) -> Part | None:
-    if not isinstance(cell, str) or not 0 < len(cell) < 30:
-        return None
+    return _parse_part(cell) if isinstance(cell, str) and 0 < len(cell) < 30 else None
+
+
+@lru_cache(maxsize=65536)
+def _parse_part(cell: str) -> Part | None:
     text = normalise(cell).rstrip(".")
     if quarter := re.fullmatch(_QUARTER, text) or re.fullmatch(_ROMAN_QUARTER, text):
         return Part("Q", _quarter_number(quarter["quarter"]))

@@ -1,4 +1,3 @@
-import gc
 import ipaddress
 import os
 import pickle
@@ -12,6 +11,7 @@ import pytest
 from filelock import FileLock
 from hypothesis import settings
 
+from flows.compute.garbage import collect_rarely
 from flows.config.home import Home
 from flows.config.options import RunOptions
 from flows.steps.loading import Loader
@@ -26,8 +26,7 @@ from warehouse.connect import reading, writing
 
 SHARED = Path(__file__).resolve().parents[2] / "shared" / "data"
 
-# As the command line does: the default spends a fifth of the time collecting.
-gc.set_threshold(100_000)
+collect_rarely()
 settings.register_profile("seeded", derandomize=True, max_examples=80, deadline=None, database=None)
 settings.load_profile("seeded")
 

@@ -57,14 +57,14 @@ def add_file(connection: Connection, file: FileRecord, observations: pd.DataFram
 
 def _rounded_to(observations: pd.DataFrame) -> pd.Series:
     """The last digit to which each value's series is given."""
-    values = observations["value"].astype(float)
-    steps = pd.Series(0.0, values.index)
+    values = observations["value"].to_numpy(float)
+    steps = np.zeros(len(values))
     for decimals in range(_MOST_DECIMALS, -_MOST_DECIMALS, -1):
         is_round = np.isclose(values, values.round(decimals), rtol=1e-12, atol=0)
         # A rate of 16 or an index of 100 is exact. Whole tens and hundreds count as rounded only in a large figure.
-        is_likely = decimals > 0 or values.abs() >= max(1000, 100 * 10.0**-decimals)
-        steps = steps.mask(is_round & is_likely, 10.0**-decimals)
-    return steps.groupby(observations["series_id"]).transform("min")
+        is_likely = decimals > 0 or np.abs(values) >= max(1000, 100 * 10.0**-decimals)
+        steps[is_round & is_likely] = 10.0**-decimals
+    return pd.Series(steps, observations.index).groupby(observations["series_id"]).transform("min")
 
 
 def record_file(connection: Connection, file: FileRecord) -> None:

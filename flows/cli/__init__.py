@@ -1,13 +1,13 @@
 """The command line. Each command imports what it needs when it runs, which keeps --help and sql quick."""
 
 import datetime as dt
-import gc
 import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from flows.compute.garbage import collect_rarely
 from flows.config.home import DEFAULT_HOME, DEMO_HOME, Home
 from flows.errors import RunError, UsageError
 
@@ -289,8 +289,7 @@ def main() -> None:
     from ingest.errors import InputError
     from warehouse.errors import WarehouseError
 
-    # With the default, collecting during the imports and at exit takes a fifth of a short command.
-    gc.set_threshold(100_000)
+    collect_rarely()
     try:
         app()
     except BrokenPipeError:
@@ -299,5 +298,3 @@ def main() -> None:
     except (UsageError, RunError, InputError, WarehouseError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(EXIT_WRONG_CALL if isinstance(error, UsageError) else EXIT_FAILED)
-    finally:
-        gc.freeze()

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+from flows.compute.garbage import collect_rarely
 from model.interface import Model
 from model.kit.compiling import CACHE_VARIABLE, cached_code
 from model.registry import MODELS
@@ -29,6 +30,7 @@ def precompiling(models: Sequence[Model], cache: Path) -> Iterator[None]:
 
 
 if __name__ == "__main__":
+    collect_rarely()
     # The slowest to compile come last in a run's list.
     for name in reversed(sys.argv[1:]):
         cached_code(name)

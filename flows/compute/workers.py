@@ -13,6 +13,7 @@ from typing import Any, Self
 
 import pebble
 
+from flows.compute.garbage import collect_rarely
 from flows.compute.own_code import installed_packages
 from flows.config.settings import ModelOptions
 from model.data import ModelError
@@ -97,6 +98,7 @@ class Workers:
 
 def _start(parcel: Path) -> None:
     global _shared
+    collect_rarely()
     threading.Thread(target=_stop_with_parent, daemon=True).start()
     _, _shared = pickle.loads(parcel.read_bytes())
 

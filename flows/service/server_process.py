@@ -7,6 +7,7 @@ import threading
 import uvicorn
 from starlette.types import ASGIApp
 
+from flows.compute.garbage import collect_rarely
 from flows.config.home import Home
 from flows.service.report_site import with_reports
 
@@ -18,6 +19,7 @@ def _site() -> ASGIApp:
 
 
 def main(host: str, port: str) -> None:
+    collect_rarely()
     config = uvicorn.Config(
         _site,
         host,

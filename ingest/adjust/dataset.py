@@ -21,7 +21,7 @@ from rusmacro.common.messages import stored_form
 from rusmacro.common.statutes import SERIES_IDS, Statute, rates_of, shipped
 
 Made = TypeVar("Made")
-MOST_CUTS, MOST_SHARED = 200, 18_000
+MOST_CUTS, MOST_SHARED = 200, 27_000
 """A backtest asks for about a thousand days, and all that is made for them would fill a worker's memory."""
 _TAXES = {series_id: tax for tax, series_id in SERIES_IDS.items()}
 
@@ -124,11 +124,21 @@ class Dataset(Mapping[str, pd.Series]):
         inputs = {name: self[name] for name in step.inputs if name in self}
         if not inputs or not inputs.keys() >= set(step.inputs if step.needs_all else step.required or ()):
             return dict.fromkeys(step.outputs)
-        made = self._once((step, *inputs), list(inputs.values()), partial(_taken, step, inputs))
+        made = self._once((step, *inputs), list(inputs.values()), partial(self._outputs, step, inputs))
         if isinstance(made, str):
             self.refusals[step.outputs[0]] = made
             return dict.fromkeys(step.outputs)
         return dict(made)
+
+    def _outputs(self, step: Step, inputs: dict[str, pd.Series]) -> dict[str, pd.Series] | str:
+        """One that equals an earlier cut's is that very series, so what follows from it is not made again.
+
+        A new month, for instance, leaves a quarterly series as it was two times in three.
+        """
+        made = _taken(step, inputs)
+        if isinstance(made, str):
+            return made
+        return {name: self._shared.setdefault((name, _digest(series)), series) for name, series in made.items()}
 
     def _once(self, what: Hashable, inputs: Sequence[pd.Series], make: Callable[[], Made]) -> Made:
         key = (what, *map(id, inputs))
@@ -166,6 +176,12 @@ def _taken(step: Step, inputs: dict[str, pd.Series]) -> dict[str, pd.Series] | s
     # Odd data can upset a method in any way, and must cost only what is made from them.
     except Exception as error:
         return str(error) if isinstance(error, TooShortError) else f"it failed: {error!r}"
+
+
+def _digest(series: pd.Series) -> bytes:
+    if series.empty:
+        return b""
+    return hashlib.sha256(series.index.asi8.tobytes() + series.to_numpy(float).tobytes()).digest()
 
 
 def _filled(spec: Series, made: pd.Series, given: pd.Series) -> pd.Series:

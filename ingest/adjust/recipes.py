@@ -111,7 +111,7 @@ def full_plan() -> Plan:
 
 def _blocks(plan: Plan, pattern: str) -> list[str]:
     """Newest price base first."""
-    return sorted((name for name in plan.series if re.fullmatch(pattern, name)), reverse=True)
+    return sorted(filter(re.compile(pattern).fullmatch, plan.series), reverse=True)
 
 
 def _national_accounts(plan: Plan) -> None:

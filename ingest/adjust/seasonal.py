@@ -43,12 +43,13 @@ def calendar_factor(series: pd.Series) -> pd.Series:
 
 def adjust(series: pd.Series, outlier_dates: pd.Index | None = None, by_calendar: pd.Series | None = None) -> Seasonal:
     series = _usable(series)
-    days = np.ones(len(series)) if by_calendar is None else by_calendar.reindex(series.index, fill_value=1).to_numpy()
-    growth = pd.Series(np.diff(np.log(series.to_numpy() / days)), series.index[1:])
+    days = _days(series, by_calendar)
+    growth = _growth(series, days)
     outlying = _detect(growth) if outlier_dates is None else growth.index.isin(outlier_dates)
     fitted, pattern = _fit(growth, outlying, series.index)
     factor = pd.Series(np.exp(pattern) * days, series.index)
-    return Seasonal(series / factor, factor, 100 * (growth - fitted)[outlying])
+    unexplained = growth.to_numpy() - fitted
+    return Seasonal(series / factor, factor, pd.Series(100 * unexplained[outlying], growth.index[outlying]))
 
 
 def adjust_together(
@@ -56,7 +57,7 @@ def adjust_together(
 ) -> tuple[Seasonal, Seasonal, Seasonal]:
     """Nominal, real and deflator, such that adjusted nominal = adjusted real × adjusted deflator / 100."""
     deflator = (100 * nominal / real).dropna()
-    dates = adjust(real, by_calendar=by_calendar).outliers.index.union(adjust(deflator).outliers.index)
+    dates = _outlier_dates(real, by_calendar).union(_outlier_dates(deflator))
     volume, price = adjust(real, dates, by_calendar), adjust(deflator, dates)
     # The two factors are multiplied, not the filter rerun, so that the identity also holds where volumes run longer.
     factor = (volume.factor * price.factor).dropna()
@@ -64,10 +65,26 @@ def adjust_together(
     return value, volume, price
 
 
+def _outlier_dates(series: pd.Series, by_calendar: pd.Series | None = None) -> pd.Index:
+    series = _usable(series)
+    growth = _growth(series, _days(series, by_calendar))
+    return growth.index[_detect(growth)]
+
+
+def _days(series: pd.Series, by_calendar: pd.Series | None) -> np.ndarray:
+    return np.ones(len(series)) if by_calendar is None else by_calendar.reindex(series.index, fill_value=1).to_numpy()
+
+
+def _growth(series: pd.Series, days: np.ndarray) -> pd.Series:
+    """In logs, net of the calendar."""
+    return pd.Series(np.diff(np.log(series.to_numpy() / days)), series.index[1:])
+
+
 def _usable(series: pd.Series) -> pd.Series:
     """The latest stretch with no gap that is long enough."""
     fewest = MIN_YEARS * PERIODS_A_YEAR[frequency_of(series.index)] + 1
-    positive = series[series > 0]
+    is_positive = series.to_numpy() > 0
+    positive = series if is_positive.all() else series[is_positive]
     while 0 < len(run := last_run(positive)) < fewest:
         positive = positive.iloc[: -len(run)]
     if run.empty:
@@ -82,7 +99,10 @@ def _detect(growth: pd.Series) -> np.ndarray:
     trend = (growth - usual).rolling(3 * seasons, center=True, min_periods=1).median()
     outlying = _beyond_limit((growth - usual - trend).to_numpy())
     for _ in range(3):
-        outlying = _beyond_limit(growth.to_numpy() - _fit(growth, outlying, growth.index)[0])
+        fitted, _ = _fit(growth, outlying, growth.index)
+        before, outlying = outlying, _beyond_limit(growth.to_numpy() - fitted)
+        if np.array_equal(before, outlying):
+            break
     return outlying
 
 

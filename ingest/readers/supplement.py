@@ -207,7 +207,7 @@ def is_marked_synthetic(title_lines: Sequence[Sequence[object]]) -> bool:
 
 
 def column_names(header: Sequence[object], names: Mapping[str, str]) -> list[str | None]:
-    return [names.get(normalise(str(cell)).lstrip("# ")) for cell in header]
+    return [names.get(normalise(cell).lstrip("# ")) if isinstance(cell, str) else None for cell in header]
 
 
 def table_under(sheet: Sheet, header_row: int, names: Mapping[str, str], required: Sequence[str]) -> SupplementTable:

@@ -3,7 +3,6 @@
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import xlsxwriter
 
@@ -65,7 +64,7 @@ def _write_sheet(book: xlsxwriter.Workbook, name: str, table: pd.DataFrame, resu
     sheet.write_row(heading_row, 0, table.columns, heading)
     for column, (title, cells) in enumerate(table.items()):
         is_numeric = pd.api.types.is_float_dtype(cells)
-        longest_cell = _NUMBER_WIDTH if is_numeric else max((len(str(cell)) for cell in cells), default=0)
+        longest_cell = _NUMBER_WIDTH if is_numeric else max((len(str(cell)) for cell in cells.tolist()), default=0)
         width = min(max(longest_cell, len(title)) + _PADDING, _WIDEST.get(name, _USUAL_WIDEST))
         sheet.set_column(column, column, width, decimals if is_numeric else None)
         _write_column(sheet, heading_row + 1, column, cells)
@@ -77,10 +76,11 @@ def _write_sheet(book: xlsxwriter.Workbook, name: str, table: pd.DataFrame, resu
 def _write_column(sheet: Any, first_row: int, column: int, cells: pd.Series) -> None:
     """A missing value leaves its cell empty."""
     write_value = sheet.write_number if pd.api.types.is_float_dtype(cells) else sheet.write
-    rows = first_row + np.flatnonzero(cells.notna())
-    for row, cell in zip(rows.tolist(), cells.dropna().tolist(), strict=True):
-        write = sheet.write_string if isinstance(cell, str) else write_value
-        write(row, column, cell)
+    is_missing = pd.isna(cells.array).tolist()
+    for place, cell in enumerate(cells.tolist()):
+        if not is_missing[place]:
+            write = sheet.write_string if isinstance(cell, str) else write_value
+            write(first_row + place, column, cell)
 
 
 def _translated(table: pd.DataFrame, language: Language) -> pd.DataFrame:
