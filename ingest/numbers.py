@@ -28,6 +28,8 @@ def parse_number(cell: object, decimal: str | None = None) -> float | None:
     if isinstance(cell, int | float) and not isinstance(cell, bool) and math.isfinite(cell):
         return float(cell)
     text = str(cell).strip().lower().replace("−", "-")
+    if decimal == "." and _PLAIN.fullmatch(text) and math.isfinite(float(text)):
+        return float(text)
     if _MISSING.fullmatch(text):
         return None
     # "(5)" is an accountant's minus five, not an empty cell with a footnote.

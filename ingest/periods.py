@@ -15,6 +15,7 @@ FREQUENCY_NAMES = {"Y": "annual", "Q": "quarterly", "M": "monthly", "D": "daily"
 FIRST_YEAR, LAST_YEAR = 1900, 2100
 EXCEL_DAY_ZERO = dt.date(1899, 12, 30)
 """A spreadsheet keeps a date as the number of days since this one."""
+_PANDAS_DAY_ZERO = dt.date(1970, 1, 1)
 
 _MONTHS = (
     r"янв(?:ар[ья])?|jan(?:uary)?",
@@ -117,9 +118,17 @@ def parse_year_to_date(cell: object) -> Part | None:
     return Part("M", month) if month else None
 
 
+def first_day(period: pd.Period) -> dt.date:
+    return _day(period.asfreq("D", "start"))
+
+
 def last_day(period: pd.Period) -> dt.date:
-    day: dt.date = period.end_time.date()
-    return day
+    return _day(period.asfreq("D", "end"))
+
+
+def _day(period: pd.Period) -> dt.date:
+    """Many times as quick as by `start_time` or `end_time`."""
+    return _PANDAS_DAY_ZERO + dt.timedelta(period.ordinal)
 
 
 def is_month_over(day: pd.Period) -> bool:

@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Iterable
 
+import numpy as np
 import pandas as pd
 
 from ingest.adjust.dataset import Dataset, split_by_series
@@ -18,7 +19,7 @@ def adjusted_vintages(plan: Plan, releases: Iterable[tuple[dt.date, pd.DataFrame
     data = Dataset({}, plan)
     published: dict[str, pd.Series] = {}
     stored: dict[str, pd.Series] = {}
-    tables = [pd.DataFrame(columns=["series_id", "period", "value", "vintage"])]
+    copies: list[tuple[str, dt.date, pd.Series]] = []
     for vintage, values in releases:
         news = split_by_series(values, plan.series)
         published |= {name: join(new, published[name]) if name in published else new for name, new in news.items()}
@@ -32,12 +33,27 @@ def adjusted_vintages(plan: Plan, releases: Iterable[tuple[dt.date, pd.DataFrame
                 continue
             if series is None:
                 # A row with no value ends a series that can no longer be made.
-                rows = {"period": stored.pop(name).index[:1].start_time, "value": float("nan")}
+                copies.append((name, vintage, stored.pop(name).iloc[:1] * np.nan))
             else:
                 stored[name] = series
-                rows = {"period": series.index.start_time, "value": series.to_numpy()}
-            tables.append(pd.DataFrame({"series_id": name, **rows, "vintage": vintage}))
-    return pd.concat(tables[1:] or tables, ignore_index=True)
+                copies.append((name, vintage, series))
+    return _as_table(copies)
+
+
+def _as_table(copies: list[tuple[str, dt.date, pd.Series]]) -> pd.DataFrame:
+    """Made at once, since a table for each of thousands of copies would take as long as adjusting them."""
+    if not copies:
+        return pd.DataFrame(columns=["series_id", "period", "value", "vintage"])
+    names, vintages, series = zip(*copies, strict=True)
+    lengths = [len(it) for it in series]
+    days = np.concatenate([it.index.asfreq("D", "start").asi8 for it in series])
+    columns = {
+        "series_id": np.repeat(np.array(names, object), lengths),
+        "period": pd.PeriodIndex.from_ordinals(days, freq="D").start_time,
+        "value": np.concatenate([it.to_numpy(float) for it in series]),
+        "vintage": np.repeat(np.array(vintages, object), lengths),
+    }
+    return pd.DataFrame(columns)
 
 
 def lineage(plan: Plan) -> pd.DataFrame:

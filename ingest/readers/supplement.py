@@ -16,7 +16,7 @@ from ingest.catalogue.supplements import USUAL_LAG_DAYS
 from ingest.document import Sheet, cell_name
 from ingest.errors import InputError
 from ingest.numbers import decimal_mark, parse_number
-from ingest.periods import FREQUENCY_NAMES, frequency_of, last_day, parse_period
+from ingest.periods import FREQUENCY_NAMES, first_day, frequency_of, last_day, parse_period
 from ingest.readers.cells import Observation, is_blank, rescaled
 from ingest.readers.formats import Month, Percent
 from ingest.readers.own_names import id_from, is_id, title_and_unit
@@ -145,9 +145,9 @@ class SupplementTable:
         period = self.period(row, column)
         if frequency_of(period) != "D":
             raise self.error(row, column, f"{column} must be a day, such as 2024-01-31, and this is {period}")
-        if last_day(period) > dt.date.today():
+        if (day := last_day(period)) > dt.date.today():
             raise self.error(row, column, f"{column} {period} is in the future")
-        return last_day(period)
+        return day
 
     def decimal_mark(self, *columns: str) -> str:
         cells = (plain_value(self.cell(row, column)) for row in self.rows for column in columns)
@@ -235,7 +235,8 @@ def read_supplement(table: SupplementTable, known: Known, held: Held = NOTHING_H
 def _read_series(
     table: SupplementTable, series_id: str, rows: list[int], series: Series | None, decimal: str, held: Held
 ) -> list[Observation]:
-    rows = [row for row in rows if not _is_a_placeholder(table, row, series, decimal)]
+    values = {row: table.number(row, "value", decimal) for row in rows}
+    rows = [row for row in rows if values[row] is not None or not _is_a_placeholder(table, row, series)]
     if not rows:
         return []
     periods = _periods(table, rows, series)
@@ -251,8 +252,7 @@ def _read_series(
         scale = conversion_between(unit, series.unit) if unit and series.unit else 1.0
         if scale is None:
             raise table.error(row, "unit", f"{series_id} is held in {series.unit!r}, but this row is in {unit!r}")
-        value = table.number(row, "value", decimal)
-        if value is None:
+        if (value := values[row]) is None:
             continue
         cell = cell_name(*table.spot(row, "value"))
         found = Observation(
@@ -267,10 +267,9 @@ def _read_series(
     return [it._replace(period=it.period - back) if it.cell in moved else it for it in observations.values()]
 
 
-def _is_a_placeholder(table: SupplementTable, row: int, series: Series | None, decimal: str) -> bool:
+def _is_a_placeholder(table: SupplementTable, row: int, series: Series | None) -> bool:
     """An empty cell says nothing, except how often a new series is observed."""
-    is_empty = table.number(row, "value", decimal) is None
-    return is_empty and (series is not None or table.period(row, "period").start_time.date() > dt.date.today())
+    return series is not None or first_day(table.period(row, "period")) > dt.date.today()
 
 
 def _is_a_first_day(table: SupplementTable, row: int) -> bool:
@@ -297,15 +296,16 @@ def _vintage(table: SupplementTable, row: int, period: pd.Period) -> dt.date | N
     if not table.text(row, "vintage"):
         return None
     day = table.past_day(row, "vintage")
-    if day < period.start_time.date():
+    if day < first_day(period):
         raise table.error(row, "vintage", f"{day} is before {period} began")
     return day
 
 
 def _periods(table: SupplementTable, rows: list[int], series: Series | None) -> list[pd.Period]:
     periods = [table.period(row, "period") for row in rows]
+    today = dt.date.today()
     for row, period in zip(rows, periods, strict=True):
-        if period.start_time.date() > dt.date.today():
+        if first_day(period) > today:
             raise table.error(row, "period", f"{period} has not begun; a table of data cannot hold forecasts")
     return whole_periods(periods, series.frequency if series else None)
 
