@@ -17,4 +17,7 @@ def details(values: np.ndarray) -> np.ndarray:
 
 def wavelet_closeness(modelled: np.ndarray, actual: np.ndarray) -> float:
     """1 less Theil's index of the details: 1 for the same shape, 0 for a flat or unrelated one, and less if opposed."""
-    return 1 - theil(details(modelled), details(actual)) if len(actual) > 1 else np.nan
+    if len(actual) < 2:
+        return np.nan
+    both = details(np.stack([modelled, actual], axis=-1))
+    return 1 - theil(both[..., 0], both[..., 1])

@@ -54,7 +54,7 @@ def _traced(function: _Compiled) -> casadi.Function | None:
     arguments = casadi.SX.sym("arguments", function.__code__.co_argcount)
     try:
         results = on_symbols(*casadi.vertsplit(arguments))
-    except (AttributeError, NameError, TypeError):
+    except (AttributeError, NameError, RuntimeError, TypeError):
         return None
     if not results:
         return None
