@@ -4,6 +4,7 @@ import pickle
 import shutil
 import socket
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -19,8 +20,10 @@ from flows.steps.pipeline import Run
 from flows.steps.stored import stored_dataset
 from ingest.files import find_files
 from ingest.synthetic import write_economy
+from model.kit.compiling import cached_code
+from model.registry import MODELS
 from tests.support.files import dataset_of
-from tests.support.runs import SHORT_BACKTEST
+from tests.support.runs import SHORT_BACKTEST, small_run
 from warehouse import connect
 from warehouse.connect import reading, writing
 
@@ -30,16 +33,21 @@ collect_rarely()
 settings.register_profile("seeded", derandomize=True, max_examples=80, deadline=None, database=None)
 settings.load_profile("seeded")
 
-SLOWEST = ("test_rehearsal.py", "test_live_run.py", "test_tutorial.py", "test_commands.py")
+LONGEST = "test_rehearsal.py"
+NEXT_LONGEST = ("test_commands.py", "test_tutorial.py", "test_live_run.py")
 
 
 def pytest_collection_modifyitems(items):
-    """The slowest go first, so that neither process is left with one of them at the end."""
-    items.sort(key=lambda item: SLOWEST.index(item.path.name) if item.path.name in SLOWEST else len(SLOWEST))
+    """Each process starts on one half of the list. Slow tests open both, so that none is left for the end."""
+    longest = [item for item in items if item.path.name == LONGEST]
+    next_longest = [item for name in NEXT_LONGEST for item in items if item.path.name == name]
+    others = [item for item in items if item.path.name not in (LONGEST, *NEXT_LONGEST)]
+    in_first_half = max(len(items) // 2 - len(longest), 0)
+    items[:] = [*longest, *others[:in_first_half], *next_longest, *others[in_first_half:]]
 
 
 @pytest.fixture(autouse=True)
-def loopback_only(monkeypatch, tmp_path_factory):
+def loopback_only(monkeypatch, shared_by_processes):
     """No test may look up or reach anything but this machine, or take its settings from the developer's shell."""
     resolve = socket.getaddrinfo
 
@@ -55,7 +63,7 @@ def loopback_only(monkeypatch, tmp_path_factory):
     for name in ("http_proxy", "https_proxy"):
         monkeypatch.setenv(name, "http://127.0.0.1:9")
     monkeypatch.setenv("no_proxy", "127.0.0.1,localhost")
-    monkeypatch.setenv("RUSMACRO_CACHE", str(tmp_path_factory.getbasetemp() / "cache"))
+    monkeypatch.setenv("RUSMACRO_CACHE", str(shared_by_processes / "cache"))
 
 
 @pytest.fixture(scope="session")
@@ -96,10 +104,15 @@ def shared():
 
 
 @pytest.fixture(scope="session")
-def made_once(tmp_path_factory):
-    """Gives what `make(folder)` returned, and lets only one of the test processes make it."""
+def shared_by_processes(tmp_path_factory):
     base = tmp_path_factory.getbasetemp()
-    base = base.parent if os.environ.get("PYTEST_XDIST_WORKER") else base
+    return base.parent if os.environ.get("PYTEST_XDIST_WORKER") else base
+
+
+@pytest.fixture(scope="session")
+def made_once(shared_by_processes):
+    """Gives what `make(folder)` returned, and lets only one of the test processes make it."""
+    base = shared_by_processes
 
     def once(name, make):
         with FileLock(base / f"{name}.lock"):
@@ -109,6 +122,38 @@ def made_once(tmp_path_factory):
         return pickle.loads(kept.read_bytes())
 
     return once
+
+
+@pytest.fixture(scope="session")
+def compiled_equations(made_once, shared_by_processes):
+    """A cache with every model's, to copy into a home. The run in an empty home compiles its own."""
+
+    def compile_all(folder):
+        cache = shared_by_processes / "cache"
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setenv("RUSMACRO_CACHE", str(cache))
+            for module in filter(None, (kind().equations for kind in MODELS.values())):
+                cached_code(module)
+        # The other process may be writing a part of a file there.
+        folder.mkdir()
+        for path in cache.glob("*.py"):
+            shutil.copy(path, folder)
+        return folder
+
+    return made_once("compiled", compile_all)
+
+
+@pytest.fixture
+def first_run(home, made_once):
+    """As `small_run(home)`, for the tests of what follows it."""
+
+    def run(folder):
+        made = Home.at(folder / "home")
+        return made, small_run(made)
+
+    made, result = made_once("first_run", run)
+    shutil.copytree(made.folder.parent, home.folder.parent, symlinks=True, dirs_exist_ok=True)
+    return replace(result, report=home.folder / result.report.relative_to(made.folder))
 
 
 @pytest.fixture(scope="session")
@@ -126,11 +171,12 @@ def real_load(shared, made_once):
 
 
 @pytest.fixture(scope="session")
-def real_run(real_load, shared, made_once):
+def real_run(real_load, compiled_equations, shared, made_once):
     """Every model on the real files, with nothing patched. Only the backtest is short. Copy the home to change it."""
 
     def run(folder):
         home = Home.at(shutil.copytree(real_load[0].folder, folder))
+        shutil.copytree(compiled_equations, home.cache, dirs_exist_ok=True)
         home.settings.write_text(SHORT_BACKTEST)
         return home, Run(home, RunOptions(shared)).execute()
 

@@ -110,8 +110,8 @@ def on_record(home):
     return set(rusmacro.sql("FROM published_forecasts", home=home.folder)["run_id"])
 
 
-def test_a_trial_touches_neither_the_latest_report_nor_the_mail_nor_the_record(home):
-    published = small_run(home)
+def test_a_trial_touches_neither_the_latest_report_nor_the_mail_nor_the_record(home, first_run):
+    published = first_run
     trial = small_run(home, settings="[mail]\nhost = '127.0.0.1'\nrecipients = ['a@example.org']", trial=True)
     assert trial.report.parent.parent.name == "trials"
     assert "Real GDP" in trial.report.read_text()
@@ -157,8 +157,7 @@ def test_inflation_is_found_in_either_language(home, capsys, word):
     assert capsys.readouterr().out.splitlines()[2].split()[0] == "cpi"
 
 
-def test_a_trace_takes_a_period_as_it_is_written_and_names_the_nearest_id(home):
-    small_run(home)
+def test_a_trace_takes_a_period_as_it_is_written_and_names_the_nearest_id(home, first_run):
     for period, count in (("2014Q4", 1), ("2014-10", 1), (dt.date(2014, 10, 1), 1), ("2014", 4)):
         cells = rusmacro.sql("FROM trace('gdp_real', ?)", period, home=home.folder)
         assert (len(cells), cells["value"].iloc[-1]) == (count, pytest.approx(GDP["2014Q4"]))
@@ -166,8 +165,7 @@ def test_a_trace_takes_a_period_as_it_is_written_and_names_the_nearest_id(home):
         rusmacro.sql("FROM trace('gpd_real', '2014Q4')", home=home.folder)
 
 
-def test_saved_queries_keep_cyrillic_and_text_stays_text(home, tmp_path):
-    small_run(home)
+def test_saved_queries_keep_cyrillic_and_text_stays_text(home, tmp_path, first_run):
     for name in ("out.csv", "out.xlsx"):
         save_query(home, "SELECT 'ВВП' AS title, '=1+1' AS note, 1.5 AS value", tmp_path / name)
     assert (tmp_path / "out.csv").read_bytes() == "\ufefftitle,note,value\r\nВВП,'=1+1,1.5\r\n".encode()
@@ -175,8 +173,7 @@ def test_saved_queries_keep_cyrillic_and_text_stays_text(home, tmp_path):
     assert [(cell.value, cell.data_type) for cell in row] == [("ВВП", "s"), ("=1+1", "s"), (1.5, "n")]
 
 
-def test_a_notebook_reads_and_backtests_without_prefect_and_stores_nothing(home, tmp_path):
-    small_run(home)
+def test_a_notebook_reads_and_backtests_without_prefect_and_stores_nothing(home, tmp_path, first_run):
     before = home.warehouse.read_bytes()
     code = f"""
 import sys, rusmacro

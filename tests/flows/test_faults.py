@@ -4,6 +4,7 @@ import datetime as dt
 import email
 import os
 import resource
+import shutil
 import subprocess
 import sys
 import time
@@ -13,6 +14,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from flows.config.home import Home
 from flows.config.options import RunOptions
 from flows.service import schedule
 from flows.steps.pipeline import Run
@@ -36,6 +38,17 @@ def downloading_run(home, url):
     return small_run(home, settings=local_settings(url) + options, folder=None)
 
 
+@pytest.fixture
+def downloaded_once(home, made_once):
+    def download(folder):
+        first = Home.at(folder / "home")
+        with web_server({"/statistics/accounts": LANDING, "/gdp.xlsx": CURRENT}) as site:
+            assert downloading_run(first, site.url).status == "success"
+        return first
+
+    shutil.copytree(made_once("downloaded", download).folder, home.folder, symlinks=True)
+
+
 @pytest.mark.parametrize(
     ("answer", "cause"),
     [
@@ -53,10 +66,9 @@ def downloading_run(home, url):
     ],
     ids=lambda it: it if isinstance(it, str) else "",
 )
-def test_a_bad_source_is_said_at_the_top_and_the_run_goes_on(home, answer, cause):
-    with web_server({"/statistics/accounts": LANDING, "/gdp.xlsx": [CURRENT, *[answer] * bool(answer)]}) as site:
-        assert downloading_run(home, site.url).status == "success"
-        held = rows(home, "FROM latest ORDER BY ALL")
+def test_a_bad_source_is_said_at_the_top_and_the_run_goes_on(home, downloaded_once, answer, cause):
+    held = rows(home, "FROM latest ORDER BY ALL")
+    with web_server({"/statistics/accounts": LANDING, "/gdp.xlsx": answer or CURRENT}) as site:
         result = downloading_run(home, site.url if answer else f"http://127.0.0.1:{free_port()}")
     letter = email.message_from_bytes(result.report.with_name("report.eml").read_bytes(), policy=policy.default)
     assert (result.status, rows(home, "FROM latest ORDER BY ALL")) == ("partial", held)
@@ -90,6 +102,8 @@ def test_a_model_that_hangs_or_kills_its_worker_leaves_the_others_to_publish(hom
 KILLED_RUN = """
 import importlib, os, signal, sys
 from pathlib import Path
+from flows.compute.garbage import collect_rarely
+collect_rarely()
 from flows.config.home import Home
 from flows.config.options import RunOptions
 from flows.steps.pipeline import Run
@@ -101,9 +115,8 @@ Run(Home.at(home), RunOptions(Path(folder), ["no_change"])).execute()
 """
 
 
-def broken_run(home, *where, **options):
+def broken_run(home, good, *where, **options):
     """After a good run, with a new file waiting."""
-    good = small_run(home)
     page, folder = good.report.read_bytes(), home.folder.parent / "incoming"
     (folder / "later.csv").write_bytes(table(gdp_real_2021={"2018Q1": GDP.iloc[-4]}))
     command = [sys.executable, "-c", KILLED_RUN, home.folder, folder, *where]
@@ -130,19 +143,18 @@ def broken_run(home, *where, **options):
         "reports.mailing.smtp compose",
     ],
 )
-def test_after_a_kill_at_any_stage_the_next_run_recovers(home, where):
-    assert broken_run(home, *where.split()).returncode == -9
+def test_after_a_kill_at_any_stage_the_next_run_recovers(home, first_run, where):
+    assert broken_run(home, first_run, *where.split()).returncode == -9
 
 
 @pytest.mark.parametrize("room", [100, 100_000])
-def test_after_a_full_disk_the_next_run_recovers(home, room):
+def test_after_a_full_disk_the_next_run_recovers(home, first_run, room):
     """No file can grow beyond `room` bytes, so writes fail as they do on a full disk."""
-    ended = broken_run(home, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)))
+    ended = broken_run(home, first_run, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)))
     assert (ended.returncode, "File too large" in ended.stderr) == (1, True)
 
 
-def test_a_second_run_is_refused_while_one_is_writing(home):
-    small_run(home)
+def test_a_second_run_is_refused_while_one_is_writing(home, first_run):
     with sole_writer(home.warehouse):
         command = [Path(sys.executable).with_name("rusmacro"), "rebuild", "--home", home.folder]
         second = subprocess.run(command, capture_output=True, text=True)
@@ -150,8 +162,7 @@ def test_a_second_run_is_refused_while_one_is_writing(home):
     assert "another run or load is writing" in second.stderr
 
 
-def test_a_newer_warehouse_is_left_alone(home):
-    small_run(home)
+def test_a_newer_warehouse_is_left_alone(home, first_run):
     with pytest.MonkeyPatch.context() as patch, pytest.raises(WarehouseError, match="upgrade rusmacro"):
         patch.setattr("warehouse.schema.FORMAT_VERSION", 0)
         Run(home, RunOptions(skip_download=True)).execute()

@@ -35,8 +35,8 @@ def test_an_as_of_run_repeats_what_was_known_then(home):
     assert "1 October 2017" in again.report.read_text()
 
 
-def test_workers_give_the_same_numbers(home, monkeypatch):
-    alone = small_run(home)
+def test_workers_give_the_same_numbers(home, monkeypatch, first_run):
+    alone = first_run
     monkeypatch.setenv("RUSMACRO_MODELS__WORKERS", "2")
     assert rows(home, FORECASTS.format(small_run(home).run_id)) == rows(home, FORECASTS.format(alone.run_id))
 
@@ -50,8 +50,8 @@ def test_a_model_that_crashes_leaves_the_others_to_publish(home, monkeypatch):
     assert rows(home, "SELECT model, count(*) FROM failed_origins GROUP BY 1") == [("no_change", 22)]
 
 
-def test_a_run_that_fails_keeps_the_last_report_and_is_recorded(home, monkeypatch):
-    good = small_run(home)
+def test_a_run_that_fails_keeps_the_last_report_and_is_recorded(home, monkeypatch, first_run):
+    good = first_run
     monkeypatch.setattr("reports.publishing.write_letter", lambda *args: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         small_run(home)
@@ -118,8 +118,7 @@ def test_a_model_left_out_names_the_series_and_where_it_comes_from(home):
     assert all(words in problem.message for words in ("left out", "loans_firms_rub", "bank_balance", "inbox"))
 
 
-def test_every_run_loads_the_inbox_and_the_last_file_dropped_wins(home):
-    small_run(home)
+def test_every_run_loads_the_inbox_and_the_last_file_dropped_wins(home, first_run):
     for value in (150, 151, 149):
         (home.inbox / "mended.csv").write_bytes(table(gdp_real_2021={"2017Q4": value}))
         result = small_run(home, folder=None, skip_download=True)

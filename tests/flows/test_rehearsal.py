@@ -15,10 +15,14 @@ FIRST, SECOND = pd.Period("2025Q2"), pd.Period("2025Q3")
 SETTINGS = "[models]\nfirst_quarter = '2025Q1'\nfirst_month = '2025-08'\nfirst_year = '2022'\n"
 
 
-def test_the_next_quarter_is_a_first_run_on_the_same_files_and_scores_the_last(real_load, home, tmp_path):
+def test_the_next_quarter_is_a_first_run_on_the_same_files_and_scores_the_last(
+    real_load, compiled_equations, home, tmp_path
+):
     releases = replay.Replay.of(real_load[0], revised_in=SECOND, rebased_in=SECOND)
     releases.deliver(home, FIRST, is_first=True)
-    home.settings.write_text(SETTINGS)
+    shutil.copytree(compiled_equations, home.cache, dirs_exist_ok=True)
+    # One worker makes each day's data once. The fresh home has the usual number, and must still agree.
+    home.settings.write_text(SETTINGS + "workers = 1\n")
     first = replay.run(home)
     releases.deliver(home, SECOND)
     update = replay.run(home)

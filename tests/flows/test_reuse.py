@@ -46,8 +46,8 @@ def test_only_what_new_data_touch_is_done_again(home, monkeypatch):
     assert origins[0] == "2012Q3"
 
 
-def test_a_damaged_result_or_other_code_is_not_reused(home, monkeypatch):
-    first = small_run(home)
+def test_a_damaged_result_or_other_code_is_not_reused(home, monkeypatch, first_run):
+    first = first_run
     for path in (home.cache / "results").iterdir():
         path.write_bytes(path.read_bytes()[:-9])
     assert numbers(home, small_run(home)) == numbers(home, first)

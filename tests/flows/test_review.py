@@ -31,8 +31,7 @@ def test_an_ordinary_quarter_with_a_revised_level_raises_no_flag(home):
     assert "1 new" in result.report.read_text()
 
 
-def test_an_outcome_far_outside_the_last_bands_leads_the_report_the_email_and_the_workbook(home):
-    small_run(home)
+def test_an_outcome_far_outside_the_last_bands_leads_the_report_the_email_and_the_workbook(home, first_run):
     result = small_run(home, update_of(gdp_real_2021=1.2 * NEXT_QUARTER), confirm_jumps=True)
     assert ("surprise", "gdp_real") in kinds(result)
     [(message,)] = rows(home, "SELECT message FROM flags WHERE kind = 'surprise'")
@@ -46,8 +45,7 @@ def test_an_outcome_far_outside_the_last_bands_leads_the_report_the_email_and_th
     assert openpyxl.load_workbook(result.report.with_name("report.xlsx")).sheetnames[0] == "Flags"
 
 
-def test_a_level_on_another_scale_disagrees_with_its_published_growth_and_the_command_exits_3(home):
-    small_run(home)
+def test_a_level_on_another_scale_disagrees_with_its_published_growth_and_the_command_exits_3(home, first_run):
     growth = 100 * NEXT_QUARTER / GDP.iloc[-4]
     (home.inbox / "typed.csv").write_bytes(table(gdp_real_2021=1.02 * NEXT_QUARTER, gdp_volume_yoy=growth))
     answer = rusmacro(home, "run", "--skip-download", "--models", "no_change")
@@ -56,8 +54,7 @@ def test_a_level_on_another_scale_disagrees_with_its_published_growth_and_the_co
     assert rows(home, "SELECT kind, subject FROM flags") == [("disagreement", "gdp_real")]
 
 
-def test_a_step_that_the_link_cannot_hide_is_a_seam(home):
-    small_run(home)
+def test_a_step_that_the_link_cannot_hide_is_a_seam(home, first_run):
     uneven = GDP[-6:] * [1.06, 1.01, 1.01, 1.01, 1.01, 1.01]
     assert ("seam", "gdp_real_2021") in kinds(small_run(home, update_of(gdp_real_2021=uneven)))
 
@@ -80,8 +77,8 @@ def test_a_series_that_stands_still_while_the_others_move_on_is_flagged(home):
     assert kinds(result) == [("late_series", "m2")]
 
 
-def test_a_run_with_nothing_new_keeps_its_comparison(home):
-    first = small_run(home)
+def test_a_run_with_nothing_new_keeps_its_comparison(home, first_run):
+    first = first_run
     second = small_run(home, update_of(gdp_real_2021=NEXT_QUARTER))
     third = small_run(home, {})
 
@@ -93,8 +90,7 @@ def test_a_run_with_nothing_new_keeps_its_comparison(home):
 
 
 @pytest.mark.parametrize("language", ["en", "ru"])
-def test_a_files_name_stays_text_in_a_flag(home, language):
-    small_run(home)
+def test_a_files_name_stays_text_in_a_flag(home, language, first_run):
     uneven = table(gdp_real_2021=GDP[-6:] * [1.06, 1.01, 1.01, 1.01, 1.01, 1.01])
     (home.inbox / "<img src=x>.csv").write_bytes(uneven)
     page = small_run(home, {}, settings=f"[report]\nlanguage = '{language}'").report.read_text()
@@ -102,8 +98,7 @@ def test_a_files_name_stays_text_in_a_flag(home, language):
     assert ("&lt;img src=x&gt;" in banner, "<img" in page, "Проверьте" in banner) == (True, False, language == "ru")
 
 
-def test_a_link_on_one_quarter_is_flagged_and_an_edit_that_is_undone_is_told_of(home):
-    small_run(home)
+def test_a_link_on_one_quarter_is_flagged_and_an_edit_that_is_undone_is_told_of(home, first_run):
     right, slipped = (table(gdp_real_2021=pd.concat([slip * GDP[-1:], NEXT_QUARTER])) for slip in (1, 1.01))
     (home.inbox / "typed.csv").write_bytes(slipped)
     assert kinds(small_run(home, {})) == [("seam", "gdp_real_2021")]

@@ -10,8 +10,8 @@ from warehouse.schema import MIGRATIONS
 FORECASTS = "SELECT * EXCLUDE (run_id) FROM forecasts WHERE run_id = '{}' ORDER BY ALL"
 
 
-def test_a_run_with_nothing_new_shares_the_stored_rows_and_a_trial_leaves_them_alone(home):
-    first = small_run(home)
+def test_a_run_with_nothing_new_shares_the_stored_rows_and_a_trial_leaves_them_alone(home, first_run):
+    first = first_run
     expected, [(stored,)] = (
         rows(home, FORECASTS.format(first.run_id)),
         rows(home, "SELECT count(*) FROM stored_forecasts"),
