@@ -2,7 +2,7 @@
 
 import datetime as dt
 import re
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +15,7 @@ FREQUENCY_NAMES = {"Y": "annual", "Q": "quarterly", "M": "monthly", "D": "daily"
 FIRST_YEAR, LAST_YEAR = 1900, 2100
 EXCEL_DAY_ZERO = dt.date(1899, 12, 30)
 """A spreadsheet keeps a date as the number of days since this one."""
+_PANDAS_DAY_ZERO = dt.date(1970, 1, 1)
 
 _MONTHS = (
     r"янв(?:ар[ья])?|jan(?:uary)?",
@@ -68,7 +69,13 @@ class Part(NamedTuple):
     number: int
 
     def of(self, year: int) -> pd.Period:
-        return pd.Period(year=year, month=self.number * (3 if self.frequency == "Q" else 1), freq=self.frequency)
+        return _period_of(year, self.number * (3 if self.frequency == "Q" else 1), self.frequency)
+
+
+@cache
+def _period_of(year: int, month: int, frequency: str) -> pd.Period:
+    """pandas is slow to make one, and every table asks for the same few."""
+    return pd.Period(year=year, month=month, freq=frequency)
 
 
 def frequency_of(periods: pd.Period | pd.PeriodIndex) -> str:
@@ -80,7 +87,7 @@ def parse_period(cell: object) -> pd.Period | None:
     if isinstance(cell, dt.date):
         return pd.Period(cell, "D")
     if isinstance(cell, int | float):
-        return pd.Period(str(int(cell)), "Y") if FIRST_YEAR <= cell <= LAST_YEAR and cell == int(cell) else None
+        return _period_of(int(cell), 1, "Y") if FIRST_YEAR <= cell <= LAST_YEAR and cell == int(cell) else None
     return _parse_text(normalise(cell)) if isinstance(cell, str) and 0 < len(cell) < 60 else None
 
 
@@ -91,8 +98,11 @@ def parse_window_end(cell: object) -> pd.Period | None:
 
 
 def parse_part(cell: object) -> Part | None:
-    if not isinstance(cell, str) or not 0 < len(cell) < 30:
-        return None
+    return _parse_part(cell) if isinstance(cell, str) and 0 < len(cell) < 30 else None
+
+
+@lru_cache(maxsize=65536)
+def _parse_part(cell: str) -> Part | None:
     text = normalise(cell).rstrip(".")
     if quarter := re.fullmatch(_QUARTER, text) or re.fullmatch(_ROMAN_QUARTER, text):
         return Part("Q", _quarter_number(quarter["quarter"]))
@@ -108,9 +118,17 @@ def parse_year_to_date(cell: object) -> Part | None:
     return Part("M", month) if month else None
 
 
+def first_day(period: pd.Period) -> dt.date:
+    return _day(period.asfreq("D", "start"))
+
+
 def last_day(period: pd.Period) -> dt.date:
-    day: dt.date = period.end_time.date()
-    return day
+    return _day(period.asfreq("D", "end"))
+
+
+def _day(period: pd.Period) -> dt.date:
+    """Many times as quick as by `start_time` or `end_time`."""
+    return _PANDAS_DAY_ZERO + dt.timedelta(period.ordinal)
 
 
 def is_month_over(day: pd.Period) -> bool:
