@@ -1,6 +1,6 @@
 """Every series of the outlook, from its past to the end of the last year, as it stood on one day.
 
-A path is what was published, and then the gap model's projection, which the other models lead for its first months. In a
+A path is what was published, and then the gap model's projection, which the other models lead at first. In a
 run without that model it is the nowcast, the forecast, any far forecast, and last the series' usual growth.
 """
 
