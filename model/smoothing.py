@@ -16,7 +16,7 @@ FEWEST_YEARS = 2
 """A season can be tried only on a second year. More months than these are needed."""
 MOST_MONTHS = 2 * 12 * USUAL_YEARS
 """Of history that is worth giving. The earlier half only starts the season off."""
-_GAINS = np.linspace(0.1, 1, 10)
+_GAINS = np.linspace(0.2, 1, 5)
 """The shares of a surprise that may be taken to last."""
 _TINY = 1e-9
 """So that a series with no noise has weights."""
@@ -112,10 +112,8 @@ def levels(adjusted: np.ndarray, *, may_trim: bool) -> np.ndarray:
 
 
 def _following(values: list[float], gain: float, reach: float) -> list[float]:
-    filtered = values[:1]
-    for value in values[1:]:
-        filtered.append(value - (1 - gain) * _ordinary_part(value - filtered[-1], reach))
-    return filtered
+    level, noise_share = values[0], 1 - gain
+    return [level := value - noise_share * _ordinary_part(value - level, reach) for value in values]
 
 
 def _trimming(values: list[float], gain: float, reach: float) -> list[float]:
