@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 
 from model.combined import Combined
+from model.gap import Gap
 from model.interface import Model
+from model.outlook import extending
 from model.outlook.identities import BUDGET
 from model.region.nation import SERIES
 from model.region.plain import FollowsTheNation
@@ -34,8 +36,12 @@ def models_for(asked: Sequence[Target], every: Sequence[Target], models: Sequenc
     """Those that have a say in the forecasts of these series. `every` is what a full run forecasts."""
     every = list({target.series_id: target for target in (*every, *asked)}.values())
     needed = set(with_the_reconciled(with_the_nation(asked, every, models), every, models))
-    return [
-        model
-        for model in models
-        if isinstance(model, Combined) or any(needed.intersection(group) for group in model.groups(every))
-    ]
+    is_combined = any(isinstance(model, Combined) for model in models)
+    hands_over = is_combined and any(target.series_id in extending.SERIES for target in needed)
+
+    def has_a_say(model: Model) -> bool:
+        if isinstance(model, Combined) or (hands_over and isinstance(model, Gap)):
+            return True
+        return any(needed.intersection(group) for group in model.groups(every))
+
+    return list(filter(has_a_say, models))

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from model import smoothing
-from model.assumptions import INFLATION_TARGET, assumed, public_growth
+from model.assumptions import assumed
 from model.bridging import usable_history
 from model.constants import stated
 from model.data import Data, ModelError
@@ -149,14 +149,6 @@ class MonthlyRules(Model):
         growth = _yearly_growth(unexplained, form)
         ahead = smoothing.carried_on(unexplained, len(request.periods), growth, may_trim=True)
         return pd.DataFrame({series_id: np.exp(ahead + explained_ahead)}, request.periods)
-
-
-def spending_growth(known: Data) -> float:
-    """Per cent a year: real spending as assumed, and inflation halfway from its usual rate to the target."""
-    price_logs = np.log(known["cpi"].to_numpy()) if "cpi" in known else np.empty(0)
-    yearly_rises = on_the_year(price_logs)[-12 * USUAL_YEARS :]
-    inflation = 100 * np.mean(yearly_rises) if len(yearly_rises) else INFLATION_TARGET
-    return float(100 * public_growth(known) + (inflation + INFLATION_TARGET) / 2)
 
 
 keep_released_names(__name__)

@@ -18,6 +18,7 @@ from model.gap import YEARS_BETWEEN_FITS
 from model.interface import Traits
 from model.outlook.combining import combined_forecasts
 from model.outlook.days import Days, outlook_tables
+from model.outlook.extending import SERIES
 from model.outlook.handing_over import NEXT_PERIODS, handed_over
 from model.outlook.reconciling import reconcile
 from model.outlook.records import records_of
@@ -72,7 +73,9 @@ def make_outlook(inputs: Inputs, data: Data, run: Callable[[list[Days]], Iterabl
     would. A run spreads them over its workers.
     """
     near = inputs.near_forecasts
-    jobs = _jobs(inputs, data) if near["series_id"].isin(["gdp_real", "cpi"]).any() else []
+    has_outlook = near["series_id"].isin(["gdp_real", "cpi"]).any()
+    hands_over = inputs.has_gap and near["series_id"].isin(SERIES).any()
+    jobs = _jobs(inputs, data) if has_outlook or hands_over else []
     made = list(run(jobs) if run else (outlook_tables(job, data) for job in jobs))
     tables: Tables = {}
     for name in dict.fromkeys(name for of_one_job in made for name in of_one_job):
@@ -83,7 +86,7 @@ def make_outlook(inputs: Inputs, data: Data, run: Callable[[list[Days]], Iterabl
         combined = combined.assign(
             value=handed_over(combined, inputs.far_forecasts, inputs.forecast_days, next_periods)
         )
-    return tables | {Combined.name: combined}
+    return (tables if has_outlook else {}) | {Combined.name: combined}
 
 
 def score(members: Members, data: Data, combined: pd.DataFrame) -> Tables:

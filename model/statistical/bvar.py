@@ -11,12 +11,13 @@ from model import smoothing
 from model.accounts import GDP
 from model.assumptions import assumed
 from model.constants import stated
-from model.data import Data, ModelError, completed, remembered, seasons_of, unbroken_tail
+from model.data import SEASONS, Data, ModelError, completed, remembered, seasons_of, unbroken_tail
 from model.interface import Model, Request
 from model.nowcast import adjusted_nowcasts, as_published
 from model.quarterly import statutory_rate
 from model.statistical.minnesota import Minnesota
 from model.targets import BANK_STOCKS, Target
+from rusmacro.common.messages import Message
 from rusmacro.common.robust import MEDIAN_TO_DEVIATION
 
 FIRST_YEAR, FEWEST_YEARS = 2003, 4
@@ -128,7 +129,7 @@ def _growth(
     for name, series_id in own.items():
         series = _usable_history(known, series_id, origin, last=origin)
         if series is None:
-            raise ModelError(f"it needs over {FEWEST_YEARS} years of {series_id}")
+            raise ModelError(Message("too_short", count=FEWEST_YEARS * SEASONS[origin.freqstr[0]]))
         columns[name] = _changes(name, series)
     for name in others:
         if (series := _usable_history(known, name, origin, last)) is not None:

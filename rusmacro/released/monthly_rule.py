@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from model.assumptions import INFLATION_TARGET, public_growth
+from model.data import Data
 from rusmacro.common.robust import MEDIAN_TO_DEVIATION
 
 USUAL_YEARS = 8
@@ -102,3 +104,11 @@ def _level(logs: np.ndarray, season: np.ndarray, yearly_growth: float, half_life
     grown_on = logs - past_season + yearly_growth / 12 * months_ago
     weights = 0.5 ** (months_ago / half_life_months) if half_life_months else months_ago == 0
     return float(np.average(grown_on, weights=weights))
+
+
+def spending_growth(known: Data) -> float:
+    """Per cent a year: real spending as assumed, and inflation halfway from its usual rate to the target."""
+    price_logs = np.log(known["cpi"].to_numpy()) if "cpi" in known else np.empty(0)
+    yearly_rises = (price_logs[12:] - price_logs[:-12])[-12 * USUAL_YEARS :]
+    inflation = 100 * np.mean(yearly_rises) if len(yearly_rises) else INFLATION_TARGET
+    return float(100 * public_growth(known) + (inflation + INFLATION_TARGET) / 2)

@@ -12,7 +12,7 @@ from model.targets import TARGETS, Target
 from tests.support.files import rows
 
 SETTINGS = "[models]\nworkers = 0\nfirst_quarter = '2030Q1'\nfirst_month = '2030-01'\nfirst_year = '2030'\n"
-MODELS = ["bvar", "nowcast_trend", "region_plain", "combined"]
+MODELS = ["bvar", "gap", "nowcast_trend", "region_plain", "combined"]
 
 
 def forecasts_of(home, **options):
@@ -32,6 +32,7 @@ def full_run(tmp_path_factory, synthetic_folder):
     ("asked", "brought"),
     [
         (["gdp_real"], []),
+        (["wage"], []),
         (["gdp_nominal", "loans_firms_rub", "federal_revenue"], []),
         (["kirov_grp"], ["gdp_real", "gdp_nominal", "cpi"]),
     ],

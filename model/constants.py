@@ -1,7 +1,7 @@
-"""The numbers behind the outlook that are set by hand. All others are estimated at each origin."""
+"""The numbers behind the outlook that are set by hand, from constants.toml. All others are estimated at each origin."""
 
 import tomllib
-from importlib import resources
+from pathlib import Path
 from typing import Any, NamedTuple
 
 
@@ -16,13 +16,8 @@ class Constant(NamedTuple):
     """Beyond this it has no meaning, as a share has none above 1."""
 
 
-def _listed() -> dict[str, Constant]:
-    files = sorted((file for file in resources.files(__name__).iterdir() if file.name.endswith(".toml")), key=str)
-    entries = {name: entry for file in files for name, entry in tomllib.loads(file.read_text("utf-8")).items()}
-    return {name: Constant(**entry) for name, entry in entries.items()}
-
-
-CONSTANTS = _listed()
+_LIST = tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8"))
+CONSTANTS = {name: Constant(**entry) for name, entry in _LIST.items()}
 
 
 def stated(name: str) -> Any:
