@@ -15,6 +15,7 @@ from ingest.numbers import decimal_mark, parse_number
 from model.outlook.responses import OUTLOOK_LEVERS
 from model.registry import MODELS
 from model.scenario import LEVERS, Change, Changes
+from model.view import View
 from rusmacro.common.messages import Message
 
 _KINDS = ("percent", "points", "level")
@@ -32,6 +33,8 @@ class Scenario:
     standalone: bool = False
     """Each model answers alone, and nothing else moves."""
     region: str | None = None
+    view: View = ()
+    """What it states of calendar periods, beside the `changes` that are counted in quarters."""
 
     def in_words(self) -> str:
         changes = [
