@@ -11,8 +11,10 @@ from reports.pages.page import render_page
 from reports.pages.pieces import OnFault, Pieces, raise_fault
 from reports.pages.region_pages import write_region_pages
 from reports.pages.workbook import write_workbook
+from reports.queries.alternatives import alternatives
 from reports.queries.annual import Annual
 from reports.queries.changes import changes
+from reports.queries.desk_record import desk_against_model
 from reports.queries.outlook import outlooks
 from reports.queries.outlook_record import OutlookRecord
 from reports.queries.rankings import verdicts
@@ -64,6 +66,8 @@ def draft(
         "outlooks": series,
         "headlines": [outlook for outlook in series if outlook.headline and outlook.model and not outlook.has_ended],
         "annual": annual,
+        "cases": pieces.made("Scenarios", lambda: alternatives(results), None),
+        "desk_record": pieces.made("The desk against the model", lambda: desk_against_model(results), None),
         "has_regions": pieces.made("Regions", lambda: write_region_pages(results, folder / REGIONS), False),
         "record": record,
         "own_record": own_record,
@@ -95,7 +99,7 @@ def archive_page(connection: Connection, reports: Path, language: Language, comi
     runs = query(connection, "FROM runs ORDER BY run_id DESC")
     runs["folder"] = [folder_of(Path(), run.run_id, run.is_trial).as_posix() for run in runs.itertuples()]
     kept = [run for run in runs.itertuples() if run.run_id == coming or (reports / run.folder / PAGE).exists()]
-    scenarios = query(connection, "FROM scenarios ORDER BY scenario_id DESC").itertuples()
+    scenarios = query(connection, "FROM scenarios WHERE shown_in IS NULL ORDER BY scenario_id DESC").itertuples()
     return render("past.html", language, runs=kept, scenarios=list(scenarios), synthetic=is_synthetic(connection))
 
 

@@ -35,6 +35,29 @@ def rows_of(connection: Connection, run_id: str) -> pd.DataFrame:
     return query(connection, "FROM outlook WHERE run_id = ? QUALIFY made_on = max(made_on) OVER ()", run_id)
 
 
+def paths_before_view(connection: Connection, run_id: str) -> pd.DataFrame:
+    """The models' own, which in a run with no view are those published."""
+    own = query(connection, "FROM paths_before_view WHERE run_id = ?", run_id)
+    return own if len(own) else paths_of(connection, run_id)
+
+
+def rows_before_view(connection: Connection, run_id: str) -> pd.DataFrame:
+    """As `rows_of`, with the models' own figure in `value`, and the one that readers were given in `judged`."""
+    sql = """SELECT indicator, year, is_actual, coalesce(own.value, outlook.value) AS value, outlook.value AS judged
+             FROM outlook LEFT JOIN outlook_before_view AS own USING (run_id, indicator, year)
+             WHERE run_id = ? QUALIFY made_on = max(made_on) OVER ()"""
+    return query(connection, sql, run_id)
+
+
+def view_on(connection: Connection, day: dt.date) -> tuple[str, str]:
+    """The title and the text of the view in the last outlook on record by that day. Both are empty if it had none."""
+    sql = """SELECT title, definition FROM run_views WHERE run_id = (
+                 SELECT max(run_id) FROM runs_on_record SEMI JOIN outlook_paths USING (run_id)
+                 WHERE started_at::DATE <= ?
+             )"""
+    return next(iter(connection.execute(sql, [day]).fetchall()), ("", ""))
+
+
 def gap_parameters(connection: Connection, run_id: str) -> dict[str, float]:
     sql = "SELECT symbol, value FROM parameters WHERE run_id = ? AND model = 'gap' AND fit = ''"
     return dict(connection.execute(sql, [run_id]).fetchall())

@@ -1,6 +1,7 @@
 """The record of a run."""
 
 import datetime as dt
+import hashlib
 from dataclasses import asdict, dataclass
 
 import pandas as pd
@@ -42,11 +43,28 @@ def last_on(connection: Connection, day: dt.date | None) -> dt.datetime | None:
 
 
 def digest_of_numbers(connection: Connection, run_id: str) -> str:
-    """The same for two runs that publish the same forecasts from the same data."""
+    """The same for two runs that publish the same forecasts from the same data, with the same view and scenarios."""
     sql = """SELECT md5(string_agg(line, ' ' ORDER BY line)) FROM (
         SELECT printf('%s %s %s %.8g', model, series_id, period::VARCHAR, value) AS line
         FROM forecasts WHERE run_id = $1 AND published
         UNION ALL SELECT sha256 FROM files_in_force
+    )"""
+    numbers = str(connection.execute(sql, [run_id]).fetchall()[0][0])
+    # To go back to an earlier view is news too, so the report that this one replaces counts.
+    replaced, own_round = last_report(connection, run_id) or "", _digest_of_round(connection, run_id)
+    if own_round == _digest_of_round(connection, replaced) == "":
+        return numbers
+    return hashlib.sha256((numbers + own_round + replaced).encode()).hexdigest()[:32]
+
+
+def _digest_of_round(connection: Connection, run_id: str) -> str:
+    """Of a report's view and scenarios, with their words. It is empty for one that has neither."""
+    sql = """SELECT coalesce(md5(string_agg(line, ' ' ORDER BY line)), '') FROM (
+        SELECT concat_ws(' ', series, period, printf('%.8g', value), author, why) AS line
+        FROM judgements WHERE run_id = $1
+        UNION ALL SELECT printf('%s %d %.6f', indicator, year, value)
+        FROM outlook SEMI JOIN run_views USING (run_id) WHERE run_id = $1 AND published
+        UNION ALL SELECT concat_ws(' ', title, definition) FROM scenarios WHERE shown_in = $1
     )"""
     return str(connection.execute(sql, [run_id]).fetchall()[0][0])
 
@@ -88,7 +106,7 @@ def _digest_of_figures(connection: Connection, run_id: str) -> str:
         FROM forecasts WHERE run_id = $1 AND published
         UNION ALL SELECT printf('%s %s %.8g', series_id, period::VARCHAR, value) FROM actuals WHERE run_id = $1
     )"""
-    return str(connection.execute(sql, [run_id]).fetchall()[0][0])
+    return str(connection.execute(sql, [run_id]).fetchall()[0][0]) + _digest_of_round(connection, run_id)
 
 
 def record(connection: Connection, run: RunRecord, notices: pd.DataFrame) -> None:

@@ -74,9 +74,10 @@ def run(
     trial: Annotated[bool, typer.Option("--trial", help="Write a report apart; publish and email nothing.")] = False,
     series: Annotated[str | None, typer.Option(metavar="A,B", help="Forecast only these series.")] = None,
     assume: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Put your own paths, written as a scenario, into the baseline.")
+        Path | None, typer.Option(metavar="FILE", help="Publish with this view, until its periods have passed.")
     ] = None,
     regions: Annotated[str | None, typer.Option(metavar="all|A,B", help="Forecast these regions too.")] = None,
+    withdraw_view: Annotated[bool, typer.Option("--withdraw-view", help="Go back to the model's forecast.")] = False,
 ) -> None:
     """The whole job: download, adjust, calibrate, backtest, publish and email."""
     from flows.cli.commands import run_job
@@ -92,6 +93,7 @@ def run(
         confirm_jumps=confirm_jumps,
         trial=trial,
         assume=assume,
+        withdraw_view=withdraw_view,
         regions=regions,
         series=_names(series, "--series"),
     )

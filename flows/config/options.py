@@ -23,10 +23,14 @@ class RunOptions:
     series: list[str] | None = None
     """Forecast only these."""
     assume: Path | None = None
-    """A file of the user's own paths for the baseline, written as a scenario."""
+    """A file with the desk's view, which then stands, or with a scenario for this run's baseline alone."""
     regions: str | None = None
     """Regions to forecast beside the home's own: "all", or names between commas."""
     is_scheduled: bool = False
+    assume_text: str | None = None
+    """The same as `assume`, pasted."""
+    withdraw_view: bool = False
+    """Publish the models' own forecast, now and in later runs."""
 
     @property
     def downloads(self) -> bool:

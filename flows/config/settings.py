@@ -2,6 +2,7 @@
 
 import os
 from ipaddress import IPv4Address
+from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, HttpUrl, ValidationError
@@ -87,6 +88,13 @@ class ReportOptions(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
     language: Code = "en"
+    scenarios: list[Path] = []
+
+
+class OutlookOptions(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    view: Annotated[Path | None, BeforeValidator(lambda given: given or None)] = None
 
 
 class ServeOptions(BaseModel):
@@ -108,6 +116,7 @@ class Settings(BaseSettings):
     mail: MailOptions = Field(default_factory=MailOptions)
     download: DownloadOptions = Field(default_factory=DownloadOptions)
     models: ModelOptions = Field(default_factory=ModelOptions)
+    outlook: OutlookOptions = Field(default_factory=OutlookOptions)
     report: ReportOptions = Field(default_factory=ReportOptions)
     serve: ServeOptions = Field(default_factory=ServeOptions)
     targets: list[TargetOptions] = []

@@ -2,7 +2,9 @@
 
 from typing import Literal, NamedTuple
 
-Kind = Literal["seam", "disagreement", "lost_model", "late_series", "surprise", "outlook_change", "implausible"]
+Kind = Literal[
+    "seam", "disagreement", "lost_model", "late_series", "surprise", "outlook_change", "implausible", "improbable_view"
+]
 
 
 class Flag(NamedTuple):

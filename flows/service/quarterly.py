@@ -63,6 +63,8 @@ def quarterly_run(
     trial: bool = False,
     assume: str | None = None,
     regions: str | None = None,
+    view_text: str | None = None,
+    withdraw_view: bool = False,
 ) -> State[RunResult]:
     """Download, adjust, calibrate, backtest, then publish and email the report.
 
@@ -74,8 +76,10 @@ def quarterly_run(
         folder: Read this folder on the server in place of downloading.
         resend: Email the report even if one with the same numbers has gone this quarter.
         trial: Write a report apart. Publish and email nothing.
-        assume: Your own paths for the baseline: a file in the home's scenarios folder, or a full path on the server.
+        assume: The desk's view, or a scenario for this run alone: a file in the home's scenarios folder, or a full path on the server.
         regions: Forecast these regions too: all, or names between commas.
+        view_text: The view itself, pasted from a sheet or typed as rows of series, period and value.
+        withdraw_view: Go back to the model's own forecast, now and in later runs.
     """
     home, scheduled = Home.served(), schedule.started_it(runtime.flow_run.tags)
     if scheduled and not schedule.is_owed(home):
@@ -91,6 +95,8 @@ def quarterly_run(
         assume=Path(assume) if assume else None,
         regions=regions or None,
         is_scheduled=scheduled,
+        assume_text=view_text or None,
+        withdraw_view=withdraw_view,
     )
     try:
         run = Run(home, options)

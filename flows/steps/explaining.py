@@ -19,13 +19,23 @@ def explain_outlook(connection: Connection, run_id: str) -> None:
     last = runs.compared_with(connection, run_id)
     if last and outlooks.paths_of(connection, last).empty:
         last = outlooks.last_published(connection, before=run_id)
-    paths = outlooks.paths_of(connection, run_id)
+    # The models' own outlooks are compared, so that a change of view is a part by itself.
+    paths = outlooks.paths_before_view(connection, run_id)
     if last is None or paths.empty:
         return
-    old, new = Outlook.from_table(outlooks.paths_of(connection, last)), Outlook.from_table(paths)
-    before, after = (outlooks.rows_of(connection, run).set_index(["indicator", "year"]) for run in (last, run_id))
+    old, new = Outlook.from_table(outlooks.paths_before_view(connection, last)), Outlook.from_table(paths)
+    before, after = (
+        outlooks.rows_before_view(connection, run).set_index(["indicator", "year"]) for run in (last, run_id)
+    )
     changes = explained(old, new, before, after, outlooks.gap_parameters(connection, run_id))
-    tables.append(connection, "outlook_changes", changes, run_id=run_id, since=last)
+    tables.append(connection, "outlook_changes", _with_judgement(changes, before, after), run_id=run_id, since=last)
+
+
+def _with_judgement(changes: pd.DataFrame, before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
+    """From the last report's published figure to this one's."""
+    changes = changes.set_index(["indicator", "year"])
+    judgement = (after["judged"] - after["value"]) - (before["judged"] - before["value"])
+    return changes.assign(before=before["judged"], judgement=judgement, after=after["judged"]).reset_index()
 
 
 def explain_nowcast(connection: Connection, run_id: str, data: Dataset) -> None:

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from flows.compute.jobs import Jobs
 from flows.compute.reuse import Kept, Store, identity_of
 from flows.compute.workers import Workers
+from flows.config.desk_view import DeskView
 from flows.config.scenario_file import Scenario
 from flows.config.settings import ModelOptions
 from flows.notices import Notice, problems
@@ -144,9 +145,10 @@ class Modelling:
         self._leave_out_the_idle(self._targets)
         return self._backtest([target for target in self._targets if not target.region], progress)
 
-    def make_outlook(self, nation: Backtested, progress: Progress, assumed: Scenario | None = None) -> Published:
-        step = OutlookStep(self.results, self._jobs, self.notices, self.today or dt.date.today(), assumed)
-        return step.run(nation, progress)
+    def make_outlook(
+        self, nation: Backtested, progress: Progress, assumed: Scenario | None = None, view: DeskView | None = None
+    ) -> Published:
+        return replace(self._outlook_step, assumed=assumed, view=view).run(nation, progress)
 
     def forecast_the_regions(self, nation: Published, progress: Progress) -> None:
         """They follow the national forecasts. This completes the run's list of targets."""
@@ -154,7 +156,8 @@ class Modelling:
             if isinstance(model, FollowsTheNation):
                 model.outlook = nation.for_the_regions
         regions = self._backtest([target for target in self._targets if target.region], progress)
-        shown = {**nation.shown, **self.make_outlook(regions, progress).shown}
+        following = replace(self._outlook_step, view_ratios=nation.view_ratios)
+        shown = {**nation.shown, **following.run(regions, progress).shown}
         self.results.add_targets([target for target in self._targets if target.series_id in self._tried], shown)
         outlooks.store_survey_forecasts(self.results.connection, self.results.run_id)
         if absent := [target.series_id for target in self._targets if target.series_id not in self.store.data]:
@@ -168,6 +171,10 @@ class Modelling:
     def _every_target(self) -> list[Target]:
         full = self.full_targets or [*TARGETS, *regional_targets(self.options.region)]
         return list({target.series_id: target for target in (*full, *self.targets)}.values())
+
+    @property
+    def _outlook_step(self) -> OutlookStep:
+        return OutlookStep(self.results, self._jobs, self.notices, self.today or dt.date.today())
 
     @property
     def _jobs(self) -> Jobs:

@@ -10,10 +10,12 @@ import pandas as pd
 
 from flows.compute.jobs import Jobs
 from flows.compute.reuse import Kept, recorded
+from flows.config.desk_view import DeskView
 from flows.config.scenario_file import Scenario
 from flows.errors import RunError
 from flows.notices import Notice, in_words
 from flows.progress import Progress
+from flows.steps.judging import following_the_nation, national_ratios, with_the_view
 from flows.steps.model_results import ModelResults
 from flows.steps.regions import national_forecasts_in
 from model.backtesting import backtest
@@ -59,6 +61,9 @@ class Published(NamedTuple):
     shown: Mapping[str, str]
     """By series, the model whose forecast is published."""
     for_the_regions: tuple[NationalForecast, ...] = ()
+    """The models' own."""
+    view_ratios: pd.DataFrame | None = None
+    """How far the desk's view moves the nation, and so its regions."""
 
 
 @dataclass(frozen=True)
@@ -68,6 +73,9 @@ class OutlookStep:
     notices: list[Notice]
     today: dt.date
     assumed: Scenario | None = None
+    view: DeskView | None = None
+    view_ratios: pd.DataFrame | None = None
+    """For the regions' step, as the nation's gave them."""
 
     def run(self, backtested: Backtested, progress: Progress) -> Published:
         """A day that fails is a problem in `notices`, and costs the other days nothing."""
@@ -97,11 +105,12 @@ class OutlookStep:
         shown = shown_models(made["forecasts"], made["accuracy_by_span"])
         growth = made.setdefault("growth_forecasts", made["forecasts"].iloc[:0])
         for_the_regions = national_forecasts_in(growth, inputs.forecast_days)
+        made |= self._with_the_view(made, shown, backtested.targets)
         made |= self._on_own_assumptions(made, shown)
         # The outlook of the newest day needs no more, and the rest is nearly all in `forecasts`.
         made["near_forecasts"] = backtest.rows_of(made["near_forecasts"].query("published"), SERIES)
         self.results.add_tables({name: rows for name, rows in made.items() if len(rows)})
-        return Published(shown, for_the_regions)
+        return Published(shown, for_the_regions, national_ratios(made))
 
     def _inputs(self, backtested: Backtested, near: pd.DataFrame) -> stage.Inputs:
         connection, data = self.results.connection, self.results.data
@@ -130,6 +139,14 @@ class OutlookStep:
 
         return stage.make_outlook(inputs, self.results.data, on_the_workers), made_from
 
+    def _with_the_view(self, made: stage.Tables, shown: Mapping[str, str], targets: list[Target]) -> stage.Tables:
+        if self.view_ratios is not None:
+            return following_the_nation(made, shown, targets, self.view_ratios)
+        if self.view is None:
+            return {}
+        parameters = outlooks.gap_parameters(self.results.connection, self.results.run_id)
+        return with_the_view(made, shown, self.view, parameters, self.notices)
+
     def _on_own_assumptions(self, made: stage.Tables, shown: Mapping[str, str]) -> stage.Tables:
         if self.assumed is None:
             return {}
@@ -137,9 +154,11 @@ class OutlookStep:
         try:
             if "outlook_paths" not in made or not parameters:
                 raise ModelError("own assumptions need the outlook and the model gap, and this run could not make both")
-            return on_own_assumptions(made, shown, OwnAssumptions(self.assumed.changes, parameters))
+            moved = on_own_assumptions(made, shown, OwnAssumptions(self.assumed.changes, parameters, self.assumed.view))
         except ModelError as error:
             raise RunError(f"{self.assumed.title}: {error}") from None
+        # Those of the desk's view are the ones that the report lists.
+        return moved | {name: made[name] for name in ("judgements", "view_shocks") if name in made}
 
     def _tell_once(self, notice: Notice) -> None:
         if notice not in self.notices:
@@ -147,7 +166,7 @@ class OutlookStep:
 
 
 def stored_inputs(connection: Connection, run_id: str) -> stage.Inputs:
-    """For making a run's published outlook again, with no model run."""
+    """For making a run's outlook again, with no model run. It is the models' own, before any view."""
 
     def rows_of(table: str, only: str = "true") -> pd.DataFrame:
         return tables.query(connection, f"SELECT * EXCLUDE (run_id) FROM {table} WHERE run_id = ? AND {only}", run_id)

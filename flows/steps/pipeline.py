@@ -14,13 +14,12 @@ from flows.compute.reuse import Store
 from flows.compute.version import code_version
 from flows.compute.workers import Workers
 from flows.config.choosing import choose_models, choose_targets, forecast_regions
+from flows.config.desk_view import choose_view
 from flows.config.home import Home
 from flows.config.options import RunOptions
 from flows.config.own_models import own_models
-from flows.config.scenario_file import Scenario, parse_scenario, scenario_path
 from flows.config.settings import ModelOptions, Settings, read_settings
-from flows.config.toml_file import read_text
-from flows.errors import RunError, UsageError, nearest
+from flows.errors import RunError, UsageError
 from flows.notices import Notice, in_words, isolated, notice_columns, problems
 from flows.progress import Progress, Steps, quiet_steps
 from flows.review.flags import Flag
@@ -31,12 +30,14 @@ from flows.steps.downloading import download_all
 from flows.steps.explaining import explain_nowcast, explain_outlook
 from flows.steps.gaps import gaps_in_targets
 from flows.steps.inbox_edits import other_versions
+from flows.steps.judging import has_passed
 from flows.steps.load_news import load_news
 from flows.steps.loading import Loader
 from flows.steps.model_results import ModelResults
 from flows.steps.modelling import Modelling
 from flows.steps.ragged_edges import rouble_left_behind
 from flows.steps.regions import add_regions
+from flows.steps.report_scenarios import add_scenarios
 from flows.steps.reviewing import review
 from flows.steps.sending import report_key, send_once
 from flows.steps.stored import stored_dataset, stored_freshness, unlinked_dataset
@@ -47,7 +48,6 @@ from model.companions import models_for
 from model.gap import Gap
 from model.interface import Model
 from model.kit.compiling import CACHE_VARIABLE
-from model.outlook.responses import OUTLOOK_LEVERS
 from model.registry import MODELS
 from model.targets import Target
 from reports import publishing
@@ -95,7 +95,11 @@ class Run:
         self.models, self._is_full = self._chosen_models(own)
         if options.folder and not options.folder.exists():
             raise UsageError(f"there is no folder {options.folder}")
-        self._assumed = self._own_assumptions()
+        self._chosen = choose_view(home, options, self.settings.outlook.view)
+        self._assumed, self._view = self._chosen.assumed, self._chosen.view
+        if self._chosen.is_new and not any(isinstance(model, Gap) for model in self.models):
+            given = "--assume" if options.assume else "a view"
+            raise UsageError(f"{given} needs the model gap, which gives the responses")
         if options.as_of and options.as_of > dt.date.today():
             raise UsageError(f"the as-of date {options.as_of} is in the future")
         if home.warehouse.exists() and (options.synthetic or options.downloads):
@@ -120,17 +124,6 @@ class Run:
             *MODELS,
             *(model.name for model in own),
         } and not options.series
-
-    def _own_assumptions(self) -> Scenario | None:
-        if self.options.assume is None:
-            return None
-        path = scenario_path(self.home, self.options.assume)
-        stated = parse_scenario(read_text(path), path.name)
-        for lever in stated.changes.by_lever.keys() - set(OUTLOOK_LEVERS):
-            raise UsageError(f"{path}: the outlook has no assumption {lever!r}{nearest(lever, OUTLOOK_LEVERS)}")
-        if not any(isinstance(model, Gap) for model in self.models):
-            raise UsageError("--assume needs the model gap, which gives the responses")
-        return stated
 
     def execute(self, step: Steps = quiet_steps, secret: Secrets = no_secrets) -> RunResult:
         """The data are published once they are loaded, and the results together with their report."""
@@ -165,7 +158,7 @@ class Run:
         loader = Loader(connection, self.home.raw, confirm_jumps=self.options.confirm_jumps)
         # The same list, so that a run that fails here still says what came before.
         self.result.notices = loader.notices
-        loader.notices += self._faults
+        loader.notices += [*self._faults, *self._chosen.notices]
         if self._assumed:
             loader.notices.append(Notice("note", "Own assumptions", self._assumed.in_words()))
         if self.options.folder:
@@ -194,6 +187,8 @@ class Run:
             store = Store(self.home.cache / "results" if self.settings.models.reuse else None, data)
             step("Check data", lambda progress: self._check(connection, store))
             self._model(ModelResults(connection, result.run_id, data), store, step)
+            if files := self.settings.report.scenarios:
+                step("Scenarios", lambda _: add_scenarios(connection, result.run_id, self.home, files, result.notices))
             if not self.options.as_of:
                 with isolated(result.notices, "What changed"):
                     explain_nowcast(connection, result.run_id, data)
@@ -208,6 +203,7 @@ class Run:
             if result.is_held:
                 self._hold(connection, draft)
         result.report, result.summary = publishing.publish(draft), (draft.for_reviewers or draft.letter).markdown
+        self._chosen.keep(self.home, has_passed(result.notices))
         return draft.letter
 
     def _review(self, connection: Connection, data: Dataset) -> None:
@@ -263,7 +259,9 @@ class Run:
             )
             step("Calibrate", modelling.calibrate)
             backtested = step("Backtest", modelling.backtest_the_nation)
-            nation = step("Outlook", lambda progress: modelling.make_outlook(backtested, progress, self._assumed))
+            nation = step(
+                "Outlook", lambda progress: modelling.make_outlook(backtested, progress, self._assumed, self._view)
+            )
             step("Regions", lambda progress: modelling.forecast_the_regions(nation, progress))
         with isolated(notices, "Regions"):
             add_regions(results, forecast_regions(options), notices)

@@ -9,6 +9,7 @@ from flows.review.absences import late_series, lost_models
 from flows.review.disagreements import broken_identities, growth_against_levels, uses_against_gdp
 from flows.review.flags import Flag
 from flows.review.history import beyond_history
+from flows.review.judgement import improbable_view
 from flows.review.reviewed import Reviewed
 from flows.review.seams import seams
 from flows.review.surprises import outlook_changes, surprising_outcomes
@@ -26,6 +27,7 @@ _CHECKS = (
     late_series,
     lost_models,
     surprising_outcomes,
+    improbable_view,
     beyond_history,
     outlook_changes,
 )

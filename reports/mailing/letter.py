@@ -7,7 +7,7 @@ from reports.queries.results import Results
 from reports.rendering import render
 
 _MOST_FLAGS = 8
-_OPTIONAL = {"annual": None, "stress": "", "standings": ()}
+_OPTIONAL = {"annual": None, "stress": "", "standings": (), "cases": None}
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,14 @@ from reports.pages.charts import Chart, Painter
 from reports.pages.data_page import adjustment_charts
 from reports.pages.model_page import CONDITIONING_NAMES, CONDITIONINGS, model_page
 from reports.pages.pieces import Pieces
+from reports.pages.round_pieces import scenario_charts
 from reports.pages.series_page import fan_chart, record_charts
 from reports.queries.outlook import Outlook
 from reports.queries.rankings import against_its_twin
 from reports.queries.results import Results
 from reports.rendering import render
 
-_OPTIONAL = {"annual": None, "has_regions": False, "own_record": None, "stress": ""}
+_OPTIONAL = {"annual": None, "has_regions": False, "own_record": None, "stress": "", "cases": None, "desk_record": None}
 
 
 def render_page(
@@ -51,7 +52,9 @@ def render_page(
     for done, (title, make) in enumerate(makers):
         progress(done, len(makers), title)
         pages.append(pieces.made(title, make, Markup()))
-    overview = pieces.made("Outlook", partial(part, "overview.html"), Markup())
+    cases = summary.get("cases")
+    case_charts = pieces.made("Scenarios", lambda: scenario_charts(cases, painter) if cases else [], [])
+    overview = pieces.made("Outlook", partial(part, "overview.html", case_charts=case_charts), Markup())
     trust = pieces.made("Models", partial(part, "trust.html"), Markup())
     # Last, since it lists every problem.
     pages.append(pieces.made("Sources", partial(part, "sources.html"), Markup()))

@@ -7,6 +7,7 @@ import pandas as pd
 import xlsxwriter
 
 from reports.language import Language
+from reports.pages.round_pieces import VIEW_SHEET, round_sheets, view_sheets
 from reports.pages.verdict_sheets import record_sheet, verdict_sheet
 from reports.queries.annual import ANALYSTS, TITLES, UNITS, Annual
 from reports.queries.outlook import Outlook
@@ -19,7 +20,7 @@ _SCORES = ["series_id", "model", "conditioning", "horizon", "n", "mape", "mase",
 _SCORES += ["dm_p_value", "bias_p_value", "mz_p_value", "coverage_80"]
 # Columns of words, which a translated workbook translates. Ids stay as the warehouse has them.
 _WORDS = ["rusmacro", "Forecast report", "figure", "forecaster", "kind", "unit", "meaning", "title", "publisher"]
-_WORDS += ["subject", "message", "reason", "note", "level", "topic", "rival", "Verdict", "Outcome"]
+_WORDS += ["subject", "message", "reason", "note", "level", "topic", "rival", "Verdict", "Outcome", "shock"]
 # Widths of columns, in characters.
 _NUMBER_WIDTH, _PADDING, _USUAL_WIDEST = 12, 3, 60
 _WIDEST = {"About": 110, "Flags": 250}
@@ -49,7 +50,8 @@ def write_workbook(
     results: Results, outlooks: list[Outlook], path: Path, annual: Annual | None = None, record: Record | None = None
 ) -> None:
     annual = annual or Annual(results)
-    sheets = {"Outlook": _outlook(annual), "Growth": _growth(outlooks), **_sheets(results, outlooks)}
+    sheets = {**view_sheets(results), "Outlook": _outlook(annual), **round_sheets(results)}
+    sheets |= {"Growth": _growth(outlooks), **_sheets(results, outlooks)}
     sheets |= {"Verdicts": verdict_sheet(annual, record or Record(results)), "Outlook record": record_sheet(results)}
     for name in ("Outlook", "Verdicts", "Outlook record"):
         if sheets[name].empty:
@@ -68,8 +70,11 @@ def _write_sheet(book: xlsxwriter.Workbook, name: str, table: pd.DataFrame, resu
     if results.synthetic:
         sheet.write_string(0, 0, say(SYNTHETIC), book.add_format({"bold": True, "font_color": "red"}))
         heading_row = 1
+    for text in results.own_assumptions if name == VIEW_SHEET else ():
+        sheet.write_string(heading_row, 0, text, book.add_format({"bold": True}))
+        heading_row += 1
     heading = book.add_format({"bold": True, "bottom": 1, "text_wrap": True, "valign": "top"})
-    decimals = book.add_format({"num_format": "#,##0.0" if name == "Outlook" else "#,##0.000"})
+    decimals = book.add_format({"num_format": "#,##0.0" if name in ("Outlook", "Scenarios") else "#,##0.000"})
     sheet.write_row(heading_row, 0, table.columns, heading)
     for column, (title, cells) in enumerate(table.items()):
         is_numeric = pd.api.types.is_float_dtype(cells)
@@ -111,6 +116,9 @@ def _outlook(annual: Annual) -> pd.DataFrame:
             "80% interval, lower end": own["lower_80"],
             "80% interval, upper end": own["upper_80"],
         }
+        if line.indicator in annual.before_view:
+            models_own = annual.before_view[line.indicator].reindex(annual.years)
+            rows["The model, without the view"] = models_own / UNITS.get(line.indicator, 1)
         others = annual.others[annual.others["indicator"] == line.indicator]
         for name, theirs in others.groupby("name", sort=False):
             rows |= _rival_rows(name, theirs, annual)

@@ -85,6 +85,8 @@ class Line(NamedTuple):
     title: str
     cells: list[Cell]
     rivals: list[Rival]
+    models: Sequence[str] = ()
+    """The model's own figure in each coming year, if the desk's view shows in any of them."""
 
 
 @dataclass
@@ -97,6 +99,7 @@ class Annual:
         self.rows = self.results.query("FROM outlook WHERE run_id = $run AND published")
         self.years = sorted(set(self.rows["year"]))
         self._ours = {(row.indicator, row.year): row for row in self.rows.itertuples()}
+        self.before_view = self.results.table("outlook_before_view").set_index(["indicator", "year"])["value"]
         self._day = self.results.as_of or self.results.run.started_at.date()
         self.others = self.results.connection.execute(_OTHERS, {"day": self._day, "names": [BANK, ANALYSTS]}).df()
         forecast = set(self.rows["indicator"])
@@ -109,7 +112,16 @@ class Annual:
         coming = self.others[self.others["year"].isin(self.years[1:])]
         theirs = coming[coming["indicator"] == indicator]
         rivals = [self._rival(name, rows) for name, rows in theirs.groupby("name", sort=False)]
-        return Line(indicator, TITLES[indicator], [self._cell(indicator, year) for year in self.years], rivals)
+        cells = [self._cell(indicator, year) for year in self.years]
+        return Line(indicator, TITLES[indicator], cells, rivals, self._models_own(indicator, cells))
+
+    def _models_own(self, indicator: str, cells: list[Cell]) -> list[str]:
+        if indicator not in self.before_view:
+            return []
+        digits = 0 if indicator in _WHOLE_NUMBERS else 1
+        own = self.before_view[indicator].reindex(self.years[1:]) / UNITS.get(indicator, 1)
+        texts = [self.results.language.number(value, digits) for value in own]
+        return texts if texts != [cell.text for cell in cells[1:]] else []
 
     def _rival(self, name: str, rows: pd.DataFrame) -> Rival:
         """The Bank gives a range. The analysts have a median, and a range around it."""
@@ -218,12 +230,19 @@ class Annual:
     def changes(self) -> list[Any]:
         """The main figures that moved since the last report, with the parts of each move."""
         rows = self.results.table("outlook_changes")
-        parts = rows[["new_data", "revisions", "assumptions", "reestimation"]]
+        parts = rows[["new_data", "revisions", "assumptions", "reestimation", "judgement"]]
         has_moved = parts.abs().max(axis=1) >= SMALLEST_CHANGE
         is_near = rows["year"].isin(self.years[:3])
         rows = rows[has_moved & is_near]
         rows = rows.assign(title=rows["indicator"].map(TITLES)).sort_values("year")
         return [row for name in EXPLAINED for row in rows[rows["indicator"] == name].itertuples()]
+
+    @cached_property
+    def parts(self) -> dict[str, str]:
+        """The heading of each part of those changes, by its column."""
+        usual = {"new_data": "New data", "revisions": "Revisions", "assumptions": "Assumptions"}
+        judgement = {"judgement": "Judgement"} if any(row.judgement for row in self.changes) else {}
+        return usual | {"reestimation": "Re-estimation"} | judgement
 
     @cached_property
     def news(self) -> list[Any]:

@@ -58,6 +58,7 @@ class Results:
         applies = {
             "trial": self.run.is_trial,
             "some models only": not self.run.is_full,
+            "with the desk's view": self.has_view,
             "on own assumptions": isinstance(self.run.assumed, str),
         }
         marks = [mark for mark in applies if applies[mark]]
@@ -85,8 +86,14 @@ class Results:
         return list(self.table("flags")["message"])
 
     @property
+    def has_view(self) -> bool:
+        return not self.table("run_views").empty
+
+    @property
     def own_assumptions(self) -> list[str]:
-        return [self.language.say(message) for message in self.notes_of_kind("own_assumptions")["message"]]
+        """For the top of the report: the desk's view, and any scenario that was put into the baseline."""
+        notes = self.notes_of_kind("desk_view", "view_rows_passed", "view_has_passed", "own_assumptions")
+        return [self.language.say(message) for message in notes["message"]]
 
     def notes_of_kind(self, *message_ids: str) -> pd.DataFrame:
         """Of the run as a whole, and of no one model."""

@@ -35,6 +35,15 @@ SELECT forecaster, made_on, indicator, year, coalesce(medians.value, stated.valu
     coalesce(low, medians.value) AS low, coalesce(high, medians.value) AS high
 FROM stated FULL JOIN medians USING (forecaster, made_on, indicator, year);
 
+-- The outlook as the models made it. The published figures of a run with a view are put back, each with its bands.
+CREATE OR REPLACE VIEW unjudged_outlook AS
+SELECT outlook.* REPLACE (
+    coalesce(own.value, outlook.value) AS value,
+    lower_80 + coalesce(own.value - outlook.value, 0) AS lower_80, upper_80 + coalesce(own.value - outlook.value, 0) AS upper_80,
+    lower_50 + coalesce(own.value - outlook.value, 0) AS lower_50, upper_50 + coalesce(own.value - outlook.value, 0) AS upper_50
+)
+FROM outlook LEFT JOIN (SELECT *, true AS published FROM outlook_before_view) AS own USING (run_id, indicator, year, published);
+
 -- Each forecast of another forecaster, beside the last of ours that could have been made by its day, and the outcome.
 CREATE OR REPLACE VIEW comparisons AS
 WITH rivals AS (
@@ -62,10 +71,11 @@ paired AS (
 our_figures AS (
     SELECT run_id, true AS is_indicator, indicator AS subject, made_on AS ours_made_on, NULL::DATE AS origin,
         make_date(year, 1, 1) AS period, value
-    FROM outlook WHERE NOT is_actual
+    FROM unjudged_outlook WHERE NOT is_actual
     UNION ALL
-    SELECT run_id, false, series_id, made_on, origin, period, value
+    SELECT run_id, false, series_id, made_on, origin, period, coalesce(own.value, forecasts.value)
     FROM forecasts JOIN forecast_days USING (run_id, series_id, origin) JOIN targets USING (run_id, series_id)
+    LEFT JOIN forecasts_before_view AS own USING (run_id, series_id, origin, period)
     WHERE model = shown_model AND conditioning = 'ex_ante'
 ),
 outcomes AS (
@@ -85,7 +95,7 @@ SELECT
     low AS their_low, -- The lower end of their range
     high AS their_high, -- Its upper end
     ours_made_on AS ours_made_on, -- The day of our forecast
-    our_figures.value AS ours, -- Our outlook, or the forecast of the model that the report shows
+    our_figures.value AS ours, -- Our outlook, or the forecast of the model that the report shows, before any view
     outcomes.value AS actual -- The outcome in the run's vintage; NULL until it is known
 FROM paired JOIN our_figures USING (run_id, is_indicator, subject, ours_made_on, period)
 LEFT JOIN outcomes USING (run_id, is_indicator, subject, period)
@@ -108,7 +118,7 @@ SELECT
     outlook_actuals.value AS actual, -- The outcome in the run's vintage; NULL until it is known
     firsts.growth AS first_published, -- For gdp, the outcome as it was first published
     outlook_plain_rule.value AS plain_rule -- For inflation: the year so far, then the mean of the last ten years
-FROM outlook
+FROM unjudged_outlook AS outlook
 LEFT JOIN outlook_actuals USING (run_id, indicator, year)
 LEFT JOIN outlook_plain_rule USING (run_id, made_on, indicator, year)
 LEFT JOIN (SELECT 'gdp' AS indicator, year(period) AS year, growth FROM first_published_gdp WHERE frequency = 'Y') AS firsts
@@ -168,7 +178,7 @@ SELECT
     sqrt(avg((value - month_before) ^ 2)) AS rms_change -- In points
 FROM outlook_outcomes JOIN (
     SELECT run_id, indicator, year, (made_on + INTERVAL 1 MONTH)::DATE AS made_on, value AS month_before
-    FROM outlook WHERE year = year(made_on)
+    FROM unjudged_outlook WHERE year = year(made_on)
 ) USING (run_id, indicator, year, made_on)
 WHERE indicator = 'gdp' AND years_ahead = 0 AND day(made_on) = 15
 GROUP BY ALL;
