@@ -28,7 +28,8 @@ from model.gap import Gap
 from model.gap.sectors import EQUATIONS, elasticities_in
 from model.interface import Model
 from model.kit.compiling import CACHE_VARIABLE
-from model.outlook.responses import OUTLOOK_LEVERS, respond, shown_paths
+from model.outlook.meeting import Met, meet
+from model.outlook.responses import OUTLOOK_LEVERS, shown_paths
 from model.outlook.stored import Outlook
 from model.region import Region
 from model.registry import MODELS
@@ -90,7 +91,11 @@ def scenario_paths(home: Home, stated: Sequence[Scenario], notices: Sequence[lis
     jobs = []
     with reading(home.warehouse) as connection:
         for at, scenario in enumerate(stated):
-            moved = None if scenario.standalone else _through_the_outlook(connection, scenario, parts[at], notices[at])
+            moved = (
+                None
+                if scenario.standalone and not scenario.view
+                else _through_the_outlook(connection, scenario, parts[at], notices[at])
+            )
             jobs += [(at, job) for job in _projections(connection, scenario, moved, own, notices[at])]
         data = {key: adjusted_dataset(connection, *key) for key in {_data_key(job) for _, job in jobs}}
     # One scenario is done before workers could start.
@@ -118,26 +123,41 @@ def _through_the_outlook(
     connection: Connection, scenario: Scenario, parts: dict[str, list[pd.DataFrame]], notices: list[Notice]
 ) -> Changes | None:
     """The scenario with all that it moves, or None where it moves nothing in the outlook."""
-    changes = scenario.changes.only(OUTLOOK_LEVERS)
     run_id = outlooks.newest_with_responses(connection)
-    if not changes.by_lever:
+    if not (scenario.view or scenario.changes.only(OUTLOOK_LEVERS).by_lever):
         return None
+    if run_id is None and scenario.view:
+        raise RunError(f"{scenario.title}: a view needs an outlook made with the model gap; 'rusmacro run' makes one")
     if run_id is None:
         cause = "no run has made it with the model gap, so each model answers alone; 'rusmacro run' does"
         notices.append(Notice("warning", "Outlook", cause))
         return None
     baseline = Outlook.from_table(outlooks.paths_of(connection, run_id))
-    try:
-        response = respond(baseline, _gap_parameters(connection, run_id), changes)
-    except ModelError as error:
-        raise RunError(f"{scenario.title}: {error}") from None
-    paths = _table(shown_paths(baseline), shown_paths(response.outlook))
+    response = _met(connection, run_id, baseline, scenario)
+    quarters = baseline.unknown_quarters if scenario.view else baseline.open_quarters
+    paths = _table(shown_paths(baseline, quarters), shown_paths(response.outlook, quarters))
+    if scenario.view:
+        parts["judgements"].append(response.judgements)
+        parts["view_shocks"].append(response.shocks)
     paths["has_wrong_sign"] = wrong_signs(paths, scenario.changes)
     parts["scenario_paths"].append(paths.assign(model=Combined.name, run_id=run_id))
     annual = pd.DataFrame({"baseline": baseline.annual(), "value": response.outlook.annual()}).dropna().reset_index()
-    parts["scenario_outlook"].append(annual[annual["year"] >= baseline.open_quarters[0].year])
+    parts["scenario_outlook"].append(annual[annual["year"] >= quarters[0].year])
     notices.append(Notice("note", "Outlook", Combined.in_scenarios, Combined.name))
     return replace(response.for_models, by_lever=scenario.changes.by_lever | response.for_models.by_lever)
+
+
+def outlook_under(connection: Connection, run_id: str, scenario: Scenario) -> Met:
+    """Through that run's stored outlook alone, with no structural model."""
+    return _met(connection, run_id, Outlook.from_table(outlooks.paths_of(connection, run_id)), scenario)
+
+
+def _met(connection: Connection, run_id: str, baseline: Outlook, scenario: Scenario) -> Met:
+    changes = scenario.changes.only(OUTLOOK_LEVERS)
+    try:
+        return meet(baseline, _gap_parameters(connection, run_id), scenario.view, changes)
+    except ModelError as error:
+        raise RunError(f"{scenario.title}: {error}") from None
 
 
 def _gap_parameters(connection: Connection, run_id: str) -> dict[str, float]:
@@ -216,7 +236,7 @@ def _store(
     record = {"title": scenario.title, "description": scenario.description, "definition": scenario.text}
     tables.append(connection, "scenarios", pd.DataFrame([record]), scenario_id=result.scenario_id, made_at=made_at)
     for name, rows in made.items():
-        key = "run_id" if name == "constraint_checks" else "scenario_id"
+        key = "run_id" if name in ("constraint_checks", "judgements", "view_shocks") else "scenario_id"
         tables.append(connection, name, rows, **{key: result.scenario_id})
     tables.append(connection, "notices", pd.DataFrame(notice_columns(result.notices)), run_id=result.scenario_id)
 

@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from model.accounts import GDP
 from model.gap.drivers import MEANINGS
 from model.gap.filtering import Filtered
 from model.gap.observations import REQUIRED
 from model.gap.projecting import Projection
-from model.gap.sectors import EQUATIONS, parameter_name
+from model.gap.sectors import EQUATIONS, parameter_name, surprise_name
 from model.interface import Calibration, Chart, Parameter, Unobserved
 from model.kit.fitting.reporting import parameters_of
 from rusmacro.common.messages import Message
@@ -53,9 +54,14 @@ def described(filtered: Filtered) -> Calibration:
 
 
 def add_sectors(result: Calibration, economy: Projection) -> None:
-    """Their estimated elasticities, which every scenario uses."""
+    """Their estimated elasticities, which every scenario uses, and the sizes of their own shocks, which a view does."""
     for series_id in EQUATIONS:
-        fit = economy.fit(series_id)
-        for driver, elasticity in fit.elasticities.items() if fit else ():
+        if (fit := economy.fit(series_id)) is None or series_id == GDP.real:
+            continue
+        for driver, elasticity in fit.elasticities.items():
             meaning = Message("elasticity", series=series_id, driver=MEANINGS[driver])
             result.parameters.append(Parameter(parameter_name(series_id, driver), elasticity, meaning))
+        lasting = fit.surprises.std() * fit.left_of_a_surprise(len(fit.memory)).mean()
+        result.parameters.append(
+            Parameter(surprise_name(series_id), lasting, Message("own_surprise", series=series_id))
+        )

@@ -101,6 +101,10 @@ def parameter_name(series_id: str, driver: str) -> str:
     return f"{series_id}_to_{driver}"
 
 
+def surprise_name(series_id: str) -> str:
+    return f"{series_id}_surprise"
+
+
 def elasticities_in(parameters: Mapping[str, float], series_id: str) -> dict[str, float]:
     """By driver, from the parameters that a run stored."""
     equation = EQUATIONS[series_id]

@@ -11,9 +11,10 @@ from model.backtesting.intervals import BOUNDS
 from model.data import long_table
 from model.outlook import days
 from model.outlook.extending import RATES
-from model.outlook.responses import respond
+from model.outlook.meeting import meet
 from model.outlook.stored import Outlook
 from model.scenario import Changes
+from model.view import View
 
 _PERIOD = ["series_id", "period"]
 _YEAR = ["indicator", "year"]
@@ -23,6 +24,9 @@ class OwnAssumptions(NamedTuple):
     changes: Changes
     gap_parameters: Mapping[str, float]
     """The gap model gives the responses to them."""
+    view: View = ()
+    standing: bool = False
+    """Whether an earlier run accepted the view, so that its rows may have passed since."""
 
 
 def on_own_assumptions(
@@ -33,7 +37,8 @@ def on_own_assumptions(
     The tables are by their names in the warehouse. Each other model's forecast, and every past one, stays as it was.
     """
     baseline = Outlook.from_table(tables["outlook_paths"])
-    changed = respond(baseline, own.gap_parameters, own.changes).outlook
+    met = meet(baseline, own.gap_parameters, own.view, own.changes, own.standing)
+    changed = met.outlook
     before, after = _by_period(baseline), _by_period(changed)
     shift = after - before
     ratio = after / before
@@ -43,7 +48,8 @@ def on_own_assumptions(
     years = tables["outlook"]
     is_forecast = years["published"] & ~years["is_actual"]
     shift_of_years = _for_rows(years, changed.annual() - baseline.annual(), _YEAR).where(is_forecast)
-    return {
+    of_the_view = {"judgements": met.judgements, "view_shocks": met.shocks} if own.view else {}
+    return of_the_view | {
         "outlook_paths": _shifted(paths, ["value"], _for_rows(paths, shift, _PERIOD)),
         "outlook": _shifted(years, ["value", *days.BOUNDS], shift_of_years),
         "forecasts": _moved(tables["forecasts"], shown, shift, ratio, index_base=0),

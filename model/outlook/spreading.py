@@ -12,7 +12,11 @@ from model.outlook.extending import KEY_RATES, Paths
 from model.outlook.identities import BALANCE, OIL_AND_GAS, OTHER_REVENUE, REVENUE, SPENDING
 from model.outlook.years import Years, annual, by_years
 
-_TOTALS = (GDP.nominal, REVENUE, BALANCE)
+PARTS_OF = {
+    GDP.nominal: (GDP.real, GDP.deflator),
+    REVENUE: (OIL_AND_GAS, OTHER_REVENUE),
+    BALANCE: (OIL_AND_GAS, OTHER_REVENUE, SPENDING),
+}
 _NEVER_FALL = ("cpi", "wage")
 """Neither has fallen over a year since 1991."""
 
@@ -20,8 +24,8 @@ _NEVER_FALL = ("cpi", "wage")
 def drawn_figures(paths: Paths, draws: Draws, years: range) -> dict[str, np.ndarray]:
     """By indicator, its figure by draw and year. NaN where one of its series has no equation to draw from."""
     central = {series_id: by_years(path, years) for series_id, path in paths.items()}
-    drawn = {name: _drawn(name, path, draws, years) for name, path in central.items() if name not in _TOTALS}
-    return annual(drawn | _totals(central, drawn))
+    drawn = {name: _drawn(name, path, draws, years) for name, path in central.items() if name not in PARTS_OF}
+    return annual(drawn | totals_moved(central, drawn))
 
 
 def _drawn(series_id: str, central: Years, draws: Draws, years: range) -> Years:
@@ -54,7 +58,7 @@ def moved_above_zero(rate: np.ndarray, points: np.ndarray) -> np.ndarray:
         return np.where(points < 0, rate * np.exp(points / rate), rate + points)
 
 
-def _totals(central: Mapping[str, Years], drawn: Mapping[str, Years]) -> dict[str, Years]:
+def totals_moved(central: Mapping[str, Years], drawn: Mapping[str, Years]) -> dict[str, Years]:
     """Each moves with its parts."""
 
     def change(series_id: str) -> Years:
@@ -64,9 +68,10 @@ def _totals(central: Mapping[str, Years], drawn: Mapping[str, Years]) -> dict[st
     if {GDP.nominal, GDP.real, GDP.deflator} <= central.keys():
         ratio = drawn[GDP.real] * drawn[GDP.deflator] / (central[GDP.real] * central[GDP.deflator])
         totals[GDP.nominal] = central[GDP.nominal] * ratio
+    more_revenue = change(OIL_AND_GAS) + change(OTHER_REVENUE)
     if REVENUE in central:
-        more_revenue = change(OIL_AND_GAS) + change(OTHER_REVENUE)
         totals[REVENUE] = central[REVENUE] + more_revenue
+    if BALANCE in central:
         totals[BALANCE] = central[BALANCE] + more_revenue - change(SPENDING)
     return totals
 

@@ -41,6 +41,17 @@ class Outlook:
         return pd.period_range(pd.Period(self.known_until, "Q") + 1, f"{self.years[-1]}Q4", freq="Q")
 
     @property
+    def unknown_quarters(self) -> pd.PeriodIndex:
+        """From the first in which GDP, prices, oil, the rouble or the key rate is not wholly known."""
+        ends = [self.ends[name] for name in (GDP.real, "cpi", *MARKET_SERIES) if name in self.ends]
+        return pd.period_range(min((end + 1).asfreq("Q") for end in ends), f"{self.years[-1]}Q4", freq="Q")
+
+    @property
+    def law_known_to(self) -> pd.Period:
+        """The last month whose tax rates can no longer change: the last whose prices are out."""
+        return self.ends.get("cpi", pd.Period(self.known_until, "M"))
+
+    @property
     def known_until(self) -> dt.date:
         """The last day of the newest period of GDP, prices, oil, the rouble or the key rate."""
         ends = [self.ends[name] for name in (GDP.real, "cpi", *MARKET_SERIES) if name in self.ends]
