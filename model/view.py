@@ -1,6 +1,6 @@
 """A view: what a desk states about named periods. `model.outlook.meeting` makes the outlook meet it."""
 
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import pandas as pd
 
@@ -22,6 +22,14 @@ class Statement(NamedTuple):
     author: str = ""
     place: str = ""
     """Where it is written, for messages: "row 3", or "Sheet1, C4"."""
+    may_lapse: bool = False
+    """It was made from an open-ended path, and is left out where the outlook does not reach."""
+
+    def applied(self, figure: Any) -> Any:
+        """What it wants in place of the model's figure, or of each of several."""
+        if self.kind == "percent":
+            return figure * (1 + self.value / 100)
+        return figure + self.value if self.kind == "points" else 0 * figure + self.value
 
     def __str__(self) -> str:
         said = f"{self.series}, {self.period}, {self.value:g}"
