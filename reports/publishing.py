@@ -21,6 +21,7 @@ from reports.queries.rankings import verdicts
 from reports.queries.record import Record
 from reports.queries.results import Results
 from reports.queries.stress import stress_in_words
+from reports.queries.views import stored_view
 from reports.rendering import render
 from warehouse.connect import Connection
 from warehouse.tables import is_synthetic, query
@@ -66,6 +67,7 @@ def draft(
         "outlooks": series,
         "headlines": [outlook for outlook in series if outlook.headline and outlook.model and not outlook.has_ended],
         "annual": annual,
+        "view": pieces.made("The desk's view", lambda: stored_view(connection, run_id, language), None),
         "cases": pieces.made("Scenarios", lambda: alternatives(results), None),
         "desk_record": pieces.made("The desk against the model", lambda: desk_against_model(results), None),
         "has_regions": pieces.made("Regions", lambda: write_region_pages(results, folder / REGIONS), False),

@@ -25,7 +25,7 @@ _DRAWN = (
     ("gdp_real", "Real GDP", _ON_THE_YEAR),
     ("cpi", "Consumer prices", _ON_THE_YEAR),
     ("key_rate_average", "Key rate", "% a year"),
-    ("usd_rub_average", "Exchange rate", "RUB per USD"),
+    ("usd_rub_average", "Exchange rate", "RUB a dollar"),
 )
 _QUARTERS_A_YEAR = 4
 

@@ -7,7 +7,7 @@ from reports.queries.results import Results
 from reports.rendering import render
 
 _MOST_FLAGS = 8
-_OPTIONAL = {"annual": None, "stress": "", "standings": (), "cases": None}
+_OPTIONAL = {"annual": None, "stress": "", "standings": (), "cases": None, "view": None}
 
 
 @dataclass(frozen=True)

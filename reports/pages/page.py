@@ -16,7 +16,15 @@ from reports.queries.rankings import against_its_twin
 from reports.queries.results import Results
 from reports.rendering import render
 
-_OPTIONAL = {"annual": None, "has_regions": False, "own_record": None, "stress": "", "cases": None, "desk_record": None}
+_OPTIONAL = {
+    "annual": None,
+    "has_regions": False,
+    "own_record": None,
+    "stress": "",
+    "view": None,
+    "cases": None,
+    "desk_record": None,
+}
 
 
 def render_page(

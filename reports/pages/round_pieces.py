@@ -9,6 +9,7 @@ from reports.queries.alternatives import Alternatives, alternatives
 from reports.queries.annual import TITLES
 from reports.queries.desk_record import desk_against_model
 from reports.queries.results import Results
+from reports.queries.views import stored_view
 
 VIEW_SHEET = "Judgement"
 _COLOURS = (BLUE, ORANGE, GREEN, PURPLE, GREY)
@@ -29,10 +30,9 @@ def view_sheets(results: Results) -> dict[str, pd.DataFrame]:
     """They lead the workbook."""
     if not results.has_view:
         return {}
-    judgements = results.table("judgements")
-    titles = [TITLES.get(name) or results.title(name) for name in judgements["series"]]
-    ledger = judgements.rename(columns={"value": "The desk", "model_value": "The model"})
-    ledger = ledger.assign(figure=titles, series_id=judgements["series"])
+    judgements = stored_view(results.connection, results.run_id, results.language).judgements
+    headings = {"title": "figure", "value": "The desk", "model_value": "The model", "series": "series_id"}
+    ledger = pd.DataFrame(judgements).rename(columns=headings)
     return {VIEW_SHEET: ledger[["figure", "period", "The desk", "The model", "author", "why", "series_id"]]}
 
 

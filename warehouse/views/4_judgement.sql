@@ -3,8 +3,8 @@
 -- Each annual figure that was published with a view, beside the model's own and the outcome.
 CREATE OR REPLACE VIEW judgement_errors AS
 WITH reports AS (
-    SELECT *, run_id = max(run_id) OVER (PARTITION BY made_on, indicator) AS is_final
-    FROM outlook SEMI JOIN runs_on_record USING (run_id) WHERE published AND NOT is_actual
+    SELECT outlook.*, run_id = first(run_id) OVER (PARTITION BY made_on, indicator ORDER BY is_full DESC, run_id DESC) AS is_final
+    FROM outlook JOIN runs_on_record USING (run_id) WHERE published AND NOT is_actual
 ),
 outcomes AS (
     SELECT indicator, year, arg_max(value, run_id) AS actual
