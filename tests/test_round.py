@@ -98,7 +98,7 @@ def test_a_round_from_the_draft_to_its_score(home, desk, monkeypatch):
         patch.setattr(backtest, "run_job", None)
         changed = desk.run()
     assert desk.mailed()[2:] == [READERS]
-    assert [flag.subject for flag in changed.flags if flag.kind == "improbable_view"] == ["view"]
+    assert {flag.kind for flag in changed.flags} & {"improbable_view", "outlook_change"} == {"improbable_view"}
     [problem] = [notice for notice in changed.notices if notice.level == "problem"]
     assert "lost.toml" in problem.message
     assert _of_run(home, changed, "SELECT title FROM scenarios WHERE shown_in = $run") == [("slump.csv",)]
@@ -122,7 +122,7 @@ def test_a_round_from_the_draft_to_its_score(home, desk, monkeypatch):
 def _check_the_report(signed, models_gdp):
     page = lxml.html.parse(signed.report)
     assert "desk's own forecast" in page.xpath("string(//div[@class='banner'][last()])")
-    assert page.xpath("//tr[@class='rival own']/td[2]/text()")[0] == f"{models_gdp:.1f}"
+    assert page.xpath("//tr[@class='rival own']/td[3]/text()")[0] == f"{models_gdp:.1f}"
     assert "Tariffs rise in July" in signed.report.read_text() and "Tariffs rise in July" in signed.summary
     [cases] = page.xpath("//table[contains(@class, 'cases')]")
     assert cases.xpath(".//th[@colspan]/text()") == ["Base case", "Oil down 30%", "slump.csv"]

@@ -15,9 +15,10 @@ QUALIFY row_number() OVER (PARTITION BY shock ORDER BY abs(size) DESC, period) =
 
 
 def improbable_view(reviewed: Reviewed) -> Iterator[Flag]:
-    shocks = [
-        Message("improbable_shock", shock=row.shock, period=pd.Period(row.period, "Q"), size=row.size)
-        for row in reviewed.query(_LARGEST).itertuples()
-    ]
+    shocks = []
+    for row in reviewed.query(_LARGEST).itertuples():
+        # A sector's own shock goes by the id of its series.
+        name = reviewed.title(row.shock) if row.shock in reviewed.data.plan.series else row.shock
+        shocks.append(Message("improbable_shock", shock=name, period=pd.Period(row.period, "Q"), size=row.size))
     if shocks:
         yield Flag("improbable_view", "view", Message("flag_view", shocks=shocks))

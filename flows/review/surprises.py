@@ -24,11 +24,14 @@ JOIN (FROM histories WHERE run_id = $run) AS base USING (series_id)
 WHERE base.period = earlier.period - INTERVAL 1 YEAR
 QUALIFY row_number() OVER (PARTITION BY series_id ORDER BY reaches DESC NULLS LAST) = 1 ORDER BY position
 """
+# A move that the desk made by changing its view is no surprise.
 _OUTLOOK = """
 SELECT indicator, year, earlier.value AS before, earlier.lower_80, earlier.upper_80, later.value AS after,
-    abs(after - before) / nullif(greatest(earlier.upper_80 - before, before - earlier.lower_80), 0) AS reaches
+    least(abs(after - before), abs(after - before - coalesce(judgement, 0))) AS moved,
+    moved / nullif(greatest(earlier.upper_80 - before, before - earlier.lower_80), 0) AS reaches
 FROM (FROM outlook WHERE run_id = $last AND published) AS earlier
 JOIN (FROM outlook WHERE run_id = $run AND published AND NOT is_actual) AS later USING (indicator, year)
+LEFT JOIN (SELECT indicator, year, judgement FROM outlook_changes WHERE run_id = $run) USING (indicator, year)
 QUALIFY row_number() OVER (PARTITION BY indicator ORDER BY reaches DESC NULLS LAST) = 1 ORDER BY reaches DESC
 """
 

@@ -76,7 +76,8 @@ def quarterly_run(
         folder: Read this folder on the server in place of downloading.
         resend: Email the report even if one with the same numbers has gone this quarter.
         trial: Write a report apart. Publish and email nothing.
-        assume: The desk's view, or a scenario for this run alone: a file in the home's scenarios folder, or a full path on the server.
+        assume: The desk's view, or a scenario for this run alone: a file in the home's scenarios folder, or a full
+            path on the server.
         regions: Forecast these regions too: all, or names between commas.
         view_text: The view itself, pasted from a sheet or typed as rows of series, period and value.
         withdraw_view: Go back to the model's own forecast, now and in later runs.

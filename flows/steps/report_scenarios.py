@@ -59,8 +59,9 @@ def _add(connection: Connection, run_id: str, scenario_id: str, scenario: Scenar
     record = {"title": scenario.title, "description": scenario.description, "definition": scenario.text}
     tables.append(connection, "scenario_outlook", coming, scenario_id=scenario_id)
     tables.append(connection, "scenario_paths", paths, scenario_id=scenario_id, run_id=run_id, model=Combined.name)
-    tables.append(connection, "judgements", met.judgements, run_id=scenario_id)
-    tables.append(connection, "view_shocks", met.shocks, run_id=scenario_id)
+    if scenario.view:
+        tables.append(connection, "judgements", met.judgements, run_id=scenario_id)
+        tables.append(connection, "view_shocks", met.shocks, run_id=scenario_id)
     listed = pd.DataFrame([record])
     tables.append(connection, "scenarios", listed, scenario_id=scenario_id, made_at=runs.now(), shown_in=run_id)
 

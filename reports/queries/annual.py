@@ -86,7 +86,7 @@ class Line(NamedTuple):
     cells: list[Cell]
     rivals: list[Rival]
     models: Sequence[str] = ()
-    """The model's own figure in each coming year, if the desk's view shows in any of them."""
+    """The model's own figure in each year that is not published, if the desk's view shows in any of them."""
 
 
 @dataclass
@@ -119,9 +119,11 @@ class Annual:
         if indicator not in self.before_view:
             return []
         digits = 0 if indicator in _WHOLE_NUMBERS else 1
-        own = self.before_view[indicator].reindex(self.years[1:]) / UNITS.get(indicator, 1)
+        own = self.before_view[indicator].reindex(self.years) / UNITS.get(indicator, 1)
         texts = [self.results.language.number(value, digits) for value in own]
-        return texts if texts != [cell.text for cell in cells[1:]] else []
+        if texts == [cell.text for cell in cells]:
+            return []
+        return ["" if cell.kind == "actual" else text for cell, text in zip(cells, texts, strict=True)]
 
     def _rival(self, name: str, rows: pd.DataFrame) -> Rival:
         """The Bank gives a range. The analysts have a median, and a range around it."""
