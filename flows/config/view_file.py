@@ -18,16 +18,20 @@ from ingest.periods import frequency_of, parse_period
 from ingest.readers.cells import is_blank, is_figure, rescaled
 from ingest.readers.formats import Month
 from ingest.readers.own_layouts import Restated, find_layout
+from ingest.readers.own_names import is_id
 from ingest.readers.own_tables import TABLE_KINDS, found_by
 from ingest.readers.supplement import (
     HEADER_ROWS,
     LOOSE_COLUMNS,
+    PART_COLUMNS,
     SupplementTable,
     column_names,
+    is_total,
     table_under,
     whole_periods,
 )
 from ingest.spoilt_cells import Spot, is_error_text
+from ingest.text import normalise
 from ingest.units import conversion_between
 from model.view import Statement, View
 
@@ -37,6 +41,17 @@ _NOTES = {
     **dict.fromkeys(("by", "за счет", "за счет чего", "инструмент"), "by"),
 }
 _HEADINGS = LOOSE_COLUMNS | _NOTES
+_IN_RUSSIAN = {
+    "ввп": "gdp",
+    "инфляция": "inflation",
+    "безработица": "unemployment_rate",
+    "ключевая ставка": "key_rate",
+    "курс доллара": "exchange_rate",
+    "цена нефти": "oil_price",
+    "спрос": "demand",
+    "предложение": "supply",
+    "издержки": "costs",
+}
 _COLUMNS = ("series", "period", "value", "why", "author", "by")
 """In the order of a table that has no header."""
 _CAPTION = re.compile(r"#\s*(title|description|название|описание)\s*:\s*(.*)", re.IGNORECASE)
@@ -63,7 +78,7 @@ class WrittenView(NamedTuple):
             # Other delimiters are quoted too, so that no reason can outvote the comma.
             notes = ['"' + note.replace('"', '""') + '"' if note else "" for note in (it.why, it.author, it.by)]
             series = it.series if it.series.isidentifier() else '"' + it.series.replace('"', '""') + '"'
-            text.write(",".join([series, str(it.period), f"{it.value:.15g}", *notes]) + "\n")
+            text.write(",".join([series, str(it.period), repr(it.value), *notes]) + "\n")
         return text.getvalue()
 
 
@@ -207,7 +222,8 @@ def _note_lines(sheet: Sheet) -> tuple[dict[str, int], dict[str, int]]:
 def _statements(sheet: Sheet, table: SupplementTable) -> Iterator[Statement]:
     _refuse_error_values(sheet)
     decimal = table.decimal_mark("value")
-    values = {row: value for row in table.rows if (value := table.number(row, "value", decimal)) is not None}
+    rows = [row for row in table.rows if not is_total(table.cell(row, "series"))]
+    values = {row: value for row in rows if (value := table.number(row, "value", decimal)) is not None}
     periods = _periods(table, list(values))
     lines = _note_lines(sheet) if isinstance(table, Restated) else None
     for row, value in values.items():
@@ -217,7 +233,7 @@ def _statements(sheet: Sheet, table: SupplementTable) -> Iterator[Statement]:
             _series(table, row),
             periods[row],
             _in_its_unit(table, row, periods[row], value),
-            by=notes.get("by", "").lower(),
+            by=_as_a_name(notes.get("by", "")),
             why=notes.get("why", ""),
             author=notes.get("author", ""),
             place=sheet.place(*spot),
@@ -236,7 +252,13 @@ def _series(table: SupplementTable, row: int) -> str:
     name, _ = table.name_and_unit(row)
     if not name:
         raise table.error(row, "series", "a value with no name for its series")
-    return name.lower()
+    return _as_a_name(name)
+
+
+def _as_a_name(text: str) -> str:
+    """'Key rate' and 'Ключевая ставка' are key_rate. What is no name stays legible, for the message that refuses it."""
+    joined = text.lower().replace(" ", "_")
+    return _IN_RUSSIAN.get(normalise(text), joined if is_id(joined) else text.lower())
 
 
 def _in_its_unit(table: SupplementTable, row: int, period: pd.Period, value: float) -> float:
@@ -272,10 +294,10 @@ def _periods(table: SupplementTable, rows: list[int]) -> dict[int, pd.Period]:
 
 
 def _notes_in_row(table: SupplementTable, row: int) -> dict[str, str]:
-    after_value = table.sheet.rows[row][table.columns["value"] + 1 :]
-    is_whole = re.fullmatch(r"[-+−]?\d+", table.text(row, "value"))
-    if table.sheet.delimiter == "," and is_whole and after_value and re.fullmatch(r"\d+%?", str(after_value[0])):
-        typed = f"{table.text(row, 'value')},{after_value[0]}"
+    following = table.columns["value"] + 1
+    holds_figures = following in [table.columns.get(name) for name in ("period", "year", *PART_COLUMNS)]
+    typed = ",".join(map(str, table.sheet.rows[row][following - 1 : following + 1]))
+    if table.sheet.delimiter == "," and not holds_figures and re.fullmatch(r"[-+−]?\d+,\d+%?\s*", typed):
         raise table.error(row, "value", f"{typed} may be one number or two cells; write it with a decimal point")
     return {note: table.text(row, note) for note in _NOTES.values()}
 

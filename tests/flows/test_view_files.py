@@ -23,9 +23,9 @@ def stated(scenario, *notes):
         "gdp, 2026, 0.8\nkey_rate, 2026Q4, 13.5\ncpi_mom, 2026-07, 101.2",
         "Round of July 2026\n\nGDP\t2026\t0,8\nkey_rate\t2026 Q4\t13,5%\ncpi_mom\t01.07.2026\t101,2",
         "sep=;\nПоказатель;Период;Значение\ngdp;2026 г.;0,8\nkey_rate;IV кв. 2026;13,5\ncpi_mom;июль 2026;101,2",
-        "series,2026,2026Q4,2026-07\ngdp,0.8,,\nkey_rate,,13.5,\ncpi_mom,,,101.2",
+        "series,2026,2026Q4,2026-07\ngdp,0.8,,\nkey_rate,,13.5,\ncpi_mom,,,101.2\nTotal,0.8,13.5,101.2",
         "Our view,2026,2026Q4,2026-07\ngdp,0.8,,\nkey_rate,,13.5,\ncpi_mom,,,101.2",
-        "period,gdp,key_rate,cpi_mom\n2026,0.8,,\n2026Q4,,13.5,\n2026-07,,,101.2",
+        "period,ВВП,Key rate,cpi_mom\n2026,0.8,,\n2026Q4,,13.5,\n2026-07,,,101.2",
     ],
 )
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "cp1251", "utf-16"])
@@ -38,8 +38,9 @@ def test_one_table_mixes_years_quarters_and_months_in_any_layout(tmp_path, text,
     "text",
     [
         "by,series,period,value,author,why\nkey_rate,inflation,2027,4,Ivanova,The target",
+        "series,value,period,why,author,by\ninflation,4,2027,The target,Ivanova,key_rate",
         "inflation, 2027, 4, The target, Ivanova, key_rate",
-        "Ряд;Автор;2027;Обоснование;За счёт\ninflation;Ivanova;4;The target;key_rate",
+        "Ряд;Автор;2027;Обоснование;За счёт\nИнфляция, %;Ivanova;4;The target;Ключевая ставка",
         "period,inflation\n2027,4\nwhy,The target\nauthor,Ivanova\nby,key_rate",
         "period,inflation,why,author,by\n2027,4,The target,Ivanova,key_rate",
         '[inflation]\nlevel = { 2027 = 4 }\nby = "key_rate"\nwhy = "The target"\nauthor = "Ivanova"',
