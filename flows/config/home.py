@@ -1,7 +1,9 @@
 """The folder that holds one installation's settings, warehouse, raw files and reports."""
 
+import hashlib
 import os
 import shutil
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,6 +12,10 @@ from flows.errors import UsageError
 DEFAULT_HOME = Path("~/.rusmacro")
 DEMO_HOME = Path("demo-home")
 STARTED_IN_VARIABLE = "RUSMACRO_STARTED_IN"
+_EXAMPLES = Path(__file__).parent / "examples"
+_OUTDATED_EXAMPLES = {"oil_down_30.toml": "e304883dee29c346", "key_rate_up_3.toml": "6cf7ce5100a28db3"}
+"""How the SHA-256 of each began, as an earlier release copied it into a home."""
+_LATER_EXAMPLES = ("inflation_at_target.csv",)
 
 
 def as_the_user_means(path: Path | str) -> Path:
@@ -107,4 +113,14 @@ class Home:
         if not self.settings.exists():
             self.settings.write_bytes((Path(__file__).parent / "rusmacro.toml").read_bytes())
         if not self.scenarios.exists():
-            shutil.copytree(Path(__file__).parent / "examples", self.scenarios)
+            shutil.copytree(_EXAMPLES, self.scenarios)
+        self.renew_examples()
+
+    def renew_examples(self) -> None:
+        """One that the user has edited or removed is left so. Later examples come once, with the renewal."""
+        for name, digest in _OUTDATED_EXAMPLES.items():
+            with suppress(OSError):
+                if hashlib.sha256((self.scenarios / name).read_bytes()).hexdigest().startswith(digest):
+                    missing = [it for it in _LATER_EXAMPLES if not (self.scenarios / it).exists()]
+                    for example in (name, *missing):
+                        shutil.copyfile(_EXAMPLES / example, self.scenarios / example)
