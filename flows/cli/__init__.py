@@ -210,10 +210,10 @@ def check(model: str, home: HomeOption = DEFAULT_HOME) -> None:
 
 @app.command()
 def scenario(
-    files: Annotated[list[Path], typer.Argument(help="TOML files, or names in the home's scenarios folder.")],
+    files: Annotated[list[Path], typer.Argument(help="TOML files or views, or names in the home's scenarios folder.")],
     home: HomeOption = DEFAULT_HOME,
 ) -> None:
-    """Run a scenario on the stored parameters, store it, and draw it against the baseline."""
+    """Run a scenario or a view on the stored parameters, store it, and draw it against the baseline."""
     from flows.cli.commands import run_scenario_files
 
     raise typer.Exit(0 if run_scenario_files(Home.at(home), files) else EXIT_PARTIAL)

@@ -121,11 +121,11 @@ def serve_home(home: Home, port: int | None) -> None:
 
 
 def run_scenario_files(home: Home, files: list[Path]) -> bool:
-    from flows.config.scenario_file import parse_scenario, scenario_path
-    from flows.config.toml_file import read_text
+    from flows.config.scenario_file import read_scenario, scenario_path
     from flows.steps.scenarios import run_scenarios
 
-    results = run_scenarios(home, [parse_scenario(read_text(scenario_path(home, it)), str(it)) for it in files])
+    home.renew_examples()
+    results = run_scenarios(home, [read_scenario(scenario_path(home, it)) for it in files])
     for result in results:
         print_notices(result.notices)
         out.print(f"{result.summary}\nPage: {result.page}")

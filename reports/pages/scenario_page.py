@@ -9,8 +9,9 @@ import pandas as pd
 
 from reports.language import ENGLISH, Language
 from reports.pages.charts import Chart, Painter
-from reports.queries.annual import TITLES, UNITS
+from reports.queries.annual import GROUPS, SMALLEST_CHANGE, TITLES, UNITS
 from reports.queries.results import in_language
+from reports.queries.views import stored_view
 from reports.rendering import render
 from warehouse.connect import Connection
 from warehouse.tables import is_synthetic, query
@@ -22,6 +23,9 @@ _UNMOVED = 1e-9
 """A path that differs from its baseline by a smaller share is left out."""
 _SMALLEST_BASE = 0.2
 """Of the largest value on either path. A per cent of less than this says more of the base than of the change."""
+_OUTLOOK = "combined"
+_PRICES_WITH_NO_SEASON = ("brent", "usd_rub")
+_ALWAYS_PRINTED = ("gdp", "cpi_dec_dec", "key_rate_average", "usd_rub_average")
 _PATHS = """
 SELECT paths.*, title FROM {table} AS paths JOIN models USING (run_id, model)
 WHERE scenario_id = ? ORDER BY model <> 'combined', model, position, period
@@ -62,12 +66,17 @@ def write_scenario_page(
         if len(own):
             response.alone = _response(own, notes, painter).gaps
         responses.append(response)
+    levels = _levels(connection, scenario_id)
     context = {
         "scenario": query(connection, "FROM scenarios WHERE scenario_id = ?", scenario_id).iloc[0],
         "synthetic": painter.synthetic,
         "troubles": notices[notices["level"] != "note"],
         "responses": responses,
-        "annual": _annual(connection, scenario_id),
+        "levels": levels,
+        "groups": GROUPS,
+        "printed": _printed(levels, language),
+        "annual": _differences(levels),
+        "view": stored_view(connection, scenario_id, language),
         "has_wrong_signs": paths["has_wrong_sign"].any(),
     }
     page = reports / "scenarios" / f"{scenario_id}.html"
@@ -76,14 +85,30 @@ def write_scenario_page(
     return page, render("scenario.md", language, **context)
 
 
-def _annual(connection: Connection, scenario_id: str) -> pd.DataFrame:
+def _levels(connection: Connection, scenario_id: str) -> pd.DataFrame:
+    """By indicator: the columns baseline and value, each with its years under it."""
+    rows = query(connection, "FROM scenario_outlook WHERE scenario_id = ?", scenario_id)
+    table = rows.pivot(index="indicator", columns="year", values=["baseline", "value"])
+    table = table.reindex([indicator for indicator in TITLES if indicator in table.index])
+    return table.div([UNITS.get(indicator, 1) for indicator in table.index], axis=0)
+
+
+def _differences(levels: pd.DataFrame) -> pd.DataFrame:
     """The scenario less its baseline, by year, for the indicators that move."""
-    rows = query(
-        connection, "SELECT *, value - baseline AS gap FROM scenario_outlook WHERE scenario_id = ?", scenario_id
-    )
-    table = rows.pivot(index="indicator", columns="year", values="gap").reindex(list(TITLES))
-    table = table.div([UNITS.get(indicator, 1) for indicator in table.index], axis=0)
+    if levels.empty:
+        return levels
+    table = levels["value"] - levels["baseline"]
     return table[table.abs().max(axis=1) >= SMALLEST_SHOWN].rename(index=TITLES, columns=str)
+
+
+def _printed(levels: pd.DataFrame, language: Language) -> pd.DataFrame:
+    """The main indicators and those that move, with both levels in one cell so that a terminal can hold them."""
+    if levels.empty:
+        return levels
+    has_moved = (levels["value"] - levels["baseline"]).abs().max(axis=1) >= SMALLEST_CHANGE
+    texts = levels[has_moved | levels.index.isin(_ALWAYS_PRINTED)].map(language.number)
+    both = texts["baseline"] + " → " + texts["value"]
+    return both.rename(index=lambda indicator: language.say(TITLES[indicator]), columns=str)
 
 
 def _response(rows: pd.DataFrame, notes: pd.DataFrame, painter: Painter) -> Response:
@@ -100,7 +125,10 @@ def _response(rows: pd.DataFrame, notes: pd.DataFrame, painter: Painter) -> Resp
         mark = f" {WRONG_SIGN}" if path["has_wrong_sign"].iloc[0] else ""
         gap, gap_unit = _gap(scenario, baseline, unit)
         gaps[f"{say(variable)}, {say(gap_unit)}{mark}"] = gap
-        charts.append(painter.lines(say(variable) + mark, unit, {"Baseline": baseline, "Scenario": scenario}))
+        # The outlook has growth on the year too, while a chart of its levels would show little but the season.
+        has_no_season = unit.startswith("%") or path["series_id"].iloc[0] in _PRICES_WITH_NO_SEASON
+        if has_no_season or first["model"] != _OUTLOOK:
+            charts.append(painter.lines(say(variable) + mark, unit, {"Baseline": baseline, "Scenario": scenario}))
 
     def label(period: pd.Period) -> str:
         return painter.language.period(period, first["frequency"])
