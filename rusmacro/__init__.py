@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from model.data import ModelError
     from model.interface import Model, Request
     from model.kit.fitting.stepped import SteppedModel
+    from rusmacro.annual_table import outlook
     from rusmacro.experiments import Backtest, backtest, scenario
     from rusmacro.reading import find_series, forecasts, scores, series, sql
 
@@ -32,6 +33,7 @@ __all__ = [
     "backtest",
     "find_series",
     "forecasts",
+    "outlook",
     "scenario",
     "scores",
     "series",
@@ -41,6 +43,7 @@ _MODULES = {
     **dict.fromkeys(("find_series", "forecasts", "scores", "series", "sql"), "rusmacro.reading"),
     **dict.fromkeys(("Backtest", "backtest", "scenario"), "rusmacro.experiments"),
     **dict.fromkeys(("Model", "Request"), "model.interface"),
+    "outlook": "rusmacro.annual_table",
     "ModelError": "model.data",
     "SteppedModel": "model.kit.fitting.stepped",
     "Univariate": "model.benchmarks.univariate",

@@ -1,30 +1,36 @@
 """Backtests and scenarios in the caller's own process. Nothing is stored."""
 
 import copy
+import re
 import warnings
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from flows.config.choosing import choose_models, target_of
+from flows.config.home import Home
 from flows.config.own_models import named, own_models
-from flows.config.scenario_file import parse_scenario
+from flows.config.scenario_file import Scenario, parse_scenario, read_scenario, scenario_in_frame, scenario_path
 from flows.config.settings import read_settings
-from flows.config.toml_file import read_text
 from flows.errors import RunError, UsageError
 from flows.notices import SYNTHETIC_WARNING, Notice
-from flows.steps.scenarios import scenario_paths
+from flows.steps.scenarios import outlook_under, scenario_paths
 from flows.steps.stored import stored_dataset
 from model.backtesting.backtest import plan_jobs, run_job
 from model.benchmarks.naive import Drift
 from model.combined import Combined
 from model.interface import Model
+from model.outlook.responses import OUTLOOK_LEVERS
 from model.outlook.stage import Members, combine_and_score
+from model.outlook.stored import Outlook
 from model.targets import TARGETS, regional_targets
-from rusmacro.reading import Day, Folder, home_at
+from rusmacro.reading import Day, Folder, Stated, home_at, view_as_records
+from warehouse import outlooks
 from warehouse.connect import reading
 from warehouse.tables import is_synthetic
+
+_NOT_A_FILES_NAME = re.compile(r"[=\t\n]|[,;]\s*\d{4}.*[,;]")
 
 
 class Backtest(NamedTuple):
@@ -79,12 +85,13 @@ def backtest(
     return Backtest(scored["forecasts"], scored["accuracy_by_span"], failures)
 
 
-def scenario(stated: str | Path, *, home: Folder = None) -> pd.DataFrame:
-    """From a scenario's text, its file, or its name in the home's scenarios folder. The columns of scenario_paths."""
+def scenario(stated: Stated, *, home: Folder = None) -> pd.DataFrame:
+    """The columns of scenario_paths, from a DataFrame, a text, a file, or a name in the home's scenarios folder.
+
+    For a view, `attrs` has the records "judgements" and "shocks".
+    """
     folder = home_at(home)
-    is_text = isinstance(stated, str) and "=" in stated
-    path = Path(stated) if not is_text and Path(stated).is_file() else folder.scenarios / stated
-    parsed = parse_scenario(str(stated), "The scenario") if is_text else parse_scenario(read_text(path), path.name)
+    parsed = _scenario_of(stated, folder)
     with reading(folder.warehouse) as connection:
         if is_synthetic(connection):
             warnings.warn(SYNTHETIC_WARNING, stacklevel=2)
@@ -93,4 +100,35 @@ def scenario(stated: str | Path, *, home: Folder = None) -> pd.DataFrame:
     for notice in notices:
         if notice.level != "note":
             warnings.warn(str(notice), stacklevel=2)
-    return paths["scenario_paths"]
+    table = paths["scenario_paths"]
+    if "judgements" in paths:
+        table.attrs = view_as_records(paths["judgements"], paths["view_shocks"])
+    return table
+
+
+def rows_under(view: Stated, run_id: str | None, home: Home) -> tuple[pd.DataFrame, dict[str, Any]]:
+    """A run's annual outlook as it would be under a view or a scenario, and what `attrs` says of it."""
+    stated = _scenario_of(view, home)
+    if ignored := [lever for lever in stated.changes.by_lever if lever not in OUTLOOK_LEVERS]:
+        warnings.warn(f"the outlook has no input {', '.join(ignored)}; use rusmacro.scenario()", stacklevel=3)
+    with reading(home.warehouse) as connection:
+        if is_synthetic(connection):
+            warnings.warn(SYNTHETIC_WARNING, stacklevel=3)
+        run_id = run_id or outlooks.newest_with_responses(connection)
+        if run_id is None or not outlooks.gap_parameters(connection, run_id):
+            raise UsageError("a view needs an outlook made with the model gap; 'rusmacro run' makes one")
+        rows = outlooks.rows_of(connection, run_id).set_index(["indicator", "year"])
+        baseline = Outlook.from_table(outlooks.paths_of(connection, run_id))
+        met = outlook_under(connection, run_id, stated)
+    # A published year keeps its published figure, which its quarters need not add up to.
+    moves = (met.outlook.annual() - baseline.annual()).reindex(rows.index).fillna(0).mask(rows["is_actual"], 0)
+    moved = rows[["value", "lower_80", "upper_80", "lower_50", "upper_50"]].add(moves, axis=0)
+    return moved.reset_index(), {"run_id": run_id, **view_as_records(met.judgements, met.shocks)}
+
+
+def _scenario_of(stated: Stated, home: Home) -> Scenario:
+    if isinstance(stated, pd.DataFrame | pd.Series):
+        return scenario_in_frame(stated, "The view")
+    if isinstance(stated, str) and _NOT_A_FILES_NAME.search(stated):
+        return parse_scenario(stated, "The scenario")
+    return read_scenario(scenario_path(home, Path(stated)))

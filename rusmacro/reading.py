@@ -4,7 +4,7 @@ import datetime as dt
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
-from typing import overload
+from typing import Any, overload
 
 import pandas as pd
 
@@ -17,6 +17,8 @@ from warehouse.connect import reading
 
 Folder = Path | str | None
 Day = dt.date | str | None
+Stated = pd.DataFrame | pd.Series | Path | str
+"""A view or a scenario: a table, a text, or a file."""
 
 
 def home_at(folder: Folder) -> Home:
@@ -80,6 +82,12 @@ def scores(
 ) -> pd.DataFrame:
     """The backtest's scores by horizon, for all origins and for those before and from 2022."""
     return _of_run("accuracy_by_span", series_id, model, run_id, home)
+
+
+def view_as_records(judgements: pd.DataFrame, shocks: pd.DataFrame) -> dict[str, Any]:
+    """For `attrs`, where a DataFrame would break pandas' own concat and printing."""
+    quarters = [str(pd.Period(day, "Q")) for day in shocks["period"]]
+    return {"judgements": judgements.to_dict("records"), "shocks": shocks.assign(period=quarters).to_dict("records")}
 
 
 def _of_run(
