@@ -18,6 +18,7 @@ from flows.errors import RunError
 from flows.steps.pipeline import Run
 from ingest.synthetic import write_economy
 from model.backtesting import backtest
+from reports import publishing
 from tests.support.files import rows, table
 from tests.support.servers import mail_server
 
@@ -41,7 +42,7 @@ def _of_run(home, run, sql):
 @pytest.fixture
 def desk(home, tmp_path, monkeypatch):
     """A home whose data do not say that they are made up, so that its mail goes to the loopback server."""
-    economy = write_economy(tmp_path, first_year=2012)
+    economy = write_economy(tmp_path, first_year=2015)
     home.create()
     pd.read_csv(economy).drop(columns="source").to_csv(home.inbox / "economy.csv", index=False)
     for name, value in SHORT.items():
@@ -52,7 +53,13 @@ def desk(home, tmp_path, monkeypatch):
     runs = []
 
     def run(**options):
-        runs.append(Run(home, RunOptions(**{"skip_download": True, **options, **FEW})).execute())
+        with monkeypatch.context() as patch:
+            # Only the run that is approved has its workbook read, and no trial its page.
+            if options.get("trial") or not options.get("assume"):
+                patch.setattr(publishing, "write_workbook", lambda results, series, path, *rest: path.touch())
+            if options.get("trial"):
+                patch.setattr(publishing, "render_page", lambda *given: "")
+            runs.append(Run(home, RunOptions(**{"skip_download": True, **options, **FEW})).execute())
         return runs[-1]
 
     monkeypatch.setattr(commands, "run_job", lambda home, options: bool(run(**vars(options))))
