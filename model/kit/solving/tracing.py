@@ -41,8 +41,8 @@ def _by_numpy(function: _Compiled, points: np.ndarray) -> np.ndarray:
 
 
 @lru_cache(maxsize=256)
-def _repeated(function: _Compiled, times: int) -> tuple[int, casadi.Function] | None:
-    """With its number of results."""
+def _repeated(function: _Compiled, times: int) -> tuple[int, Any] | None:
+    """Its number of results, and a CasADi function, whose type hints are wrong about buffers."""
     traced = _traced(function)
     return None if traced is None else (traced.nnz_out(), traced.map(times))
 
