@@ -122,7 +122,8 @@ def forecast_days(jobs: Iterable[Job], data: Data) -> pd.DataFrame:
     for targets, first, last in groups:
         for origin in pd.period_range(first, last):
             day = forecast_day(data, targets, origin)
-            for target in targets:
+            # A group's origins run to the end of its longest series.
+            for target in (it for it in targets if origin <= completed(data, it.series_id).index[-1]):
                 days[target.series_id, origin] = max(day, days.get((target.series_id, origin), day))
     rows = [(series_id, origin.start_time, day) for (series_id, origin), day in sorted(days.items(), key=str)]
     return pd.DataFrame(rows, columns=["series_id", "origin", "made_on"])

@@ -25,6 +25,7 @@ DRAWS, _SEED = 1000, 0
 _SERIES_OF = {"cpi": "cpi", "i": "key_rate", "ds": "usd_rub", "do": "brent", "f": "federal_spending"}
 """By observed variable, the monthly series whose known months settle a part of its quarter."""
 _EITHER_WAY = np.resize([1, -1], (DRAWS, 1))
+_TINY = 1e-9
 _YEAR = SEASONS["Q"]
 
 
@@ -128,4 +129,9 @@ class Draws:
         quarter_places = np.maximum(periods.asfreq("Q").asi8 - self.quarters[0].ordinal, 0)
         ordinals = self._past_quarters[:, quarter_places] * per_quarter + periods.asi8 % per_quarter
         places = (ordinals - past.index[0].ordinal) % len(past)
-        return np.asarray(past.to_numpy()[places] * self._scale[:, quarter_places])
+        # A budget's December is far less sure than its June.
+        seasons = SEASONS[periods.freqstr[0]]
+        size_by_season = past.abs().groupby(past.index.asi8 % seasons).mean().clip(lower=_TINY)
+        for_their_season = past.to_numpy() / size_by_season[past.index.asi8 % seasons].to_numpy()
+        sizes = size_by_season.reindex(periods.asi8 % seasons).fillna(past.abs().mean()).to_numpy()
+        return np.asarray(for_their_season[places] * sizes * self._scale[:, quarter_places])

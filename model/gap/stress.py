@@ -23,7 +23,7 @@ class Stress(NamedTuple):
     by_month: pd.Series
     """The indicators' mean move for the worse, in standard deviations, up to the present month. Above 1 is stress."""
     causes: tuple[str, ...]
-    """The indicators that have moved by more than one, the largest first, in the worst of the last months."""
+    """The indicators that have moved by more than one, the largest first, in the worst of the last months under stress."""
 
     def exposure(self, quarters: pd.PeriodIndex) -> pd.Series:
         """Output gives way within a few months, so a quarter feels the worst of its first month and the two before.
@@ -51,7 +51,8 @@ def market_stress(known: Data, today: dt.date) -> Stress:
     has_enough = in_deviations.count(axis=1) >= _FEWEST_INDICATORS
     by_month = in_deviations.mean(axis=1).where(has_enough, 0)
     worst = in_deviations.loc[by_month.tail(_MONTHS + _MONTHS_CURRENT).idxmax()]
-    return Stress(by_month, causes=tuple(worst[worst > 1].sort_values(ascending=False).index))
+    causes = worst[worst > 1].sort_values(ascending=False).index if worst.mean() > 1 else []
+    return Stress(by_month, tuple(causes))
 
 
 def _moves_for_the_worse(known: Data, month: pd.Period) -> pd.DataFrame:

@@ -118,7 +118,7 @@ def _days_of(job: Days, data: Data) -> Iterator[Day]:
                     parameters = parameters or estimated_on(known)
                     dynamics = Dynamics(parameters, newest_release(known))
                     projection = Projection(known, dynamics, pd.Period(f"{day.years[-1]}Q4"), day=when)
-                    day = Day(when, known, forecasts, projection, wanted=tuple(job.records))
+                    day = Day(when, known, forecasts, projection, wanted=job.records.keys() & BANK_STOCKS)
             yield day
 
 

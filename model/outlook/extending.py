@@ -64,7 +64,7 @@ class Day:
     """The last that was made by then, by series."""
     projection: projecting.Projection | None = None
     wanted: Collection[str] = ()
-    """Series that the projection gives even before their first forecast."""
+    """Series that the projection gives even before their first forecast, which for loans is in 2018."""
 
     @property
     def years(self) -> range:

@@ -32,8 +32,8 @@ from model.scenario import Changes, Paths
 from model.targets import Target, all_or_none
 from rusmacro.common.messages import Message
 
-# The objective has several minima. Following all eight starts to the end, or sixteen, finds none better than four do.
-STARTS, FINALISTS, FORECAST_STARTS = 8, 4, 4
+# The objective has several minima. Following all eight starts to the end finds none better than six do.
+STARTS, FINALISTS, FORECAST_STARTS = 8, 6, 4
 PAPER_YEARS = slice("2005Q1", "2021Q1")
 FORECAST = {"Y": "gdp_real", "J": "fixed_investment_real"}
 

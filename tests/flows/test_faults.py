@@ -137,7 +137,7 @@ def broken_run(home, good, *where, **options):
         "warehouse.observations add_file",
         "warehouse.observations replace_adjusted",
         "os fsync",
-        "model.outlook.stage combine_and_score",
+        "model.outlook.stage score",
         "reports.publishing write_workbook",
         "reports.publishing publish",
         "reports.mailing.smtp compose",
