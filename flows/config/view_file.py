@@ -184,9 +184,10 @@ def _with_no_header(sheet: Sheet) -> SupplementTable | None:
         return None
     titles = {number for number, row in enumerate(rows[:first]) if is_blank(row[1]) and is_blank(row[2])}
     width = max(len(sheet.columns), left + len(_COLUMNS))
-    header = [""] * left + list(_COLUMNS)
+    header: list[object] = [*[""] * left, *_COLUMNS]
     # The header goes last, so that each row keeps its number.
-    grid = [[*row, *[""] * (width - len(row))] for row in (*_without(sheet, titles).rows, header)]
+    lines = [*_without(sheet, titles).rows, header]
+    grid = [line + [""] * (width - len(line)) for line in lines]
     return table_under(replace(sheet, rows=grid), -1, _HEADINGS, ())
 
 
