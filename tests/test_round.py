@@ -27,6 +27,7 @@ PAGE = Path(__file__).parents[1] / "docs" / "round.md"
 FEW = {"models": ["gap", "assumptions", "combined", "region_plain"]}
 FEW["series"] = ["gdp_real", "gdp_nominal", "cpi", "brent", "key_rate", "usd_rub_average", "kirov_grp_real"]
 SHORT = {"FIRST_QUARTER": "2024Q2", "FIRST_MONTH": "2024-11", "FIRST_YEAR": "2022", "WORKERS": "0"}
+IN_SETTINGS = "[outlook]\nview = 'view.csv'\n"
 READERS, REVIEWERS = ["all@example.org"], ["chief@example.org"]
 
 
@@ -100,20 +101,20 @@ def test_a_round_from_the_draft_to_its_score(home, desk, monkeypatch):
 
     # A new one in the settings replaces the last, and no model is asked.
     Path("view.csv").write_text(Path("view.csv").read_text().replace("1.5", "-9"))
-    Path("rusmacro.toml").write_text("[outlook]\nview = 'view.csv'\n[report]\nscenarios = ['lost.toml', 'slump.csv']")
+    Path("rusmacro.toml").write_text(f"{IN_SETTINGS}[report]\nscenarios = ['no.toml', 'vat_up_2.toml']")
     with monkeypatch.context() as patch:
         patch.setattr(backtest, "run_job", None)
         changed = desk.run()
     assert desk.mailed()[2:] == [READERS]
     assert {flag.kind for flag in changed.flags} & {"improbable_view", "outlook_change"} == {"improbable_view"}
     [problem] = [notice for notice in changed.notices if notice.level == "problem"]
-    assert "lost.toml" in problem.message
-    assert _of_run(home, changed, "SELECT title FROM scenarios WHERE shown_in = $run") == [("slump.csv",)]
+    assert "no.toml" in problem.message
+    assert _of_run(home, changed, "SELECT title FROM scenarios WHERE shown_in = $run") == [("VAT up 2 points",)]
     parts = "SELECT before, reestimation, judgement, after FROM outlook_changes WHERE indicator = 'gdp' AND year = 2025"
     assert _of_run(home, changed, f"{parts} AND run_id = $run") == [pytest.approx((1.5, 0, -10.5, -9), abs=1e-5)]
 
     # A year of prices later, the view still stands, and its inflation is scored.
-    Path("rusmacro.toml").write_text("[outlook]\nview = 'view.csv'")
+    Path("rusmacro.toml").write_text(IN_SETTINGS)
     prices = pd.Series(100.5, pd.period_range("2025-01", "2025-12", freq="M"))
     (home.inbox / "prices.csv").write_bytes(table(cpi_mom=prices))
     later = desk.run()
@@ -132,7 +133,7 @@ def _check_the_report(signed, models_gdp):
     assert page.xpath("//tr[@class='rival own']/td[3]/text()")[0] == f"{models_gdp:.1f}"
     assert "Tariffs rise in July" in signed.report.read_text() and "Tariffs rise in July" in signed.summary
     [cases] = page.xpath("//table[contains(@class, 'cases')]")
-    assert cases.xpath(".//th[@colspan]/text()") == ["Base case", "Oil down 30%", "slump.csv"]
+    assert cases.xpath(".//th[@colspan]/text()") == ["Base case", "Oil down 30%", "A slump"]
     growth = cases.xpath("tr[1]/td/text()")[1:]
     assert (len(growth), growth[0], growth[7]) == (9, "1.5", "0.0")
     book = openpyxl.load_workbook(signed.report.with_name("report.xlsx"), read_only=True)
