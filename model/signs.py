@@ -56,6 +56,8 @@ def wrong_signs(paths: pd.DataFrame, stated: Changes, outlook: pd.DataFrame | No
     no fault. `outlook` has the outlook's paths, for a lever that reaches the model only through them.
     Levers that pull apart expect nothing.
     """
+    if not stated.by_lever:
+        return pd.Series(False, paths.index)
     variables = paths["variable"]
     usual_size = paths["baseline"].abs().groupby(variables).transform("mean")
     responses = (paths["value"] - paths["baseline"]) / usual_size
