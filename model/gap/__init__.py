@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from model.accounts import ACCOUNT_OF, value_from
-from model.data import Data
+from model.data import Data, remembered
 from model.gap.dynamics import EQUATIONS, Dynamics
 from model.gap.exhibits import add_sectors, described
 from model.gap.filtering import Filtered, estimated
@@ -64,6 +64,7 @@ class Gap(Model):
         return pd.DataFrame(from_the_origin, request.periods)
 
 
+@remembered
 def estimated_on(known: Data) -> dict[str, float]:
     """The parameters of the model's own variables. The search starts from the priors, so it owes nothing to another."""
     return estimated(_seen(known), today=newest_release(known))

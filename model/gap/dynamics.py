@@ -3,7 +3,7 @@
 import datetime as dt
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import pandas as pd
@@ -38,12 +38,10 @@ class Dynamics:
         return self.parameters.get(name, self.model.priors[name].value)
 
     @cached_property
-    def _regimes(self) -> tuple[Motion, Motion, Motion]:
-        """In their order: before the present target, with a free rouble, and under capital controls."""
-        free = motion(self.model, self.parameters)
-        earlier = motion(self.model, {**self.parameters, "target": EARLIER_TARGET})
-        controlled = motion(self.model, {**self.parameters, "controls": TRADE_WEIGHT})
-        return earlier, free, controlled
+    def _behaviour(self) -> tuple[tuple[str, float], ...]:
+        """The parameters that a law of motion depends on: all but the sizes of the shocks."""
+        sizes = {f"sd_{shock}" for shock in self.model.exogenous}
+        return tuple((name, self.parameter(name)) for name in self.model.priors if name not in sizes)
 
     def in_force(self, quarters: pd.PeriodIndex, as_of: pd.Period | None = None) -> list[Motion]:
         """Each quarter's law of motion. A change of regime after `as_of` is not foreseen."""
@@ -51,7 +49,8 @@ class Dynamics:
         known_changes = [first.ordinal for first, day in came_on.items() if day <= self.today]
         ordinals = quarters.asi8 if as_of is None else np.minimum(quarters.asi8, as_of.ordinal)
         changes_so_far = np.searchsorted(known_changes, ordinals, side="right")
-        return [self._regimes[count] for count in changes_so_far]
+        laws = {regime: _law(self._behaviour, regime) for regime in set(changes_so_far)}
+        return [laws[regime] for regime in changes_so_far]
 
     def path(
         self, law: Motion, start: np.ndarray | None, quarters: pd.PeriodIndex, given: Mapping[str, np.ndarray]
@@ -81,3 +80,10 @@ class Dynamics:
         shortfalls = list(wanted.values()) - state[variables]
         sizes = np.linalg.solve(impact[variables], shortfalls)
         return np.asarray(state + impact @ sizes)
+
+
+@lru_cache(maxsize=64)
+def _law(behaviour: tuple[tuple[str, float], ...], regime: int) -> Motion:
+    """The regimes in their order: before the present target, with a free rouble, and under capital controls."""
+    changed = ({"target": EARLIER_TARGET}, {}, {"controls": TRADE_WEIGHT})[regime]
+    return motion(compiled_stack(EQUATIONS), dict(behaviour) | changed)

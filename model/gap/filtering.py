@@ -55,7 +55,7 @@ class Filtered:
         intercept = np.stack([law.constant for law in laws], axis=-1)
 
         enacted = [model.exogenous.index(name) for name in ENACTED]
-        tax_changes = np.nan_to_num(self.table[list(ENACTED)].to_numpy())
+        tax_changes = np.nan_to_num(self._columns(ENACTED))
         intercept += np.einsum("ijt,tj->it", impact[:, enacted], tax_changes)
         shocks = [model.exogenous.index(name) for name in self.shocks]
         loading = impact[:, shocks] * self._shock_deviations()
@@ -63,7 +63,7 @@ class Filtered:
         observed = [model.unknowns.index(name) for name in OBSERVED]
 
         space = KalmanSmoother(len(OBSERVED), len(model.unknowns), len(shocks))
-        space.bind(np.ascontiguousarray(self.table[list(OBSERVED)].to_numpy()))
+        space.bind(self._columns(OBSERVED))
         space["design"] = np.eye(len(model.unknowns))[observed]
         space["obs_cov"] = _TINY_VARIANCE * np.eye(len(OBSERVED))
         space["transition"] = _a_quarter_earlier(transition)
@@ -76,12 +76,18 @@ class Filtered:
         space.initialize_known(laws[0].steady_state, long_run_covariance)
         return space
 
+    def _columns(self, names: tuple[str, ...]) -> np.ndarray:
+        """Quicker than selecting from the table, which a search does hundreds of times."""
+        return np.column_stack([self.table[name].to_numpy() for name in names])
+
     def _shock_deviations(self) -> np.ndarray:
         """By shock and quarter. A nowcast's own error counts as passing output, so that it is not taken to last."""
         usual = [self.dynamics.parameter(f"sd_{shock}") for shock in self.shocks]
         deviations = np.outer(usual, np.ones(len(self.table)))
         passing = self.shocks.index("e_n")
-        deviations[passing] = np.hypot(deviations[passing], _NOWCAST_ERROR * self.table.get("is_nowcast", 0))
+        deviations[passing] = np.hypot(
+            deviations[passing], _NOWCAST_ERROR * np.asarray(self.table.get("is_nowcast", 0))
+        )
         return deviations
 
     def with_turmoil(self) -> "Filtered":
