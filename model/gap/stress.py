@@ -23,7 +23,7 @@ class Stress(NamedTuple):
     by_month: pd.Series
     """The indicators' mean move for the worse, in standard deviations, up to the present month. Above 1 is stress."""
     causes: tuple[str, ...]
-    """The indicators that have moved by more than one, the largest first, in the worst of the last months under stress."""
+    """The indicators that moved by more than one in the worst recent month of stress, the largest first."""
 
     def exposure(self, quarters: pd.PeriodIndex) -> pd.Series:
         """Output gives way within a few months, so a quarter feels the worst of its first month and the two before.
