@@ -88,7 +88,7 @@ def test_a_round_from_the_draft_to_its_score(home, desk, monkeypatch):
     draft, _, signed = desk.runs
     models_gdp = rows(home, "SELECT model_value FROM judgement_errors WHERE is_stated AND indicator = 'gdp'")[0][0]
     assert "cpi_dec_dec" in printed and desk.mailed() == [REVIEWERS, READERS]
-    assert rows(home, "SELECT run_id, approved_by FROM runs_on_record") == [(signed.run_id, "Sidorova")]
+    assert rows(home, "SELECT run_id, approved_by FROM runs_on_record") == [(signed.run_id, "reviewer")]
     assert _value(home, signed, "gdp", 2025) == pytest.approx(1.5)
     _check_the_report(signed, models_gdp)
     _check_what_stays_and_what_follows(home, draft, signed)
@@ -97,7 +97,7 @@ def test_a_round_from_the_draft_to_its_score(home, desk, monkeypatch):
     with pytest.raises(RunError, match=r"gdp, 2024Q1, 30.*published"):
         desk.run(assume_text="series,period,value\ngdp,2024Q1,30")
     assert (home.reports / "latest").resolve().name == signed.run_id
-    assert "Ivanova" in (home.scenarios / "standing_view.json").read_text()
+    assert "Output desk" in (home.scenarios / "standing_view.json").read_text()
 
     # A new one in the settings replaces the last, and no model is asked.
     Path("view.csv").write_text(Path("view.csv").read_text().replace("1.5", "-9"))
@@ -137,7 +137,7 @@ def _check_the_report(signed, models_gdp):
     growth = cases.xpath("tr[1]/td/text()")[1:]
     assert (len(growth), growth[0], growth[7]) == (9, "1.5", "0.0")
     book = openpyxl.load_workbook(signed.report.with_name("report.xlsx"), read_only=True)
-    assert ("Real GDP, growth", "2025", 1.5, pytest.approx(models_gdp), "Ivanova") in [
+    assert ("Real GDP, growth", "2025", 1.5, pytest.approx(models_gdp), "Output desk") in [
         row[:5] for row in book["Judgement"].values
     ]
     assert ("Real GDP, growth", "Base case", pytest.approx(1.5)) in [row[:3] for row in book["Scenarios"].values]

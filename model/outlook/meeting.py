@@ -1,6 +1,7 @@
 """The outlook made to meet a view: its inputs are held, and its other figures reached by the smallest shocks."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -26,7 +27,7 @@ _USUAL_MOVERS = ("demand", "supply", "costs")
 _EXACT = 1e-7
 """A figure is met within this share of itself, or of 1 if it is smaller."""
 _NUDGE, _NO_EFFECT = 1e-4, 1e-8
-_MOST_TRIALS = 30
+_QUICK_STEPS, _MOST_TRIALS = 10, 30
 _NO_CHANGES = Changes()
 
 
@@ -175,8 +176,17 @@ def _smallest_shocks(moves: Moves, rows: Sequence[_Row]) -> np.ndarray:
         return np.asarray(reachable @ np.nan_to_num(reached - wanted, nan=1e6) + units - reachable @ units)
 
     start = reachable @ (wanted - figures[:, 0])
-    options = {"xtol": _EXACT**2, "maxfev": len(rows) + _MOST_TRIALS}
-    return np.asarray(sizes_for_a_unit @ scipy.optimize.root(shortfalls, start, options=options).x)
+    return np.asarray(sizes_for_a_unit @ _root(shortfalls, start))
+
+
+def _root(shortfalls: Callable[[np.ndarray], np.ndarray], start: np.ndarray) -> np.ndarray:
+    """A unit closes about one of shortfall, so a few of Broyden's steps mostly do. If not, the slopes are measured."""
+    quick = {"fatol": _EXACT / 10, "maxiter": _QUICK_STEPS, "line_search": None, "jac_options": {"alpha": -1}}
+    with np.errstate(all="ignore"), suppress(ValueError):
+        if (found := scipy.optimize.root(shortfalls, start, method="broyden1", options=quick)).success:
+            return np.asarray(found.x)
+    careful = {"xtol": _EXACT**2, "maxfev": len(start) + _MOST_TRIALS}
+    return np.asarray(scipy.optimize.root(shortfalls, start, options=careful).x)
 
 
 def _refuse_the_unmet(rows: Sequence[_Row], outlook: Outlook, inputs: Sequence[Statement]) -> None:

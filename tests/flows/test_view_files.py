@@ -37,18 +37,18 @@ def test_one_table_mixes_years_quarters_and_months_in_any_layout(tmp_path, text,
 @pytest.mark.parametrize(
     "text",
     [
-        "by,series,period,value,author,why\nkey_rate,inflation,2027,4,Ivanova,The target",
-        "series,value,period,why,author,by\ninflation,4,2027,The target,Ivanova,key_rate",
-        "inflation, 2027, 4, The target, Ivanova, key_rate",
-        "Ряд;Автор;2027;Обоснование;За счёт\nИнфляция, %;Ivanova;4;The target;Ключевая ставка",
-        "period,inflation\n2027,4\nwhy,The target\nauthor,Ivanova\nby,key_rate",
-        "period,inflation,why,author,by\n2027,4,The target,Ivanova,key_rate",
-        '[inflation]\nlevel = { 2027 = 4 }\nby = "key_rate"\nwhy = "The target"\nauthor = "Ivanova"',
+        "by,series,period,value,author,why\nkey_rate,inflation,2027,4,Output desk,The target",
+        "series,value,period,why,author,by\ninflation,4,2027,The target,Output desk,key_rate",
+        "inflation, 2027, 4, The target, Output desk, key_rate",
+        "Ряд;Автор;2027;Обоснование;За счёт\nИнфляция, %;Output desk;4;The target;Ключевая ставка",
+        "period,inflation\n2027,4\nwhy,The target\nauthor,Output desk\nby,key_rate",
+        "period,inflation,why,author,by\n2027,4,The target,Output desk,key_rate",
+        '[inflation]\nlevel = { 2027 = 4 }\nby = "key_rate"\nwhy = "The target"\nauthor = "Output desk"',
     ],
 )
 def test_the_reason_the_author_and_what_moves_stay_with_their_value(text):
     found = stated(parse_scenario(text, "pasted"), "why", "author", "by")
-    assert found == {("inflation", "2027", 4, "The target", "Ivanova", "key_rate")}
+    assert found == {("inflation", "2027", 4, "The target", "Output desk", "key_rate")}
 
 
 def test_a_workbook_is_read_as_it_shows_and_its_text_reads_back(tmp_path):

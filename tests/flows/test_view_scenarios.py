@@ -41,7 +41,9 @@ def flat(home, first_run, monkeypatch):
 
 
 def test_the_page_and_the_summary_have_levels_the_reasons_as_text_and_a_warning(flat, tmp_path, capsys):
-    (file := tmp_path / "view.csv").write_text(f"gdp;2020;0,8;{WHY};Иванова\ninflation;2021;40", encoding="cp1251")
+    (file := tmp_path / "view.csv").write_text(
+        f"gdp;2020;0,8;{WHY};Отдел прогнозов\ninflation;2021;40", encoding="cp1251"
+    )
     assert run_scenario_files(flat, [file])
     printed = capsys.readouterr().out
     assert "0.0 → 0.8" in printed and r"\<b\>Harvest\</b\> \| \*good\*" in printed
@@ -51,7 +53,7 @@ def test_the_page_and_the_summary_have_levels_the_reasons_as_text_and_a_warning(
     page = lxml.html.fromstring(path.read_text("utf-8"))
     lines = [[cell.text_content() for cell in line] for line in page.iter("tr")]
     assert next(line for line in lines if line[0] == "Real GDP, growth")[1:5] == ["0.0", "0.0", "0.0", "0.8"]
-    assert ["Real GDP, growth gdp", "2020", "0.00", "0.80", "Иванова", WHY] in lines
+    assert ["Real GDP, growth gdp", "2020", "0.00", "0.80", "Отдел прогнозов", WHY] in lines
     assert "Costs" in page.find_class("banner")[0].text_content()
     charts = {caption.text.strip() for caption in page.iter("figcaption")}
     assert "GDP growth on the year" in charts and "Real GDP" not in charts
