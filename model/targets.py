@@ -17,6 +17,8 @@ class Target(NamedTuple):
     """Which of the region's series it is."""
     is_apart: bool = False
     """Of a region beside the home's own. Only the regional model and its rivals forecast it, for the regions' pages."""
+    drivers: tuple[str, ...] = ()
+    """For an own series, those of the outlook that it follows. It is then forecast after the outlook."""
 
 
 _VOLUMES = [account.real for account in ACCOUNTS_BY_ITEM.values()]

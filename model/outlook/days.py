@@ -11,6 +11,7 @@ import pandas as pd
 
 from model.backtesting.backtest import Job
 from model.backtesting.intervals import COVERAGES
+from model.benchmarks.univariate import SAMPLE_START
 from model.data import Data, MissingDataError, long_table
 from model.gap import estimated_on
 from model.gap.drawing import Draws
@@ -20,9 +21,11 @@ from model.gap.projecting import Projection
 from model.outlook import years
 from model.outlook.bands import bands
 from model.outlook.extending import SERIES, YEARS_BEFORE, Day, Forecast, Paths, last_known
+from model.outlook.following import PATHS_AHEAD, PathAhead, paths_ahead
 from model.outlook.handing_over import NEXT_PERIODS, next_periods_of
 from model.outlook.plain_rule import PLAIN_RULE_COLUMNS, plain_inflation
 from model.outlook.records import Record
+from model.outlook.risks import SPREADS, Spread, spreads_of
 from model.outlook.spreading import distances_in, drawn_figures
 from model.targets import BANK_STOCKS
 from rusmacro.common.moves import keep_released_names
@@ -79,23 +82,32 @@ def with_the_outlooks_record(job: Job, data: Data) -> Job:
 
 
 def outlook_tables(job: Days, data: Data) -> dict[str, pd.DataFrame]:
-    """By the names of the warehouse's tables, and `NEXT_PERIODS`. Only the newest day keeps its whole paths."""
+    """By the names of the warehouse's tables, and `NEXT_PERIODS`, `SPREADS` and `PATHS_AHEAD`.
+
+    Only the newest day keeps its whole paths.
+    """
     tables, rows, plain_rows, stress, next_periods = {}, [], [], [], []
+    spreads: list[Spread] = []
+    ahead: list[PathAhead] = []
     for day in _days_of(job, data):
         is_newest = day.day == job.newest
         paths = day.paths()
         ends = last_known(day.known, paths)
         figures = years.annual({series_id: years.by_years(path, day.years) for series_id, path in paths.items()})
+        # The year before the sample is the base of its first growth.
+        outcomes = years.published(day.known, range(SAMPLE_START - 1, day.years.stop)).loc[SAMPLE_START:]
+        ahead += paths_ahead(day.day, paths, ends)
         if day.projection:
             draws = Draws(day.projection, _measured_to(day.known, ends))
             drawn = drawn_figures(paths, draws, day.years)
             distances = {indicator: distances_in(drawn[indicator], figures[indicator]) for indicator in figures}
+            spreads += spreads_of(day.day, day.years, drawn, figures, outcomes)
             stress.append({"made_on": day.day, "published": is_newest, **_stress(draws)})
             next_periods.append(next_periods_of(day, paths, data))
         else:
             misses = {series_id: record.misses for series_id, record in job.records.items()}
             distances = bands(paths, _measured_to(day.known, ends), misses, day.years)
-        rows += [(day.day, is_newest, *figure) for figure in _figures(day, figures, distances)]
+        rows += [(day.day, is_newest, *figure) for figure in _figures(day, figures, distances, outcomes)]
         plain_rows += [(day.day, is_newest, *figure) for figure in plain_inflation(day.known, day.day)]
         if is_newest:
             tables["outlook_paths"] = _path_table(paths, ends, data)
@@ -103,6 +115,7 @@ def outlook_tables(job: Days, data: Data) -> dict[str, pd.DataFrame]:
     if stress:
         tables |= {"outlook_stress": pd.DataFrame(stress), NEXT_PERIODS: pd.concat(next_periods)}
     tables["outlook_plain_rule"] = pd.DataFrame(plain_rows, columns=PLAIN_RULE_COLUMNS)
+    tables |= {SPREADS: pd.DataFrame(spreads), PATHS_AHEAD: pd.DataFrame(ahead)}
     return tables | {"outlook": pd.DataFrame(rows, columns=_COLUMNS)}
 
 
@@ -156,13 +169,12 @@ def _measured_to(known: Data, ends: Mapping[str, pd.Period]) -> dict[str, pd.Per
 
 
 def _figures(
-    day: Day, figures: Mapping[str, np.ndarray], distances: Mapping[str, np.ndarray]
+    day: Day, figures: Mapping[str, np.ndarray], distances: Mapping[str, np.ndarray], outcomes: pd.DataFrame
 ) -> Iterator[tuple[object, ...]]:
     """The indicator, the year, the value, whether it is an outcome, and its `BOUNDS`."""
-    published = years.published(day.known, day.years)
     for indicator, by_year in figures.items():
         for year, value, distance in zip(day.years[1:], by_year[1:], distances[indicator][1:], strict=True):
-            if np.isfinite(outcome := published.at[year, indicator]):
+            if np.isfinite(outcome := outcomes.at[year, indicator]):
                 yield indicator, year, outcome, True, *np.full(len(BOUNDS), np.nan)
             elif np.isfinite(value):
                 yield indicator, year, value, False, *_bounds(indicator, value, distance)

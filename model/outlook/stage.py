@@ -19,13 +19,17 @@ from model.interface import Traits
 from model.outlook.combining import combined_forecasts
 from model.outlook.days import Days, outlook_tables
 from model.outlook.extending import SERIES
+from model.outlook.following import PATHS_AHEAD
 from model.outlook.handing_over import NEXT_PERIODS, handed_over
 from model.outlook.reconciling import reconcile
 from model.outlook.records import records_of
+from model.outlook.risks import SPREADS
 from model.targets import Target
 
 Tables = dict[str, pd.DataFrame]
 """By their names in the warehouse."""
+Workings = Mapping[str, pd.DataFrame]
+"""What later steps of a run need of the outlook, beside what it stores."""
 _SMALLEST_MOVE = 1e-9
 
 
@@ -69,8 +73,8 @@ def combine(members: Members, data: Data) -> Tables:
 def make_outlook(inputs: Inputs, data: Data, run: Callable[[list[Days]], Iterable[Tables]] | None = None) -> Tables:
     """On each day: the paths, their years and their bands. There is no outlook without GDP or prices.
 
-    It also gives the `combined` forecasts, handed over as those paths are. `run` does the jobs, as `outlook_tables`
-    would. A run spreads them over its workers.
+    It also gives the `combined` forecasts, handed over as those paths are, and what `take_workings` takes.
+    `run` does the jobs, as `outlook_tables` would. A run spreads them over its workers.
     """
     near = inputs.near_forecasts
     has_outlook = near["series_id"].isin(["gdp_real", "cpi"]).any()
@@ -87,6 +91,15 @@ def make_outlook(inputs: Inputs, data: Data, run: Callable[[list[Days]], Iterabl
             value=handed_over(combined, inputs.far_forecasts, inputs.forecast_days, next_periods)
         )
     return (tables if has_outlook else {}) | {Combined.name: combined}
+
+
+def take_workings(outlook: Tables) -> Workings:
+    """What the risks and own series are made from. Two tables are no warehouse's, and are taken out of the outlook.
+
+    The third has its paths, as they are before any view moves them.
+    """
+    workings = {name: outlook.pop(name) for name in (SPREADS, PATHS_AHEAD) if name in outlook}
+    return workings | {name: rows for name, rows in outlook.items() if name == "outlook_paths"}
 
 
 def score(members: Members, data: Data, combined: pd.DataFrame) -> Tables:
