@@ -12,6 +12,7 @@ from reports.queries.contests import Contest, Ratios, pooled
 from reports.queries.outlook import HEADLINE
 from reports.queries.outlook_record import DISTANCES, OutlookRecord
 from reports.queries.results import Results
+from reports.queries.risks import Risks
 from reports.queries.rivals import PLAIN_RULE, Match, Pair, against_forecasters, between_models
 from reports.rendering import render
 from warehouse.connect import Connection
@@ -49,6 +50,7 @@ def accuracy_tables(connection: Connection) -> str:
         "rivals": _against_forecasters(matches),
         "record": _outlook_record(own_record),
         "spans": _outlook_by_span(own_record),
+        "risks": _against_past_frequency(Risks(results)),
         "twins": _against_twins(results),
         "bank": results.query(_BANK, first=_FIRST_MONTH, last=LAST_BANK_ORIGIN, horizons=BANK_HORIZONS),
         "regions": results.query(_REGIONS),
@@ -140,6 +142,20 @@ def _against_forecasters(matches: Sequence[Match]) -> pd.DataFrame:
             row |= {"Ours": ratios.ours, "Theirs": ratios.theirs, "Verdict": match.contest.standing, **_tests(ratios)}
             row[PLAIN_RULE] = match.plain_rule.latest.rmse if match.plain_rule else float("nan")
             rows.append(row | {"Years": f"{ratios.first_year}–{ratios.last_year}"})
+    return pd.DataFrame(rows)
+
+
+def _against_past_frequency(risks: Risks) -> pd.DataFrame:
+    """The Brier scores of the outlook's probabilities, and of each event's past frequency."""
+    rows = []
+    for score in risks.scores:
+        record, contest = score.record, score.contest
+        row: _Row = {"Event": score.title, "For": DISTANCES[record.years_ahead], "Forecasts": record.n}
+        row["Years with it"] = f"{record.years_happened} of {record.years}"
+        row |= {"Brier": record.brier, "Past frequency's": record.brier_of_frequency, "Verdict": score.standing}
+        if contest:
+            row |= {**_tests(contest.latest), "First published": _first_published(contest)}
+        rows.append(row)
     return pd.DataFrame(rows)
 
 
