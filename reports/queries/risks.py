@@ -47,7 +47,7 @@ class Score(NamedTuple):
     def standing(self) -> Standing:
         """A contest skips a sample in which the rival never missed. No lead survives such a sample."""
         if self.contest is None:
-            return "level with"
+            return "behind" if self.record.brier > self.record.brier_of_frequency else "level with"
         has_every_sample = len(self.contest.latest.without) == self.record.years
         return "level with" if self.contest.standing == "beats" and not has_every_sample else self.contest.standing
 
