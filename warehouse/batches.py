@@ -14,8 +14,12 @@ BATCHED = (
     *("outlook", "outlook_paths", "parameters", "exhibits", "fitted", "model_paths", "constraint_checks", "checks"),
     *("regional_fits", "regional_responses", "models", "targets", "freshness", "estimates", "survey_forecasts"),
     *("reconciliation", "outlook_actuals", "far_forecasts", "outlook_plain_rule", "outlook_stress", "near_forecasts"),
+    "outlook_risks",
 )
-WITH_BACKTESTS = ("forecasts", "growth_forecasts", "far_forecasts", "outlook", "outlook_plain_rule", "outlook_stress")
+WITH_BACKTESTS = (
+    *("forecasts", "growth_forecasts", "far_forecasts", "outlook", "outlook_plain_rule", "outlook_stress"),
+    "outlook_risks",
+)
 """Their rows that are not `published` are the backtest's."""
 
 

@@ -8,6 +8,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 from pydantic_settings import BaseSettings, NoDecode, PydanticBaseSettingsSource, SettingsConfigDict, SettingsError
 
 from flows.config.home import Home, as_the_user_means
+from flows.config.on_the_outlook import Drivers, RiskOptions, Risks
 from flows.config.toml_file import parse_toml, read_text
 from flows.errors import UsageError, nearest
 from ingest.catalogue import SOURCES_BY_NAME
@@ -81,6 +82,7 @@ class TargetOptions(BaseModel):
     topic: str = ""
     headline: bool | None = None
     is_rate: bool | None = None
+    drivers: Drivers = ()
 
 
 class ReportOptions(BaseModel):
@@ -111,6 +113,7 @@ class Settings(BaseSettings):
     report: ReportOptions = Field(default_factory=ReportOptions)
     serve: ServeOptions = Field(default_factory=ServeOptions)
     targets: list[TargetOptions] = []
+    risks: Risks = []
     own_models: dict[str, dict[str, Any]] = {}
     """The options of each, by name."""
 
@@ -156,5 +159,5 @@ def _fault(place: tuple[str, ...], kind: str, message: str) -> str:
     if place == ("mail", "password"):
         return "mail.password: put the password in RUSMACRO_SMTP_PASSWORD or a Prefect secret, not in this file"
     section = Settings.model_fields[place[0]].annotation if len(place) > 1 else Settings
-    section = TargetOptions if place[0] == "targets" else section
+    section = {"targets": TargetOptions, "risks": RiskOptions}.get(place[0], section)
     return f"{'.'.join(place)}: no such setting{nearest(place[-1], getattr(section, 'model_fields', ()))}"

@@ -4,7 +4,7 @@ import datetime as dt
 import logging
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 from flows.compute.jobs import Jobs
@@ -14,6 +14,7 @@ from flows.config.scenario_file import Scenario
 from flows.config.settings import ModelOptions
 from flows.notices import Notice, problems
 from flows.progress import Progress
+from flows.steps import own_series
 from flows.steps.model_results import ModelResults
 from flows.steps.outlook import Backtested, OutlookStep, Published
 from flows.steps.ragged_edges import account_for_edges
@@ -142,7 +143,7 @@ class Modelling:
 
     def backtest_the_nation(self, progress: Progress) -> Backtested:
         self._leave_out_the_idle(self._targets)
-        return self._backtest([target for target in self._targets if not target.region], progress)
+        return self._backtest([target for target in self._targets if not (target.region or target.drivers)], progress)
 
     def make_outlook(self, nation: Backtested, progress: Progress, assumed: Scenario | None = None) -> Published:
         step = OutlookStep(self.results, self._jobs, self.notices, self.today or dt.date.today(), assumed)
@@ -155,10 +156,22 @@ class Modelling:
                 model.outlook = nation.for_the_regions
         regions = self._backtest([target for target in self._targets if target.region], progress)
         shown = {**nation.shown, **self.make_outlook(regions, progress).shown}
+        shown |= self._forecast_own_series(nation, progress).shown
         self.results.add_targets([target for target in self._targets if target.series_id in self._tried], shown)
         outlooks.store_survey_forecasts(self.results.connection, self.results.run_id)
         if absent := [target.series_id for target in self._targets if target.series_id not in self.store.data]:
             self.notices.append(Notice("note", "Backtest", Message("missing_series", series=absent)))
+
+    def _forecast_own_series(self, nation: Published, progress: Progress) -> Published:
+        """Those that have drivers follow the outlook too."""
+        if not (targets := [target for target in self._targets if target.drivers]):
+            return Published({})
+        own_series.give_the_outlook(self.models, targets, nation.workings)
+        backtested = self._backtest(targets, progress)
+        self.notices += own_series.left_without_drivers(backtested.jobs, backtested.outcomes)
+        moved = partial(own_series.on_the_stored_outlook, self.results, targets, nation.workings)
+        step = OutlookStep(self.results, self._jobs, self.notices, self.today or dt.date.today(), moved=moved)
+        return step.run(backtested, progress)
 
     @cached_property
     def _targets(self) -> list[Target]:

@@ -1,9 +1,10 @@
 """The outlook's step of a run: give the stage its inputs, spread its jobs over the workers, and store its tables."""
 
 import datetime as dt
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -59,6 +60,7 @@ class Published(NamedTuple):
     shown: Mapping[str, str]
     """By series, the model whose forecast is published."""
     for_the_regions: tuple[NationalForecast, ...] = ()
+    workings: stage.Workings = MappingProxyType({})
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,8 @@ class OutlookStep:
     notices: list[Notice]
     today: dt.date
     assumed: Scenario | None = None
+    moved: Callable[[stage.Tables, Mapping[str, str]], stage.Tables] | None = None
+    """From the tables and the shown models, any tables that are stored in their place."""
 
     def run(self, backtested: Backtested, progress: Progress) -> Published:
         """A day that fails is a problem in `notices`, and costs the other days nothing."""
@@ -86,6 +90,7 @@ class OutlookStep:
         near = store.made(key, lambda: recorded((stage.combine, members), store.data))
         inputs = self._inputs(backtested, near["near_forecasts"])
         outlook, made_from = self._outlook(inputs, key, progress)
+        workings = stage.take_workings(outlook)
 
         progress(0, 1, "scoring")
         if sum(map(len, forecasts)) > MANY_FORECASTS:
@@ -98,10 +103,11 @@ class OutlookStep:
         growth = made.setdefault("growth_forecasts", made["forecasts"].iloc[:0])
         for_the_regions = national_forecasts_in(growth, inputs.forecast_days)
         made |= self._on_own_assumptions(made, shown)
+        made |= self.moved(made, shown) if self.moved else {}
         # The outlook of the newest day needs no more, and the rest is nearly all in `forecasts`.
         made["near_forecasts"] = backtest.rows_of(made["near_forecasts"].query("published"), SERIES)
         self.results.add_tables({name: rows for name, rows in made.items() if len(rows)})
-        return Published(shown, for_the_regions)
+        return Published(shown, for_the_regions, workings)
 
     def _inputs(self, backtested: Backtested, near: pd.DataFrame) -> stage.Inputs:
         connection, data = self.results.connection, self.results.data

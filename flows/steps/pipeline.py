@@ -13,7 +13,7 @@ from pydantic import ValidationError
 from flows.compute.reuse import Store
 from flows.compute.version import code_version
 from flows.compute.workers import Workers
-from flows.config.choosing import choose_models, choose_targets, forecast_regions
+from flows.config.choosing import choose_models, choose_targets, forecast_regions, stated_targets
 from flows.config.home import Home
 from flows.config.options import RunOptions
 from flows.config.own_models import own_models
@@ -38,6 +38,7 @@ from flows.steps.modelling import Modelling
 from flows.steps.ragged_edges import rouble_left_behind
 from flows.steps.regions import add_regions
 from flows.steps.reviewing import review
+from flows.steps.risks import add_risks
 from flows.steps.sending import report_key, send_once
 from flows.steps.stored import stored_dataset, stored_freshness, unlinked_dataset
 from ingest.adjust.checks import run_checks
@@ -49,7 +50,6 @@ from model.interface import Model
 from model.kit.compiling import CACHE_VARIABLE
 from model.outlook.responses import OUTLOOK_LEVERS
 from model.registry import MODELS
-from model.targets import Target
 from reports import publishing
 from reports.language import Language
 from reports.mailing import smtp
@@ -114,8 +114,7 @@ class Run:
         if options.models and not names:
             raise RunError("\n".join(map(str, self._faults)))
         self._faults = [fault for fault in self._faults if not options.models or fault.model in options.models]
-        own_ids = [*(target.series for target in self.settings.targets), *(options.series or ())]
-        models = choose_models(names, self.settings.models, own, [Target(name, "") for name in own_ids])
+        models = choose_models(names, self.settings.models, own, stated_targets(self.settings, options.series))
         return models, {model.name for model in models} >= {
             *MODELS,
             *(model.name for model in own),
@@ -267,6 +266,8 @@ class Run:
             step("Regions", lambda progress: modelling.forecast_the_regions(nation, progress))
         with isolated(notices, "Regions"):
             add_regions(results, forecast_regions(options), notices)
+        with isolated(notices, "Risks"):
+            add_risks(results, nation.workings, self.settings.risks)
         store.prune()
 
     def _check(self, connection: Connection, store: Store) -> None:

@@ -20,6 +20,7 @@ from flows.config.scenario_file import Scenario
 from flows.config.settings import ModelOptions, read_settings
 from flows.errors import RunError
 from flows.notices import Notice, notice_columns
+from flows.steps.own_series import own_scenario_paths
 from flows.steps.stored import adjusted_dataset, stored_dataset
 from ingest.catalogue.regions import REGIONS
 from model.combined import Combined
@@ -141,6 +142,7 @@ def _through_the_outlook(
         parts["view_shocks"].append(response.shocks)
     paths["has_wrong_sign"] = wrong_signs(paths, scenario.changes)
     parts["scenario_paths"].append(paths.assign(model=Combined.name, run_id=run_id))
+    parts["scenario_paths"] += own_scenario_paths(connection, run_id, baseline, response.outlook)
     annual = pd.DataFrame({"baseline": baseline.annual(), "value": response.outlook.annual()}).dropna().reset_index()
     parts["scenario_outlook"].append(annual[annual["year"] >= quarters[0].year])
     notices.append(Notice("note", "Outlook", Combined.in_scenarios, Combined.name))

@@ -13,6 +13,7 @@ from reports.pages.series_page import fan_chart, record_charts
 from reports.queries.outlook import Outlook
 from reports.queries.rankings import against_its_twin
 from reports.queries.results import Results
+from reports.queries.risks import Risks
 from reports.rendering import render
 
 _OPTIONAL = {"annual": None, "has_regions": False, "own_record": None, "stress": ""}
@@ -51,7 +52,8 @@ def render_page(
     for done, (title, make) in enumerate(makers):
         progress(done, len(makers), title)
         pages.append(pieces.made(title, make, Markup()))
-    overview = pieces.made("Outlook", partial(part, "overview.html"), Markup())
+    risks = pieces.made("Risks", lambda: part("risks.html", risks=Risks(results)), Markup())
+    overview = pieces.made("Outlook", partial(part, "overview.html", risks=risks), Markup())
     trust = pieces.made("Models", partial(part, "trust.html"), Markup())
     # Last, since it lists every problem.
     pages.append(pieces.made("Sources", partial(part, "sources.html"), Markup()))

@@ -12,6 +12,7 @@ from reports.queries.annual import ANALYSTS, TITLES, UNITS, Annual
 from reports.queries.outlook import Outlook
 from reports.queries.record import Record
 from reports.queries.results import Results
+from reports.queries.risks import risk_sheets
 
 SYNTHETIC = "SYNTHETIC DATA: a generated economy. None of these numbers describes Russia."
 _TEXT_STAYS_TEXT = {"strings_to_formulas": False, "strings_to_urls": False, "strings_to_numbers": False}
@@ -51,6 +52,7 @@ def write_workbook(
     annual = annual or Annual(results)
     sheets = {"Outlook": _outlook(annual), "Growth": _growth(outlooks), **_sheets(results, outlooks)}
     sheets |= {"Verdicts": verdict_sheet(annual, record or Record(results)), "Outlook record": record_sheet(results)}
+    sheets |= risk_sheets(results)
     for name in ("Outlook", "Verdicts", "Outlook record"):
         if sheets[name].empty:
             del sheets[name]
