@@ -1,9 +1,10 @@
 """The outlook's step of a run: give the stage its inputs, spread its jobs over the workers, and store its tables."""
 
 import datetime as dt
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -64,6 +65,7 @@ class Published(NamedTuple):
     """The models' own."""
     view_ratios: pd.DataFrame | None = None
     """How far the desk's view moves the nation, and so its regions."""
+    workings: stage.Workings = MappingProxyType({})
 
 
 @dataclass(frozen=True)
@@ -76,6 +78,8 @@ class OutlookStep:
     view: DeskView | None = None
     view_ratios: pd.DataFrame | None = None
     """For the regions' step, as the nation's gave them."""
+    moved: Callable[[stage.Tables, Mapping[str, str]], stage.Tables] | None = None
+    """From the tables and the shown models, any tables that are stored in their place."""
 
     def run(self, backtested: Backtested, progress: Progress) -> Published:
         """A day that fails is a problem in `notices`, and costs the other days nothing."""
@@ -94,6 +98,7 @@ class OutlookStep:
         near = store.made(key, lambda: recorded((stage.combine, members), store.data))
         inputs = self._inputs(backtested, near["near_forecasts"])
         outlook, made_from = self._outlook(inputs, key, progress)
+        workings = stage.take_workings(outlook)
 
         progress(0, 1, "scoring")
         if sum(map(len, forecasts)) > MANY_FORECASTS:
@@ -107,10 +112,11 @@ class OutlookStep:
         for_the_regions = national_forecasts_in(growth, inputs.forecast_days)
         made |= self._with_the_view(made, shown, backtested.targets)
         made |= self._on_own_assumptions(made, shown)
+        made |= self.moved(made, shown) if self.moved else {}
         # The outlook of the newest day needs no more, and the rest is nearly all in `forecasts`.
         made["near_forecasts"] = backtest.rows_of(made["near_forecasts"].query("published"), SERIES)
         self.results.add_tables({name: rows for name, rows in made.items() if len(rows)})
-        return Published(shown, for_the_regions, national_ratios(made))
+        return Published(shown, for_the_regions, national_ratios(made), workings)
 
     def _inputs(self, backtested: Backtested, near: pd.DataFrame) -> stage.Inputs:
         connection, data = self.results.connection, self.results.data

@@ -14,6 +14,7 @@ from reports.pages.series_page import fan_chart, record_charts
 from reports.queries.outlook import Outlook
 from reports.queries.rankings import against_its_twin
 from reports.queries.results import Results
+from reports.queries.risks import Risks
 from reports.rendering import render
 
 _OPTIONAL = {
@@ -62,7 +63,8 @@ def render_page(
         pages.append(pieces.made(title, make, Markup()))
     cases = summary.get("cases")
     case_charts = pieces.made("Scenarios", lambda: scenario_charts(cases, painter) if cases else [], [])
-    overview = pieces.made("Outlook", partial(part, "overview.html", case_charts=case_charts), Markup())
+    risks = pieces.made("Risks", lambda: part("risks.html", risks=Risks(results)), Markup())
+    overview = pieces.made("Outlook", partial(part, "overview.html", case_charts=case_charts, risks=risks), Markup())
     trust = pieces.made("Models", partial(part, "trust.html"), Markup())
     # Last, since it lists every problem.
     pages.append(pieces.made("Sources", partial(part, "sources.html"), Markup()))

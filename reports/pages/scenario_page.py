@@ -58,7 +58,7 @@ def write_scenario_page(
     painter = Painter(is_synthetic(connection), language)
     notes = notices[notices["level"] == "note"]
     responses = []
-    for model, rows in paths.groupby("model", sort=False):
+    for (model, _), rows in paths.groupby(["model", "frequency"], sort=False):
         response = _response(rows, notes, painter)
         response.broken = list(broken.loc[broken["model"] == model, "name"])
         own = alone[alone["model"] == model]
