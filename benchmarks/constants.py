@@ -17,7 +17,7 @@ import pandas as pd
 from model.constants import CONSTANTS
 
 MOVED_BY = 1 / 3
-DRAWS = 10
+DRAWS = 7
 RERUN = ("nowcast", "nowcast_trend", "assumptions", "monthly_rules", "bvar", "gap")
 SCORED = {
     "gdp_real": "Real GDP, RMSE over 1–8 quarters",
@@ -123,7 +123,9 @@ def main() -> None:
         as_stated, *moved = pool.map(scores_of, [home] * len(seeds), seeds)
     print("\n\n## With the constants moved\n")
     print(f"`python benchmarks/constants.py HOME` moves all {len(CONSTANTS)} [stated constants](outlook.md#constants)")
-    print(f"up or down by a third at once, in {draws} seeded draws. The papers' models keep their stored forecasts.\n")
+    capped = sum(it.value * (1 + MOVED_BY) > it.at_most for it in CONSTANTS.values())
+    print(f"up or down by a third at once, in {draws} seeded draws; {capped} rise by less, to the limits in the list.")
+    print("The papers' models keep their stored forecasts.\n")
     print("| Score | As stated | Lowest | Median | Highest |\n| --- | --: | --: | --: | --: |")
     for title, values in pd.DataFrame(moved).items():
         figures = (as_stated[title], values.min(), values.median(), values.max())

@@ -70,7 +70,7 @@ def assumed_quarters(known: Data, last: pd.Period) -> pd.DataFrame:
 
 
 def public_growth(known: Data) -> float:
-    """Of real public spending, in logs a year: the median of the last ten years, which leaves out one-off surges."""
+    """Of real public spending, in logs a year: the median of the last years, which leaves out one-off surges."""
     if PUBLIC_CONSUMPTION.real not in known:
         return 0.0
     logs = np.log(completed(known, PUBLIC_CONSUMPTION.real).to_numpy())

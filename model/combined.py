@@ -13,7 +13,8 @@ class Combined(Model):
     )
     in_scenarios = (
         "The gap model moves the key rate, the rouble, prices and output, unless the scenario holds one of them. Every "
-        "other series follows those by its estimated equation, and the accounts add up."
+        "other series follows those by its estimated equation, and the accounts add up. Stress in the markets is left "
+        "out, so a crash would cost more output than this. Loans follow prices and the real rate, and not output."
     )
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from model.accounts import GDP
 from model.assumptions import assumed, assumed_quarters
+from model.constants import stated
 from model.data import Data, completed, extended, unbroken_tail
 from model.gap.drivers import IN_REVENUE, drivers_of, interpolation
 from model.gap.dynamics import Dynamics
@@ -20,6 +21,7 @@ from model.nowcast import adjusted_nowcasts, seasonal_factors
 
 SERIES = ("cpi", *EQUATIONS)
 """Those that it projects, besides the key rate."""
+_FIRST_MONTH = stated("first_month_weight")
 _GIVEN = ("i", "ds", "do", *ENACTED, "f")
 """The key rate, the dollar, oil, taxes and public spending, which a forecast takes from the table where it has them."""
 
@@ -47,7 +49,20 @@ class Projection:
     @cached_property
     def _observed(self) -> tuple[pd.DataFrame, pd.Period]:
         # One more, toward which the last months are drawn.
-        return observations(self.known, self.last + 1)
+        table, seen = observations(self.known, self.last + 1)
+        return table.assign(cpi=table["cpi"][: self._near_prices.index[-1].asfreq("Q")]), seen
+
+    @cached_property
+    def _near_prices(self) -> pd.Series:
+        """The adjusted CPI and its monthly forecast. Under stress that ends with the quarter which has begun.
+
+        The monthly model trims a crash in the rouble, and the filter would take its calm forecast for a fact.
+        """
+        prices = adjusted_prices(self.known)
+        last_quarter = self.known["cpi_sa"].index[-1].asfreq("Q")
+        quarters_ahead = pd.period_range(last_quarter + 1, prices.index[-1].asfreq("Q"))
+        is_stressed = self.stress is not None and self.stress.exposure(quarters_ahead).any()
+        return prices[: last_quarter.asfreq("M", "end")] if is_stressed else prices
 
     @property
     def table(self) -> pd.DataFrame:
@@ -75,10 +90,10 @@ class Projection:
 
     @cached_property
     def _nowcast_shares(self) -> pd.Series:
-        """By quarter, how far GDP is as the table says. One month alone counts half, and the model the rest."""
+        """By quarter, how far GDP is as the table says. One month alone counts in part, and the model the rest."""
         shares = self.table["dy"].notna().astype(float)
         if self.day:
-            shares[self.table["is_nowcast"] & has_only_its_first_month(self.known, self.table.index)] = 1 / 2
+            shares[self.table["is_nowcast"] & has_only_its_first_month(self.known, self.table.index)] = _FIRST_MONTH
         return shares
 
     @cached_property
@@ -163,7 +178,7 @@ class Projection:
 
         Each later month rises at its quarter's underlying inflation. A rise from VAT comes in the quarter's first.
         """
-        prices = adjusted_prices(self.known)
+        prices = self._near_prices
         first = prices.index[-1] + 1
         months = pd.period_range(first, max(last, first))
         quarters = months.asfreq("Q")

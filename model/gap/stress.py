@@ -10,18 +10,18 @@ from model.assumptions import assumed
 from model.constants import stated
 from model.data import Data
 
-_MONTHS = stated("stress_months")
+_MONTHS, THRESHOLD = stated("stress_months"), stated("stress_beyond")
 _FEWEST_MONTHS = 36
 """Of an indicator, to know how large its moves usually are."""
 _FEWEST_INDICATORS = 2
-"""One market alone makes no crisis."""
+"""With fewer held there is no index."""
 _MONTHS_CURRENT = 2
 """An indicator that is published later than the markets keeps its last move for so long."""
 
 
 class Stress(NamedTuple):
     by_month: pd.Series
-    """The indicators' mean move for the worse, in standard deviations, up to the present month. Above 1 is stress."""
+    """The indicators' mean move for the worse, in standard deviations, up to the present month."""
     causes: tuple[str, ...]
     """The indicators that moved by more than one in the worst recent month of stress, the largest first."""
 
@@ -32,7 +32,7 @@ class Stress(NamedTuple):
         """
         quarter_that_feels_it = (self.by_month.index + 2).asfreq("Q")
         worst = self.by_month.groupby(quarter_that_feels_it).max().reindex(quarters).fillna(0)
-        return np.log(worst.clip(lower=1))
+        return np.log(worst.clip(lower=THRESHOLD) / THRESHOLD)
 
 
 class Aftermath(NamedTuple):
@@ -51,7 +51,7 @@ def market_stress(known: Data, today: dt.date) -> Stress:
     has_enough = in_deviations.count(axis=1) >= _FEWEST_INDICATORS
     by_month = in_deviations.mean(axis=1).where(has_enough, 0)
     worst = in_deviations.loc[by_month.tail(_MONTHS + _MONTHS_CURRENT).idxmax()]
-    causes = worst[worst > 1].sort_values(ascending=False).index if worst.mean() > 1 else []
+    causes = worst[worst > 1].sort_values(ascending=False).index if worst.mean() > THRESHOLD else []
     return Stress(by_month, tuple(causes))
 
 

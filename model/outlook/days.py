@@ -17,6 +17,7 @@ from model.gap.drawing import Draws
 from model.gap.dynamics import Dynamics
 from model.gap.observations import newest_release
 from model.gap.projecting import Projection
+from model.gap.stress import THRESHOLD
 from model.outlook import years
 from model.outlook.bands import bands
 from model.outlook.extending import SERIES, YEARS_BEFORE, Day, Forecast, Paths, last_known
@@ -128,7 +129,7 @@ def _stress(draws: Draws) -> dict[str, object]:
     assert projection.stress and projection.day
     exposure = projection.exposure[pd.Period(projection.day, "Q") :].max()
     return {
-        "stress": np.exp(exposure) if exposure else projection.stress.by_month.iloc[-1],
+        "stress": THRESHOLD * np.exp(exposure) if exposure else projection.stress.by_month.iloc[-1],
         "is_stressed": exposure > 0,
         "widening": draws.widening[draws.quarters].max(),
         "gdp_effect": abs(projection.cost_of_stress.sum()),

@@ -34,7 +34,7 @@ def test_only_large_moves_for_the_worse_are_stress(last_move, causes):
     assert (stress.by_month.iloc[-1] > 1, stress.causes) == (bool(causes), causes)
 
 
-def test_one_market_alone_makes_no_crisis():
+def test_there_is_no_index_of_one_market():
     assert market_stress({"brent": markets([0, -0.9])["brent"]}, dt.date(2019, 12, 31)).by_month.max() == 0
 
 
@@ -77,3 +77,10 @@ def test_the_springs_of_the_crises_are_noticed(real_data, day):
 def test_a_calm_spring_costs_nothing(real_data):
     projection, _ = growth_drawn(real_data, dt.date(2019, 5, 15))
     assert not projection.cost_of_stress.any()
+
+
+def test_a_crash_of_the_rouble_reaches_prices_before_they_show_it(real_data):
+    """On 15 March 2022 prices were known to January. The year ended at 11.9%."""
+    projection, _ = growth_drawn(real_data, dt.date(2022, 3, 15))
+    december = projection.ahead("cpi")["2022-12"]
+    assert 100 * (december / projection.known["cpi"]["2021-12"] - 1) > 10
