@@ -107,8 +107,11 @@ class Changes:
             return self
         frequency = "M" if origin.freqstr[0] == "M" else "Q"
         first_forecast = origin.asfreq(frequency, "end") + 1
-        first_changed = self.start.asfreq(frequency, "start")
-        return replace(self, lead=max(first_changed.ordinal - first_forecast.ordinal, 0))
+        # A view may begin in a quarter that this model already knows, whose sizes are then left out.
+        start = max(self.start, (first_forecast - 1).asfreq("Q") + 1)
+        known = start.ordinal - self.start.ordinal
+        later = {lever: it._replace(sizes=it.sizes[known:] or it.sizes[-1:]) for lever, it in self.by_lever.items()}
+        return Changes(later, start, lead=start.asfreq(frequency, "start").ordinal - first_forecast.ordinal)
 
     def only(self, levers: Collection[str]) -> "Changes":
         return replace(self, by_lever={lever: change for lever, change in self.by_lever.items() if lever in levers})

@@ -41,3 +41,8 @@ View = tuple[Statement, ...]
 
 class ViewError(ModelError):
     """A view cannot be met. The message names its rows."""
+
+    def __init__(self, message: str, unmet: View = ()) -> None:
+        super().__init__(message)
+        self.unmet = unmet
+        """The rows without which the rest could be, where that is known."""

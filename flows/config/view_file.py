@@ -33,6 +33,7 @@ from ingest.readers.supplement import (
 from ingest.spoilt_cells import Spot, is_error_text
 from ingest.text import normalise
 from ingest.units import conversion_between
+from model.outlook.naming import MOVERS
 from model.view import Statement, View
 
 _NOTES = {
@@ -230,6 +231,7 @@ def _statements(sheet: Sheet, table: SupplementTable) -> Iterator[Statement]:
     for row, value in values.items():
         spot = table.spot(row, "value")
         notes = _notes_beside(sheet, spot, *lines) if lines else _notes_in_row(table, row)
+        notes = _with_by_found(notes)
         yield Statement(
             _series(table, row),
             periods[row],
@@ -254,6 +256,16 @@ def _series(table: SupplementTable, row: int) -> str:
     if not name:
         raise table.error(row, "series", "a value with no name for its series")
     return _as_a_name(name)
+
+
+def _with_by_found(notes: dict[str, str]) -> dict[str, str]:
+    """A cell that says only "by = key_rate", or only what moves, is that in whichever column it stands."""
+    for column, text in notes.items():
+        mover = _as_a_name(re.sub(r"^by\s*=\s*", "", text.strip()))
+        is_meant = mover in MOVERS and (column == "by" or "=" in text or "_" in text)
+        if is_meant and (column == "by" or not notes.get("by")):
+            return notes | {column: ""} | {"by": mover}
+    return notes
 
 
 def _as_a_name(text: str) -> str:

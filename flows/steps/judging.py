@@ -1,6 +1,7 @@
 """Put the desk's view into a run's tables, and keep the models' own figures beside it."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import pandas as pd
 
@@ -15,6 +16,7 @@ from model.outlook.stage import Tables
 from model.outlook.stored import Outlook
 from model.region.nation import SERIES, product_behind, yearly
 from model.targets import Target
+from model.view import View, ViewError
 from rusmacro.common.messages import Message, message_of
 
 _PRODUCTS = ("grp", "grp_real")
@@ -31,6 +33,13 @@ def with_the_view(
     try:
         moved = on_own_assumptions(made, shown, own)
     except ModelError as error:
+        if view.is_standing and isinstance(error, ViewError) and error.unmet:
+            # New data have set its rows against each other, which must not stop a run that nobody attends.
+            notices.append(
+                Notice("problem", SUBJECT, Message("view_rows_dropped", title=stated.title, cause=str(error)))
+            )
+            rest = tuple(row for row in view.rows if row not in error.unmet)
+            return with_the_view(made, shown, _with_only(view, rest), parameters, notices) if rest else {}
         return _not_applied(view, message_of(error), notices, may_go_on=view.is_optional)
     judgements = moved["judgements"]
     if judgements.empty:
@@ -39,6 +48,10 @@ def with_the_view(
     notices += _notes(stated, judgements)
     record = pd.DataFrame([{"title": stated.title, "definition": stated.text}])
     return moved | _before_the_view(made, moved) | {"run_views": record}
+
+
+def _with_only(view: DeskView, rows: View) -> DeskView:
+    return replace(view, rows=rows, scenario=replace(view.scenario, view=rows))
 
 
 def has_passed(notices: Sequence[Notice]) -> bool:

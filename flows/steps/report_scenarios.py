@@ -52,7 +52,7 @@ def add_scenarios(
 def _add(connection: Connection, run_id: str, scenario_id: str, scenario: Scenario, base: Outlook) -> None:
     if scenario.standalone or not (scenario.view or scenario.changes.only(OUTLOOK_LEVERS).by_lever):
         raise ModelError(Message("scenario_moves_nothing"))
-    met = outlook_under(connection, run_id, scenario)
+    met = outlook_under(connection, run_id, scenario, standing=True)
     annual = pd.DataFrame({"baseline": base.annual(), "value": met.outlook.annual()}).dropna().reset_index()
     coming = annual[annual["year"] > _last_year(base)]
     paths = _drawn_paths(base, met.outlook)

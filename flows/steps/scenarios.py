@@ -149,15 +149,14 @@ def _through_the_outlook(
     return replace(response.for_models, by_lever=scenario.changes.by_lever | response.for_models.by_lever)
 
 
-def outlook_under(connection: Connection, run_id: str, scenario: Scenario) -> Met:
-    """Through that run's stored outlook alone, with no structural model."""
-    return _met(connection, run_id, Outlook.from_table(outlooks.paths_of(connection, run_id)), scenario)
+def outlook_under(connection: Connection, run_id: str, scenario: Scenario, standing: bool = False) -> Met:
+    """Through that run's stored outlook alone, with no structural model. A `standing` one's rows may lapse."""
+    return _met(connection, run_id, Outlook.from_table(outlooks.paths_of(connection, run_id)), scenario, standing)
 
 
-def _met(connection: Connection, run_id: str, baseline: Outlook, scenario: Scenario) -> Met:
-    changes = scenario.changes.only(OUTLOOK_LEVERS)
+def _met(connection: Connection, run_id: str, baseline: Outlook, scenario: Scenario, standing: bool = False) -> Met:
     try:
-        return meet(baseline, _gap_parameters(connection, run_id), scenario.view, changes)
+        return meet(baseline, _gap_parameters(connection, run_id), scenario.view, scenario.changes, standing)
     except ModelError as error:
         raise RunError(f"{scenario.title}: {error}") from None
 

@@ -10,7 +10,7 @@ from model.accounts import GDP, PUBLIC_CONSUMPTION, value_from
 from model.data import SEASONS
 from model.gap.drivers import IN_REVENUE
 from model.gap.observations import YIELDS
-from model.outlook.extending import IN_LAW, Paths
+from model.outlook.extending import IN_LAW, KEY_RATES, Paths
 from model.outlook.naming import PUBLIC, SERIES_OF_LEVER, lever_of
 from model.outlook.stored import Outlook
 from model.scenario import Changes
@@ -40,10 +40,13 @@ def as_statements(changes: Changes, quarters: pd.PeriodIndex) -> Iterator[Statem
                 yield Statement(lever, quarter, 0, "points")
 
 
-def held(baseline: Outlook, statements: Sequence[Statement], quarters: pd.PeriodIndex) -> Held:
+def held(
+    baseline: Outlook, statements: Sequence[Statement], quarters: pd.PeriodIndex, is_rate_needed: bool = False
+) -> Held:
     """An input stays on its baseline until its first row, and keeps its distance from it between two rows.
 
-    After the last, a tax rate stays as it is, and the rest follow the model.
+    After the last, a tax rate stays as it is, and the rest follow the model. A key rate that `is_rate_needed` to meet
+    another row is held only in the quarters of its own rows.
     """
     by_lever: dict[str, list[Statement]] = {}
     for statement in statements:
@@ -72,6 +75,12 @@ def held(baseline: Outlook, statements: Sequence[Statement], quarters: pd.Period
         given["ds"] = steps(logs["exchange_rate"])
     if "key_rate" in by_lever:
         given["i"] = points["key_rate"].to_numpy()
+    if "key_rate" in by_lever and is_rate_needed:
+        own_quarters = [row.period.asfreq("Q") for row in by_lever["key_rate"]]
+        given["i"] = np.where(quarters.isin(own_quarters), given["i"], still_while_known(baseline, quarters)["i"])
+        paths |= {
+            name: paths[name][paths[name].index.asfreq("Q").isin(own_quarters)] for name in paths.keys() & KEY_RATES
+        }
     if PUBLIC in by_lever:
         given["f"] = (100 * points[PUBLIC] / usual_quarters_gdp(baseline)[quarters]).to_numpy()
     return Held(given, paths, sum(share * logs[tax].to_numpy() for tax, share in IN_REVENUE.items()))

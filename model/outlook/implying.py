@@ -72,9 +72,9 @@ def _impulses(moves: Moves, sizes: np.ndarray) -> pd.DataFrame:
     return impulses
 
 
-def implied_levers(baseline: Outlook, outlook: Outlook, moves: Moves, sizes: np.ndarray) -> dict[str, Change]:
-    """From the first open quarter: per cent off the baseline, and for the key rate and taxes points."""
-    quarters = baseline.open_quarters
+def implied_levers(outlook: Outlook, moves: Moves, sizes: np.ndarray, quarters: pd.PeriodIndex) -> dict[str, Change]:
+    """In these quarters: per cent off the baseline, and for the key rate and taxes points."""
+    baseline = moves.baseline
     changes = {}
     for lever, series_id in (_IN_PER_CENT | _IN_POINTS).items():
         if series_id in baseline.paths:

@@ -12,6 +12,7 @@ from model.accounts import GDP
 from model.gap.sectors import EQUATIONS
 from model.outlook.extending import IN_LAW
 from model.outlook.holding import as_statements, held
+from model.outlook.identities import BALANCE
 from model.outlook.implying import implied_levers, implied_shocks
 from model.outlook.moving import Moves, Shock
 from model.outlook.naming import MOVERS, OUTLOOK_LEVERS, Figure, figure_of, lever_of
@@ -28,6 +29,8 @@ _EXACT = 1e-7
 """A figure is met within this share of itself, or of 1 if it is smaller."""
 _NUDGE, _NO_EFFECT = 1e-4, 1e-8
 _QUICK_STEPS, _MOST_TRIALS = 10, 30
+_LARGEST_RATE, _FAR_OFF = 50, 10
+"""A figure above the first is a level, and so many times off it is a slip."""
 _NO_CHANGES = Changes()
 
 
@@ -66,12 +69,15 @@ def meet(
     for statement in counted:
         figure_of(statement, baseline)
     inputs = [row.statement for row in rows if lever_of(row.statement)]
-    holds = held(baseline, [*counted, *inputs], baseline.unknown_quarters)
     targets = [row for row in rows if not lever_of(row.statement)]
+    is_rate_needed = any("e_i" in _shocks_for(row) for row in targets)
+    holds = held(baseline, [*counted, *inputs], baseline.unknown_quarters, is_rate_needed)
 
     moves = Moves(baseline, parameters, holds, list(_possible_shocks(baseline, targets)))
     sizes = _smallest_shocks(moves, targets) if targets else np.zeros(0)
-    outlook = moves.outlook(sizes)
+    # The search for a view that cannot be met may end far out.
+    with np.errstate(over="ignore"):
+        outlook = moves.outlook(sizes)
     _refuse_the_unmet(targets, outlook, inputs)
 
     judgements = [
@@ -79,7 +85,8 @@ def meet(
         for row in rows
         for it in [row.statement]
     ]
-    for_models = Changes(changes.by_lever | implied_levers(baseline, outlook, moves, sizes), baseline.open_quarters[0])
+    quarters = baseline.open_quarters if changes.by_lever else baseline.unknown_quarters
+    for_models = Changes(changes.by_lever | implied_levers(outlook, moves, sizes, quarters), start=quarters[0])
     table = pd.DataFrame(judgements, columns=JUDGEMENT_COLUMNS)
     return Met(outlook, for_models, table, implied_shocks(moves, sizes), tuple(passed))
 
@@ -104,6 +111,10 @@ def _open_rows(baseline: Outlook, view: View, standing: bool) -> tuple[list[_Row
         row = _Row(statement, figure, _read(figure, baseline))
         if not np.isfinite(row.model_value):
             raise ViewError(f"{statement}: the outlook has no such figure")
+        if _is_in_another_unit(row):
+            raise ViewError(
+                f"{statement} is out of all proportion to the model's {row.model_value:,.6g}; check its unit"
+            )
         if not _is_known(row, baseline):
             rows.append(row)
         elif standing or statement.may_lapse or abs(row.wanted - row.model_value) <= _rounding(statement.value):
@@ -111,6 +122,12 @@ def _open_rows(baseline: Outlook, view: View, standing: bool) -> tuple[list[_Row
         else:
             raise ViewError(f"{statement} contradicts the published figure, {row.model_value:,.6g}")
     return rows, passed
+
+
+def _is_in_another_unit(row: _Row) -> bool:
+    """As growth that is given for a level. A balance may be of any size."""
+    is_a_level = row.model_value > _LARGEST_RATE and not {BALANCE, "goods_imports_usd"} & set(row.figure.series)
+    return is_a_level and row.wanted > 0 and not 1 / _FAR_OFF < row.wanted / row.model_value < _FAR_OFF
 
 
 def _read(figure: Figure, outlook: Outlook) -> float:
@@ -200,7 +217,8 @@ def _refuse_the_unmet(rows: Sequence[_Row], outlook: Outlook, inputs: Sequence[S
     last_year = max(row.statement.period.year for row in unmet)
     in_the_way = [it for it in inputs if lever_of(it) in levers and it.period.year <= last_year]
     named = "; ".join(map(str, (*(row.statement for row in unmet), *in_the_way)))
+    statements = tuple(row.statement for row in unmet)
     if len(unmet) + len(in_the_way) > 1:
-        raise ViewError(f"these rows contradict each other, and cannot all be met: {named}")
+        raise ViewError(f"these rows contradict each other, and cannot all be met: {named}", statements)
     by = f"by {unmet[0].statement.by}" if unmet[0].statement.by else "by any shocks"
-    raise ViewError(f"{named} cannot be met {by}; the model has {unmet[0].model_value:,.6g}")
+    raise ViewError(f"{named} cannot be met {by}; the model has {unmet[0].model_value:,.6g}", statements)

@@ -26,7 +26,9 @@ def test_the_next_quarter_is_a_first_run_on_the_same_files_and_scores_the_last(
     first = replay.run(home)
     releases.deliver(home, SECOND)
     update = replay.run(home)
-    assert [(result.flags, problems(result.notices)) for result in (first, update)] == [([], [])] * 2
+    assert (first.flags, problems(first.notices), problems(update.notices)) == ([], [], [])
+    # A true surprise: December 2025's spending was 21% below the year before, after nine months that were 20% above.
+    assert [(flag.kind, flag.subject) for flag in update.flags] == [("outlook_change", "federal_spending")]
 
     forecasting = rows(home, f"SELECT DISTINCT model FROM forecasts WHERE run_id = '{update.run_id}' AND published")
     assert {name for (name,) in forecasting} == set(MODELS) - {"deaggregation"}

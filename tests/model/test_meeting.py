@@ -4,6 +4,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from flows.config.desk_view import DeskView
+from flows.config.scenario_file import Scenario
+from flows.errors import RunError
+from flows.notices import problems
+from flows.steps.judging import with_the_view
+from model.backtesting.intervals import BOUNDS
+from model.data import long_table
 from model.gap.dynamics import Dynamics
 from model.outlook.extending import IN_LAW
 from model.outlook.meeting import meet
@@ -112,3 +119,42 @@ def test_a_view_that_cannot_be_met_is_refused_with_its_rows(rows, message):
 def test_a_standing_view_loses_the_rows_that_have_passed():
     result = met(("gdp", "2019", 3), ("cpi_mom", "2020-05", 101), ("gdp", "2021", 1), standing=True)
     assert ([it.place for it in result.passed], list(result.judgements["period"])) == (["row 1", "row 2"], ["2021"])
+
+
+def test_a_years_mean_rate_is_met_by_the_quarters_that_no_row_holds():
+    paths = met(("key_rate", "2021", 12), ("key_rate", "2021Q4", 9)).outlook.paths
+    assert (paths["key_rate_average"]["2021"].mean(), paths["key_rate"]["2021-12"]) == pytest.approx((12, 9))
+
+
+def test_growth_that_is_given_for_a_level_is_refused():
+    with pytest.raises(ViewError, match=r"row 1 .* check its unit"):
+        met(("cpi", "2020-12", 6))
+
+
+def test_the_structural_models_follow_from_their_own_first_quarter():
+    changes = met(("key_rate", "2020Q3", 16), ("key_rate", "2020Q4", 12)).for_models
+    assert list(changes.after(pd.Period("2020Q1")).path("key_rate", 10, steps=3)) == pytest.approx([10, 14, 12])
+    by_month = changes.after(pd.Period("2020-05")).path("key_rate", 10, steps=5, periods_a_quarter=3)
+    assert list(by_month) == pytest.approx([10, 14, 14, 14, 12])
+
+
+def test_rows_that_new_data_set_against_each_other_do_not_stop_a_standing_view():
+    """Prices are known to July, so August's growth on the month and on the year are now one figure."""
+    paths = long_table(BASELINE.paths)
+    ends = paths["series_id"].map({name: end.start_time for name, end in BASELINE.ends.items()})
+    paths["kind"] = np.where(paths["period"] <= ends, "actual", "forecast")
+    paths["frequency"] = np.where(paths["series_id"] == "gdp_real", "Q", "M")
+    day = pd.Timestamp("2021-01")
+    row = {"model": "combined", "series_id": "cpi", "origin": day, "period": day, "indicator": "gdp", "year": 2021}
+    row |= {"published": True, "is_actual": False, **dict.fromkeys(["value", *BOUNDS], 0.0)}
+    made = dict.fromkeys(("outlook", "forecasts", "growth_forecasts"), pd.DataFrame([row])) | {"outlook_paths": paths}
+    rows = view(("cpi_mom", "2020-08", 100.4), ("inflation", "2020-08", 2), ("gdp", "2021", 1))
+    stated = Scenario("Round", "", Changes(), "", view=rows)
+
+    notices = []
+    moved = with_the_view(made, {}, DeskView(stated, rows, is_standing=True), {"foreign": 2}, notices)
+    assert list(moved["outlook"]["value"]) == pytest.approx([1])
+    [problem] = problems(notices)
+    assert "row 1" in problem.message and "row 2" in problem.message
+    with pytest.raises(RunError, match="contradict each other"):
+        with_the_view(made, {}, DeskView(stated, rows), {"foreign": 2}, [])

@@ -10,7 +10,14 @@ outcomes AS (
     SELECT indicator, year, arg_max(value, run_id) AS actual
     FROM outlook_actuals SEMI JOIN runs_on_record USING (run_id) GROUP BY ALL
 ),
-stated AS (SELECT DISTINCT run_id, series AS indicator, try_cast(period AS INTEGER) AS year, true AS is_met FROM judgements)
+other_names(series, indicator) AS (
+    VALUES ('inflation', 'cpi_dec_dec'), ('key_rate', 'key_rate_average'), ('oil_price', 'brent_average'),
+        ('brent', 'brent_average'), ('exchange_rate', 'usd_rub_average'), ('usd_rub', 'usd_rub_average')
+),
+stated AS (
+    SELECT DISTINCT run_id, coalesce(indicator, series) AS indicator, try_cast(period AS INTEGER) AS year, true AS is_met
+    FROM judgements LEFT JOIN other_names USING (series)
+)
 SELECT
     run_id, made_on, indicator, year,
     is_final AS is_final, -- False where a later report on the same data took its place
