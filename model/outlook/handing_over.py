@@ -55,10 +55,11 @@ def handed_over(
     rows["day"] = pd.Series(last_day).where(age.between(pd.Timedelta(0), _OLDEST_DAY))
     rows = rows.merge(next_periods, how="left").set_index(FORECAST_KEYS)
 
-    own_forecast = own.set_index(FORECAST_KEYS)["value"].reindex(rows.index)
+    own_forecast = own.set_index(FORECAST_KEYS)["value"].astype(float).reindex(rows.index)
     gap = own_forecast.fillna(rows["gap"])
     say = say_of_the_others(rows.index.get_level_values("horizon").to_numpy(), rows["year"].to_numpy())
-    lead = np.log((rows["value"] / gap).where(rows["gap"].notna() & (rows["value"] > 0)))
+    hands_over = rows["gap"].notna() & (rows["value"] > 0)
+    lead = np.log((rows["value"] / gap).where(hands_over))
     one_forecast = ["series_id", "origin"]
     extra_growth = lead - lead.groupby(one_forecast).shift(fill_value=0)
     # As on a day: in the level where the gap model has a forecast of its own, and otherwise in growth.

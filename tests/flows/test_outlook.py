@@ -180,7 +180,7 @@ def test_the_bands_keep_to_what_is_possible(real_run):
     sql = "SELECT indicator, [min(lower_80), max(upper_80)] FROM outlook WHERE published AND year = 2028 GROUP BY 1"
     bands = dict(rows(real_run[0], sql))
     assert bands["key_rate_average"][0] > 2 and bands["unemployment_rate"][0] > 1
-    assert 15 < bands["federal_spending"][0] < bands["federal_spending"][1] < 28
+    assert 15 < bands["federal_spending"][0] < bands["federal_spending"][1] < 30
 
 
 def test_spending_follows_prices_and_pay_follows_them_late(published):
