@@ -116,7 +116,8 @@ def _rms(errors: pd.Series) -> float:
 
 
 def main() -> None:
-    home, draws = Path(sys.argv[1]), int(sys.argv[2]) if len(sys.argv) > 2 else DRAWS
+    home = Path(sys.argv[1])
+    draws = int(sys.argv[2]) if len(sys.argv) > 2 else DRAWS
     seeds = [None, *range(draws)]
     # A fresh process for each draw.
     with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:

@@ -10,14 +10,14 @@ import pandas as pd
 from model.accounts import GDP
 from model.assumptions import assumed, assumed_quarters
 from model.constants import stated
-from model.data import Data, completed, extended, unbroken_tail
+from model.data import Data, completed, unbroken_tail
 from model.gap.drivers import IN_REVENUE, drivers_of, interpolation
 from model.gap.dynamics import Dynamics
 from model.gap.filtering import ENACTED, Filtered
 from model.gap.observations import adjusted_prices, has_only_its_first_month, observations
 from model.gap.sectors import EQUATIONS, Fit, explained, fitted
 from model.gap.stress import Aftermath, Stress, aftermath, market_stress
-from model.nowcast import adjusted_nowcasts, seasonal_factors
+from model.nowcast import adjusted_nowcasts, is_adjusted_at, seasonal_factors
 
 SERIES = ("cpi", *EQUATIONS)
 """Those that it projects, besides the key rate."""
@@ -145,9 +145,9 @@ class Projection:
         return 100 * np.log(unbroken_tail(adjusted)[first:])
 
     def _is_adjusted(self, series_id: str) -> bool:
-        if series_id not in self.known or extended(self.known, f"{series_id}_sa") not in self.known:
+        if series_id not in self.known:
             return False
-        return bool(completed(self.known, f"{series_id}_sa").index[-1] == completed(self.known, series_id).index[-1])
+        return is_adjusted_at(self.known, series_id, completed(self.known, series_id).index[-1])
 
     def ahead(self, series_id: str) -> pd.Series | None:
         """After its last period known, as it would be published. None where it has no equation that can be fitted."""

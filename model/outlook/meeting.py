@@ -55,6 +55,11 @@ class _Row(NamedTuple):
     def wanted(self) -> float:
         return float(self.statement.applied(self.model_value))
 
+    def as_judgement(self) -> tuple[object, ...]:
+        """In the order of `JUDGEMENT_COLUMNS`."""
+        said = self.statement
+        return said.series, str(said.period), self.wanted, self.model_value, said.author, said.why
+
 
 def meet(
     baseline: Outlook,
@@ -80,14 +85,9 @@ def meet(
         outlook = moves.outlook(sizes)
     _refuse_the_unmet(targets, outlook, inputs)
 
-    judgements = [
-        (it.series, str(it.period), row.wanted, row.model_value, it.author, it.why)
-        for row in rows
-        for it in [row.statement]
-    ]
     quarters = baseline.open_quarters if changes.by_lever else baseline.unknown_quarters
     for_models = Changes(changes.by_lever | implied_levers(outlook, moves, sizes, quarters), start=quarters[0])
-    table = pd.DataFrame(judgements, columns=JUDGEMENT_COLUMNS)
+    table = pd.DataFrame([row.as_judgement() for row in rows], columns=JUDGEMENT_COLUMNS)
     return Met(outlook, for_models, table, implied_shocks(moves, sizes), tuple(passed))
 
 

@@ -24,7 +24,9 @@ def _deviations(values: np.ndarray) -> np.ndarray:
 
 def _autocorrelations(scaled: np.ndarray) -> np.ndarray:
     clipped = np.clip(scaled, -CLIPPED_AT, CLIPPED_AT)
-    return np.asarray((clipped[1:] * clipped[:-1]).sum(axis=0) / ((clipped**2).sum(axis=0) + _TINY_VARIANCE))
+    with_the_period_before = (clipped[1:] * clipped[:-1]).sum(axis=0)
+    with_itself = (clipped**2).sum(axis=0) + _TINY_VARIANCE
+    return np.asarray(with_the_period_before / with_itself)
 
 
 def _completed(row: np.ndarray, expected: np.ndarray, covariance: np.ndarray) -> np.ndarray:

@@ -13,7 +13,8 @@ def robust_deviation(misses: np.ndarray, *, at_least: float = 0.0) -> float:
     """The standard deviation of misses that centre on zero, judged by their median size. None may be missing."""
     sizes = np.sort(np.abs(misses), axis=None)
     # On arrays this short, np.median takes five times as long.
-    median = (sizes[(len(sizes) - 1) // 2] + sizes[len(sizes) // 2]) / 2 if len(sizes) else np.nan
+    lower_middle, upper_middle = (len(sizes) - 1) // 2, len(sizes) // 2
+    median = (sizes[lower_middle] + sizes[upper_middle]) / 2 if len(sizes) else np.nan
     return max(MEDIAN_TO_DEVIATION * float(median), at_least)
 
 
