@@ -33,6 +33,8 @@ class Layer(NamedTuple):
     width: float = 1.7
     upper: pd.Series | None = None
     is_dashed: bool = False
+    name: str = ""
+    mark: str = "line"
 
 
 class Shape(NamedTuple):
