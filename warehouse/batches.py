@@ -14,7 +14,7 @@ BATCHED = (
     *("outlook", "outlook_paths", "parameters", "exhibits", "fitted", "model_paths", "constraint_checks", "checks"),
     *("regional_fits", "regional_responses", "models", "targets", "freshness", "estimates", "survey_forecasts"),
     *("reconciliation", "outlook_actuals", "far_forecasts", "outlook_plain_rule", "outlook_stress", "near_forecasts"),
-    "outlook_risks",
+    *("outlook_risks", "outlook_fans"),
 )
 WITH_BACKTESTS = (
     *("forecasts", "growth_forecasts", "far_forecasts", "outlook", "outlook_plain_rule", "outlook_stress"),

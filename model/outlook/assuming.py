@@ -9,7 +9,7 @@ import pandas as pd
 from model.accounts import ACCOUNTS_BY_ITEM, value_from
 from model.backtesting.intervals import BOUNDS
 from model.data import long_table
-from model.outlook import days
+from model.outlook import days, fans
 from model.outlook.extending import RATES
 from model.outlook.meeting import meet
 from model.outlook.stored import Outlook
@@ -49,7 +49,13 @@ def on_own_assumptions(
     is_forecast = years["published"] & ~years["is_actual"]
     shift_of_years = _for_rows(years, changed.annual() - baseline.annual(), _YEAR).where(is_forecast)
     of_the_view = {"judgements": met.judgements, "view_shocks": met.shocks} if own.view else {}
-    return of_the_view | {
+    moved_fans = {}
+    if (fan_rows := tables.get("outlook_fans")) is not None:
+        shift_of_fans = _for_rows(fan_rows, _as_in_fans(changed) - _as_in_fans(baseline), _PERIOD)
+        moved_fans["outlook_fans"] = _shifted(fan_rows, ["value", *fans.QUANTILES], shift_of_fans)
+    return {
+        **of_the_view,
+        **moved_fans,
         "outlook_paths": _shifted(paths, ["value"], _for_rows(paths, shift, _PERIOD)),
         "outlook": _shifted(years, ["value", *days.BOUNDS], shift_of_years),
         "forecasts": _moved(tables["forecasts"], shown, shift, ratio, index_base=0),
@@ -68,6 +74,11 @@ def _by_period(outlook: Outlook) -> pd.Series:
         if {account.real, account.deflator} <= paths.keys()
     }
     return long_table(values | paths).set_index(_PERIOD)["value"]
+
+
+def _as_in_fans(outlook: Outlook) -> pd.Series:
+    shown = {name: fans.as_shown(name, path) for name, path in outlook.paths.items() if name in fans.SERIES}
+    return long_table(shown).set_index(_PERIOD)["value"]
 
 
 def _a_year_later(by_period: pd.Series) -> pd.Series:

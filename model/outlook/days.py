@@ -22,12 +22,13 @@ from model.gap.stress import THRESHOLD
 from model.outlook import years
 from model.outlook.bands import bands
 from model.outlook.extending import SERIES, YEARS_BEFORE, Day, Forecast, Paths, last_known
+from model.outlook.fans import fans
 from model.outlook.following import PATHS_AHEAD, PathAhead, paths_ahead
 from model.outlook.handing_over import NEXT_PERIODS, next_periods_of
 from model.outlook.plain_rule import PLAIN_RULE_COLUMNS, plain_inflation
 from model.outlook.records import Record
 from model.outlook.risks import SPREADS, Spread, spreads_of
-from model.outlook.spreading import distances_in, drawn_figures
+from model.outlook.spreading import distances_in, drawn_paths
 from model.targets import BANK_STOCKS
 from rusmacro.common.moves import keep_released_names
 
@@ -100,11 +101,14 @@ def outlook_tables(job: Days, data: Data) -> dict[str, pd.DataFrame]:
         ahead += paths_ahead(day.day, paths, ends)
         if day.projection:
             draws = Draws(day.projection, _measured_to(day.known, ends))
-            drawn = drawn_figures(paths, draws, day.years)
+            paths_by_draw = drawn_paths(paths, draws, day.years)
+            drawn = years.annual(paths_by_draw)
             distances = {indicator: distances_in(drawn[indicator], figures[indicator]) for indicator in figures}
             spreads += spreads_of(day.day, day.years, drawn, figures, outcomes)
             stress.append({"made_on": day.day, "published": is_newest, **_stress(draws)})
             next_periods.append(next_periods_of(day, paths, data))
+            if is_newest:
+                tables["outlook_fans"] = fans(paths, paths_by_draw, day.years, data, ends)
         else:
             misses = {series_id: record.misses for series_id, record in job.records.items()}
             distances = bands(paths, _measured_to(day.known, ends), misses, day.years)

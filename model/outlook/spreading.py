@@ -10,7 +10,7 @@ from model.backtesting.intervals import COVERAGES
 from model.gap.drawing import DRAWS, Draws
 from model.outlook.extending import KEY_RATES, Paths
 from model.outlook.identities import BALANCE, OIL_AND_GAS, OTHER_REVENUE, REVENUE, SPENDING
-from model.outlook.years import Years, annual, by_years
+from model.outlook.years import Years, by_years
 
 PARTS_OF = {
     GDP.nominal: (GDP.real, GDP.deflator),
@@ -21,11 +21,11 @@ _NEVER_FALL = ("cpi", "wage")
 """Neither has fallen over a year since 1991."""
 
 
-def drawn_figures(paths: Paths, draws: Draws, years: range) -> dict[str, np.ndarray]:
-    """By indicator, its figure by draw and year. NaN where one of its series has no equation to draw from."""
+def drawn_paths(paths: Paths, draws: Draws, years: range) -> dict[str, Years]:
+    """By series, its path in each draw. NaN where it has no equation to draw from."""
     central = {series_id: by_years(path, years) for series_id, path in paths.items()}
     drawn = {name: _drawn(name, path, draws, years) for name, path in central.items() if name not in PARTS_OF}
-    return annual(drawn | totals_moved(central, drawn))
+    return drawn | totals_moved(central, drawn)
 
 
 def _drawn(series_id: str, central: Years, draws: Draws, years: range) -> Years:

@@ -12,7 +12,8 @@ from model.gap.observations import newest_release
 from model.gap.projecting import Projection
 from model.gap.stress import Aftermath, Stress, aftermath, market_stress
 from model.outlook.extending import Day, last_known
-from model.outlook.spreading import drawn_figures, moved_above_zero
+from model.outlook.spreading import drawn_paths, moved_above_zero
+from model.outlook.years import annual
 from tests.support.files import series
 
 QUARTERS = pd.period_range("2010Q1", periods=10, freq="Q")
@@ -62,7 +63,7 @@ def growth_drawn(data, day):
     projection = Projection(known, Dynamics({}, newest_release(known)), pd.Period(f"{day.year + 2}Q4"), day)
     outlook = Day(day, known, {}, projection, wanted=["gdp_real"])
     paths = outlook.paths()
-    drawn = drawn_figures(paths, Draws(projection, last_known(known, paths)), outlook.years)["gdp"]
+    drawn = annual(drawn_paths(paths, Draws(projection, last_known(known, paths)), outlook.years))["gdp"]
     return projection, drawn[:, outlook.years.index(day.year)]
 
 
