@@ -63,6 +63,16 @@ def seasons_of(series: pd.Series | pd.DataFrame) -> int:
     return SEASONS[series.index.freqstr[0]]
 
 
+def through(series: pd.Series, last: pd.Period) -> pd.Series:
+    """As `series[:last]`, which is several times slower. `last` has the series' own frequency."""
+    return series.iloc[: np.searchsorted(series.index.asi8, last.ordinal, side="right")]
+
+
+def since(series: pd.Series, first: pd.Period) -> pd.Series:
+    """As `series[first:]`, likewise."""
+    return series.iloc[np.searchsorted(series.index.asi8, first.ordinal) :]
+
+
 def unbroken_tail(table: pd.Series | pd.DataFrame) -> pd.Series | pd.DataFrame:
     """The periods since the last gap."""
     gaps = np.flatnonzero(np.diff(table.index.asi8) != 1)

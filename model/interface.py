@@ -6,7 +6,7 @@ from typing import Any, ClassVar, Literal, NamedTuple
 
 import pandas as pd
 
-from model.data import Data, completed
+from model.data import Data, completed, through
 from model.scenario import Changes, Paths
 from model.targets import Target
 
@@ -108,7 +108,7 @@ class Request:
 
     def history(self, target: Target) -> pd.Series:
         """With estimates for any quarters of the national accounts that are not published."""
-        return completed(self.known, target.series_id)[: self.origin]
+        return through(completed(self.known, target.series_id), self.origin)
 
 
 class Model:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from model.accounts import ACCOUNT_OF, ACCOUNTS_BY_ITEM, GDP
 from model.constants import stated
-from model.data import SEASONS, Data, ModelError, completed, extended
+from model.data import SEASONS, Data, ModelError, completed, extended, through
 from model.interface import Model, Needs, Request
 from model.nowcast.bridge import (
     FEWEST_QUARTERS,
@@ -71,18 +71,13 @@ def _season_left(known: Data, series_id: str, origin: pd.Period) -> np.ndarray:
     parts = (account.real, account.deflator)
     if series_id == account.nominal and all(is_adjusted_at(known, part, origin) for part in parts):
         return np.asarray(_season_left(known, account.real, origin) + _season_left(known, account.deflator, origin))
-    adjusted = _up_to(completed(known, f"{series_id}_sa"), origin)
+    adjusted = through(completed(known, f"{series_id}_sa"), origin)
     return season_left_in(np.log(adjusted.to_numpy()))
-
-
-def _up_to(series: pd.Series, last: pd.Period) -> pd.Series:
-    """As a slice by label, which is several times slower."""
-    return series.iloc[: np.searchsorted(series.index.asi8, last.ordinal, side="right")]
 
 
 def _last_years_factors(known: Data, series_id: str, origin: pd.Period, periods: pd.PeriodIndex) -> np.ndarray:
     year = SEASONS[origin.freqstr[0]]
-    last_year = _up_to(completed(known, f"{series_id}_seasonal_factor"), origin).iloc[-year:]
+    last_year = through(completed(known, f"{series_id}_seasonal_factor"), origin).iloc[-year:]
     same_season = (periods.asi8 - origin.ordinal - 1) % year
     calendar_id = extended(known, f"{_moved_by_working_days(series_id)}_calendar_factor")
     if calendar_id not in known:

@@ -1,4 +1,4 @@
-"""ARIMA and exponential smoothing from statsmodels. Forms are chosen rarely, and parameters at every origin."""
+"""ARIMA, and exponential smoothing from statsmodels. Forms are chosen rarely, and parameters at every origin."""
 
 import warnings
 from contextlib import suppress
@@ -10,14 +10,13 @@ import scipy
 
 from model.benchmarks.univariate import Univariate
 from model.data import ModelError, seasons_of
+from model.statistical.arma import aicc, fitted_arma
 
 YEARS_BETWEEN_CHOICES = 3
 WINDOW_YEARS = {1: 40, 4: 20, 12: 10}
 """The history that is fitted, by the number of periods in a year."""
 # The share of variation in growth that the season must explain.
 SEASONAL_STRENGTH = 0.64
-_DRAWN_IN = 0.95
-"""A search starts from this share of the last estimates, since at the edge of the stable region it would stall."""
 
 Form = TypeVar("Form")
 
@@ -116,20 +115,19 @@ class Arima(_Chosen[Orders]):
         return [Orders(ar, ma, seasonal, not seasonal and not is_rate) for ar, ma in ((0, 1), (1, 0), (1, 1), (2, 0))]
 
     def fit(self, form: Orders, y: np.ndarray, seasons: int, steps: int) -> Fit:
-        from statsmodels.tsa.statespace.sarimax import SARIMAX
-
-        # Differencing here, not in the state, halves the state and the time.
         differencing = _differencing(seasons, form.seasonal)
         changes = np.convolve(y, differencing, "valid")
         mean = changes.mean() if form.constant else 0.0
-        season = (0, 0, 1, seasons) if form.seasonal else (0, 0, 0, 0)
-        model = SARIMAX(changes - mean, order=(form.ar, 0, form.ma), seasonal_order=season, concentrate_scale=True)
-        start = [_DRAWN_IN * self.estimates[name] for name in model.param_names] if form == self._form else None
-        estimates = model.fit(start, disp=False, return_params=True, pgtol=1e-3)
-        result = model.filter(estimates, cov_type="none")
-        path = _undifferenced(result.forecast(steps) + mean, differencing, y)
-        parameters = dict(zip(model.param_names, estimates, strict=True))
-        return Fit(result.aicc, parameters | {"mean": mean}, path)
+        # They are stored under statsmodels' names.
+        names = {"first_lag": "ar.L1"} if form.ar else {}
+        names |= {"second_lag": "ar.L2"} if form.ar > 1 else {}
+        names |= {"moving_average": "ma.L1"} if form.ma else {}
+        names |= {"seasonal_average": f"ma.S.L{seasons}"} if form.seasonal else {}
+        start = {term: self.estimates[name] for term, name in names.items()} if form == self._form else {}
+        process = fitted_arma(changes - mean, seasons, list(names), start)
+        path = _undifferenced(process.forecast(changes - mean, steps) + mean, differencing, y)
+        parameters = {name: getattr(process, term) for term, name in names.items()}
+        return Fit(aicc(process.errors(changes - mean), len(names)), parameters | {"mean": mean}, path)
 
 
 class Components(NamedTuple):

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
+from scipy.signal import lfilter
 from scipy.stats import ttest_rel
 
 from model.backtesting import backtest, evaluation
@@ -56,6 +57,21 @@ def test_arima_undoes_its_differences_as_statsmodels_does():
     peer = sm.tsa.SARIMAX(y - y[0], order=(1, 1, 0), seasonal_order=(0, 1, 1, 4), concentrate_scale=True)
     expected = y[0] + peer.filter([fit.parameters["ar.L1"], fit.parameters["ma.S.L4"]]).forecast(8)
     assert fit.path == pytest.approx(expected, abs=0.01)
+
+
+@pytest.mark.filterwarnings("ignore:Non-")
+@pytest.mark.parametrize(("ar", "ma"), [(0, 1), (1, 0), (1, 1), (2, 0)])
+@pytest.mark.parametrize("seasonal", [False, True])
+def test_arima_finds_the_greatest_likelihood_of_statsmodels(ar, ma, seasonal):
+    shocks = np.random.default_rng(0).normal(size=80)
+    changes = lfilter([1, 0.3, 0, 0, -0.5 * seasonal, -0.15 * seasonal], [1, -0.6], shocks)
+    y = lfilter([1], np.convolve([1, -1], [1, 0, 0, 0, -1] if seasonal else [1]), changes)
+    fit = Arima().fit(Orders(ar, ma, seasonal, constant=False), y, 4, 8)
+    seen = changes[5 if seasonal else 1 :]
+    peer = sm.tsa.SARIMAX(seen, order=(ar, 0, ma), seasonal_order=(0, 0, int(seasonal), 4), concentrate_scale=True)
+    found = peer.fit(disp=False)
+    assert fit.aicc == pytest.approx(found.aicc, abs=0.01)
+    assert [fit.parameters[name] for name in peer.param_names] == pytest.approx(found.params, abs=0.01)
 
 
 @pytest.mark.parametrize("model", [NoChange, Drift, Arima, Ets])
