@@ -11,7 +11,7 @@ import pandas as pd
 
 from model.accounts import PUBLIC_CONSUMPTION
 from model.constants import stated
-from model.data import Data, completed, remembered
+from model.data import Data, completed, on_periods, remembered
 from model.interface import Model, Request
 from model.quarterly import statutory_rate
 from model.targets import Target
@@ -152,14 +152,10 @@ def _neutral_rate(rate: np.ndarray, prices: np.ndarray) -> float:
 
 
 def _on_months(known: Data, series_id: str, months: pd.PeriodIndex) -> np.ndarray:
-    """As `reindex`, which is too slow for every day of a backtest. All NaN for a series that is not held."""
-    values = np.full(len(months), np.nan)
-    if series_id in known:
-        series = known[series_id]
-        places = series.index.asi8 - months[0].ordinal
-        is_inside = (places >= 0) & (places < len(months))
-        values[places[is_inside]] = series.to_numpy()[is_inside]
-    return values
+    """All NaN for a series that is not held."""
+    if series_id not in known or months.empty:
+        return np.full(len(months), np.nan)
+    return on_periods(known[series_id], months[0], len(months))
 
 
 def _with_the_latest_day(ends: np.ndarray, known: Data, daily_id: str, months: pd.PeriodIndex) -> np.ndarray:
@@ -176,7 +172,10 @@ def _filled(values: np.ndarray, stand_ins: np.ndarray) -> np.ndarray:
 
 
 def _inner_gaps_closed(values: np.ndarray) -> np.ndarray:
-    return np.asarray(pd.Series(values).interpolate(limit_area="inside"))
+    held = np.flatnonzero(np.isfinite(values))
+    if not len(held):
+        return values
+    return np.asarray(np.interp(np.arange(len(values)), held, values[held], left=np.nan, right=np.nan))
 
 
 def _midway(ends: np.ndarray) -> np.ndarray:

@@ -73,6 +73,15 @@ def since(series: pd.Series, first: pd.Period) -> pd.Series:
     return series.iloc[np.searchsorted(series.index.asi8, first.ordinal) :]
 
 
+def on_periods(series: pd.Series, first: pd.Period, count: int) -> np.ndarray:
+    """Its values in so many periods from `first`, with NaN where it has none. `reindex` is several times slower."""
+    values = np.full(count, np.nan)
+    places = series.index.asi8 - first.ordinal
+    is_inside = (places >= 0) & (places < count)
+    values[places[is_inside]] = series.to_numpy()[is_inside]
+    return values
+
+
 def unbroken_tail(table: pd.Series | pd.DataFrame) -> pd.Series | pd.DataFrame:
     """The periods since the last gap."""
     gaps = np.flatnonzero(np.diff(table.index.asi8) != 1)

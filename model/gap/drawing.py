@@ -4,7 +4,7 @@ A draw takes each of its years from one stretch of the past, for the model's var
 what went wrong together does so again, and the draws keep the skew of the past.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -27,6 +27,16 @@ _SERIES_OF = {"cpi": "cpi", "i": "key_rate", "ds": "usd_rub", "do": "brent", "f"
 _EITHER_WAY = np.resize([1, -1], (DRAWS, 1))
 _TINY = 1e-9
 _YEAR = SEASONS["Q"]
+
+
+def quantiles_of(drawn: np.ndarray, shares: Sequence[float] | np.ndarray) -> np.ndarray:
+    """As `np.quantile` over the draws, which are the first axis. Sorting them is several times quicker."""
+    ordered = np.sort(np.ascontiguousarray(drawn.T)).T
+    ranks = np.asarray(shares) * (len(drawn) - 1)
+    below, above = ordered[np.floor(ranks).astype(int)], ordered[np.ceil(ranks).astype(int)]
+    between = below + (above - below) * (ranks % 1)[..., None]
+    # NaN sorts last.
+    return np.where(np.isnan(ordered[-1]), np.nan, between)
 
 
 @dataclass(frozen=True)
@@ -114,7 +124,7 @@ class Draws:
         else:
             return None
         # The side to which past surprises have leaned is not trusted to last, but its size is a doubt of its own.
-        lean = np.median(drawn, axis=0)
+        [lean] = quantiles_of(drawn, [0.5])
         return np.asarray((drawn - lean + _EITHER_WAY * lean) * self._for_a_short_record(periods))
 
     def _for_a_short_record(self, periods: pd.PeriodIndex) -> np.ndarray:
@@ -131,7 +141,10 @@ class Draws:
         places = (ordinals - past.index[0].ordinal) % len(past)
         # A budget's December is far less sure than its June.
         seasons = SEASONS[periods.freqstr[0]]
-        size_by_season = past.abs().groupby(past.index.asi8 % seasons).mean().clip(lower=_TINY)
-        for_their_season = past.to_numpy() / size_by_season[past.index.asi8 % seasons].to_numpy()
-        sizes = size_by_season.reindex(periods.asi8 % seasons).fillna(past.abs().mean()).to_numpy()
+        past_seasons, past_sizes = past.index.asi8 % seasons, np.abs(past.to_numpy())
+        counts = np.bincount(past_seasons, minlength=seasons)
+        totals = np.bincount(past_seasons, past_sizes, minlength=seasons)
+        size_by_season = np.where(counts > 0, totals / counts.clip(min=1), past_sizes.mean()).clip(min=_TINY)
+        for_their_season = past.to_numpy() / size_by_season[past_seasons]
+        sizes = size_by_season[periods.asi8 % seasons]
         return np.asarray(for_their_season[places] * sizes * self._scale[:, quarter_places])

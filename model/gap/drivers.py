@@ -73,14 +73,18 @@ def interpolation(quarters: pd.PeriodIndex, periods: pd.PeriodIndex, zero_at: pd
     With `zero_at`, the lines start from 0 in that period, and no earlier quarter counts.
     """
     middles = _middles(quarters)
-    by_quarter = np.eye(len(quarters))
+    places = knot_places = np.arange(len(quarters))
     if zero_at is not None:
-        [start] = _middles(pd.PeriodIndex([zero_at]))
+        start = (zero_at.ordinal + 1 / 2) / SEASONS[zero_at.freqstr[0]]
         is_later = middles > start
-        by_quarter = np.column_stack([np.zeros(len(quarters)), by_quarter[:, is_later]])
+        # The start stands in for the last quarter that does not count.
+        knot_places = np.r_[np.count_nonzero(~is_later) - 1, places[is_later]]
         middles = np.r_[start, middles[is_later]]
-    wanted = _middles(periods)
-    return np.array([np.interp(wanted, middles, weights) for weights in by_quarter])
+    between_quarters = np.interp(_middles(periods), middles, knot_places)
+    weights = np.maximum(1 - np.abs(between_quarters - places[:, None]), 0)
+    if zero_at is not None:
+        weights[~is_later] = 0
+    return np.asarray(weights)
 
 
 def _middles(periods: pd.PeriodIndex) -> np.ndarray:

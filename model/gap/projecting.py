@@ -10,7 +10,7 @@ import pandas as pd
 from model.accounts import GDP
 from model.assumptions import assumed, assumed_quarters
 from model.constants import stated
-from model.data import Data, completed, unbroken_tail
+from model.data import Data, completed, since, unbroken_tail
 from model.gap.drivers import IN_REVENUE, drivers_of, interpolation
 from model.gap.dynamics import Dynamics
 from model.gap.filtering import ENACTED, Filtered
@@ -44,7 +44,8 @@ class Projection:
     """The last quarter wanted."""
     day: dt.date | None = None
     """Of an outlook, which also heeds stress in the markets and doubts a quarter's first month."""
-    _fits: dict[str, Fit | None] = field(default_factory=dict, repr=False)
+    _fits: dict[str, tuple[Fit, pd.Series] | None] = field(default_factory=dict, repr=False)
+    """By series, its equation and the logs that it was fitted to."""
 
     @cached_property
     def _observed(self) -> tuple[pd.DataFrame, pd.Period]:
@@ -127,9 +128,14 @@ class Projection:
 
     def fit(self, series_id: str) -> Fit | None:
         """None for a series that is not held, or is too short since its last gap."""
+        fit, _ = self._fit_and_logs(series_id) or (None, None)
+        return fit
+
+    def _fit_and_logs(self, series_id: str) -> tuple[Fit, pd.Series] | None:
         if series_id not in self._fits:
             logs = self._logs(series_id)
-            self._fits[series_id] = None if logs is None else fitted(series_id, logs, self._drivers_on(logs.index))
+            fit = None if logs is None else fitted(series_id, logs, self._drivers_on(logs.index))
+            self._fits[series_id] = fit and (fit, logs)
         return self._fits[series_id]
 
     def _logs(self, series_id: str) -> pd.Series | None:
@@ -142,7 +148,8 @@ class Projection:
         if len(nowcasted) and series_id != GDP.real:
             adjusted = pd.concat([adjusted, adjusted.iloc[-1] * nowcasted])
         first = self.table.index[0].asfreq(adjusted.index.freq, "end")
-        return 100 * np.log(unbroken_tail(adjusted)[first:])
+        adjusted = since(unbroken_tail(adjusted), first)
+        return pd.Series(100 * np.log(adjusted.to_numpy()), adjusted.index)
 
     def _is_adjusted(self, series_id: str) -> bool:
         if series_id not in self.known:
@@ -160,18 +167,20 @@ class Projection:
         adjusted = self._prices(periods[-1]) if series_id == "cpi" else self._by_its_equation(series_id, periods[-1])
         if adjusted is None:
             return None
-        return adjusted[periods] * seasonal_factors(self.known, series_id, origin, periods)
+        levels = since(adjusted, periods[0]).to_numpy()[: len(periods)]
+        return pd.Series(levels * seasonal_factors(self.known, series_id, origin, periods), periods)
 
     def _by_its_equation(self, series_id: str, last: pd.Period) -> pd.Series | None:
-        fit, logs = self.fit(series_id), self._logs(series_id)
-        if fit is None or logs is None:
+        if (found := self._fit_and_logs(series_id)) is None:
             return None
+        fit, logs = found
         periods = pd.period_range(logs.index[-1], max(last, logs.index[-1]))
         by_drivers = explained(series_id, fit.elasticities, self._drivers_on(periods))
         # GDP is the model's own variable, and has no rest.
         by_the_rest = 0 if series_id == GDP.real else fit.rest_ahead(len(periods) - 1)
         later = logs.iloc[-1] + by_drivers[1:] - by_drivers[0] + by_the_rest
-        return np.exp(pd.concat([logs, pd.Series(later, periods[1:])]) / 100)
+        whole = np.concatenate([logs.to_numpy(), later])
+        return pd.Series(np.exp(whole / 100), pd.period_range(logs.index[0], periods=len(whole)))
 
     def _prices(self, last: pd.Period) -> pd.Series:
         """The adjusted CPI and its monthly forecast, carried on to `last`.

@@ -7,7 +7,7 @@ import pandas as pd
 
 from model.accounts import GDP
 from model.backtesting.intervals import COVERAGES
-from model.gap.drawing import DRAWS, Draws
+from model.gap.drawing import DRAWS, Draws, quantiles_of
 from model.outlook.extending import KEY_RATES, Paths
 from model.outlook.identities import BALANCE, OIL_AND_GAS, OTHER_REVENUE, REVENUE, SPENDING
 from model.outlook.years import Years, by_years
@@ -79,5 +79,5 @@ def totals_moved(central: Mapping[str, Years], drawn: Mapping[str, Years]) -> di
 def distances_in(drawn: np.ndarray, figures: np.ndarray) -> np.ndarray:
     """How far an indicator's draws reach from its figures: by year, coverage and side."""
     tails = (1 - np.array(COVERAGES) / 100) / 2
-    lower, upper = np.quantile(drawn, [tails, 1 - tails], axis=0)
+    lower, upper = quantiles_of(drawn, np.array([tails, 1 - tails]))
     return np.stack([figures - lower, upper - figures], axis=-1).transpose(1, 0, 2).clip(min=0).round(decimals=9)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from model.accounts import ACCOUNTS_BY_ITEM
-from model.data import Data
+from model.data import Data, on_periods, seasons_of
 
 Years = np.ndarray
 """A path, with its years and then its months or quarters as the last two axes."""
@@ -21,11 +21,12 @@ def _growth(annual: np.ndarray) -> np.ndarray:
 
 
 def total(path: Years) -> np.ndarray:
-    return np.asarray(path.sum(axis=-1))
+    # Along so short an axis, a product is several times quicker than a sum.
+    return np.asarray(path @ np.ones(path.shape[-1]))
 
 
 def mean(path: Years) -> np.ndarray:
-    return np.asarray(path.mean(axis=-1))
+    return total(path) / path.shape[-1]
 
 
 def growth_of_total(path: Years) -> np.ndarray:
@@ -80,9 +81,8 @@ INDICATORS = {
 
 def by_years(path: pd.Series, years: range) -> Years:
     """NaN for a period that the path does not have, so that no figure is made from part of a year."""
-    periods = pd.period_range(f"{years[0]}-01", f"{years[-1]}-12", freq=path.index.freq)
-    values = path.reindex(periods).to_numpy(float)
-    return np.asarray(values.reshape(len(years), -1))
+    first = pd.Period(year=years[0], month=1, freq="M").asfreq(path.index.freq)
+    return on_periods(path, first, count=len(years) * seasons_of(path)).reshape(len(years), -1)
 
 
 def annual(paths: Mapping[str, Years]) -> dict[str, np.ndarray]:
