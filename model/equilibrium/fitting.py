@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from model.data import Data
+from model.data import Data, remembered
 from model.deaggregation.accounts import Accounts
 from model.deaggregation.price_form import MIXES, fit_price_form
 from model.equilibrium.window import Window
@@ -52,8 +52,7 @@ def search(data: Data, window: Window, series: pd.DataFrame, seed: int = 0) -> S
 
 def trader_parameters(data: Data, window: Window) -> dict[str, float]:
     """The deaggregation's price indices on the Trader's quarters, by the names that `blocks/trader.py` declares."""
-    accounts = Accounts.of(data, slice(window.trader_span[0], window.trader_span[-1]))
-    found = {it.name: it.value for it in fit_price_form(accounts).parameters}
+    found = _price_indices(data, window.trader_span[0], window.trader_span[-1])
     trader: dict[str, float] = {}
     for mix in MIXES:
         share = found[mix.share_parameter]
@@ -70,3 +69,9 @@ def trader_parameters(data: Data, window: Window) -> dict[str, float]:
         if window.trader_span[-1] == window.last:
             trader[f"later_{mix.symbol}"] = 0.0
     return trader
+
+
+@remembered
+def _price_indices(data: Data, first: pd.Period, last: pd.Period) -> dict[str, float]:
+    """Every start of a search needs the same ones."""
+    return {it.name: it.value for it in fit_price_form(Accounts.of(data, slice(first, last))).parameters}

@@ -130,7 +130,7 @@ class Draws:
     def _for_a_short_record(self, periods: pd.PeriodIndex) -> np.ndarray:
         """A trend estimated on n quarters is itself in doubt, which adds h/n to the variance h quarters ahead."""
         quarters_ahead = np.arange(1, len(periods) + 1) * _YEAR / SEASONS[periods.freqstr[0]]
-        quarters_behind = 1 / (self._chances**2).sum()
+        quarters_behind = 1 / np.sum(self._chances.to_numpy() ** 2)
         return np.asarray(np.sqrt(1 + quarters_ahead / quarters_behind))
 
     def _own_surprises(self, past: pd.Series, periods: pd.PeriodIndex) -> np.ndarray:

@@ -126,9 +126,10 @@ def fitted(series_id: str, logs: pd.Series, drivers: Mapping[str, np.ndarray]) -
         return None
     beyond_what_it_follows = logs.to_numpy() - explained(series_id, {}, drivers)
     elasticities = _elasticities(equation, beyond_what_it_follows, drivers, year)
-    rest = logs - explained(series_id, elasticities, drivers)
-    usual_growth = rest.diff(year).tail(USUAL_YEARS * year).median() / year if equation.has_trend else 0.0
-    rest = rest - rest.iloc[-1] - usual_growth * np.arange(1 - len(rest), 1)
+    unexplained = logs.to_numpy() - explained(series_id, elasticities, drivers)
+    on_the_year = unexplained[year:] - unexplained[:-year]
+    usual_growth = np.median(on_the_year[-USUAL_YEARS * year :]) / year if equation.has_trend else 0.0
+    rest = pd.Series(unexplained - unexplained[-1] - usual_growth * np.arange(1 - len(logs), 1), logs.index)
     return Fit(elasticities, float(usual_growth), _memory(rest, year), rest)
 
 

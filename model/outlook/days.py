@@ -55,6 +55,11 @@ class Days(NamedTuple):
     has_gap: bool = False
     """Whether the run has the gap model. Its parameters are those known on the first of the days."""
 
+    @property
+    def sees_until(self) -> dt.date | None:
+        """The result holds for any data that are the same as known on this day. None where it sees them all."""
+        return None if self.newest in self.days else self.days[-1]
+
     def __str__(self) -> str:
         return f"outlook: {self.days[0]}"
 
@@ -106,7 +111,7 @@ def outlook_tables(job: Days, data: Data) -> dict[str, pd.DataFrame]:
             distances = {indicator: distances_in(drawn[indicator], figures[indicator]) for indicator in figures}
             spreads += spreads_of(day.day, day.years, drawn, figures, outcomes)
             stress.append({"made_on": day.day, "published": is_newest, **_stress(draws)})
-            next_periods.append(next_periods_of(day, paths, data))
+            next_periods.append(next_periods_of(day, paths))
             if is_newest:
                 tables["outlook_fans"] = fans(paths, paths_by_draw, day.years, data, ends)
         else:

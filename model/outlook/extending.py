@@ -16,7 +16,7 @@ import pandas as pd
 from model.accounts import ACCOUNT_OF, GDP, PUBLIC_CONSUMPTION, value_from
 from model.assumptions import MARKET_SERIES, USUAL_YEARS, assumed
 from model.constants import stated
-from model.data import SEASONS, Data, completed, seasons_of
+from model.data import SEASONS, Data, completed, on_periods, seasons_of, since, through
 from model.gap import projecting
 from model.nowcast import adjusted_nowcasts
 from model.nowcast.bridge import nowcasts
@@ -93,7 +93,8 @@ class Day:
                 near = self._brought_up_to_date(series_id)
                 paths[series_id] = _grown_as_usual(near, last_month.asfreq(near.index.freq), series_id in RATES)
         paths = added_up(paths, last_known(self.known, paths), self.known)
-        return {series_id: path[path.index.year >= self.years[0]] for series_id, path in paths.items()}
+        first_month = pd.Period(year=self.years[0], month=1, freq="M")
+        return {series_id: since(path, first_month.asfreq(path.index.freq)) for series_id, path in paths.items()}
 
     def _handed_over(self, series_id: str) -> pd.Series:
         """The projection, moved toward the other models' forecast by their say.
@@ -133,7 +134,9 @@ class Day:
 
 def _log_on(periods: pd.PeriodIndex, ratios: pd.Series) -> np.ndarray:
     """It is 0 before the first ratio, and stays as it is after the last."""
-    return np.asarray(np.log(ratios.where(ratios > 0).reindex(periods).ffill().fillna(1)))
+    values = np.r_[1, on_periods(ratios, periods[0], len(periods))]
+    last_positive = np.maximum.accumulate(np.where(values > 0, np.arange(len(values)), 0))
+    return np.asarray(np.log(values[last_positive][1:]))
 
 
 def _grown_as_usual(path: pd.Series, end: pd.Period, is_rate: bool) -> pd.Series:
@@ -187,11 +190,11 @@ def _accounts_added_up(paths: Paths, last_fixed: pd.Period) -> Paths:
     """Moves the quarters after `last_fixed` until the uses add up to GDP. The year up to it gives the first weights."""
     year = SEASONS["Q"]
     first_of_base_year = last_fixed - (year - 1)
-    table = pd.DataFrame({series_id: paths[series_id] for series_id in ACCOUNTS.series})[first_of_base_year:]
+    table = pd.DataFrame({series_id: since(paths[series_id], first_of_base_year) for series_id in ACCOUNTS.series})
     one_case = table.to_numpy()[None]
     spreads = np.broadcast_to([_spread(series_id) / 100 for series_id in table], one_case.shape)
     table[:] = reconciled(ACCOUNTS, one_case, spreads, year)[0]
-    return {name: pd.concat([paths[name][: table.index[0] - 1], table[name]]) for name in table}
+    return {name: pd.concat([through(paths[name], table.index[0] - 1), table[name]]) for name in table}
 
 
 def _spread(series_id: str) -> float:

@@ -17,7 +17,7 @@ from model.backtesting.backtest import forecast_day
 from model.benchmarks.univariate import SAMPLE_START
 from model.bridging import usable_history
 from model.constants import stated
-from model.data import SEASONS, MissingDataError, ModelError, completed, extended, seasons_of
+from model.data import SEASONS, MissingDataError, ModelError, completed, extended, seasons_of, since
 from model.interface import Model, Parameter, Request
 from model.outlook.extending import RATES, Paths, continued
 from model.outlook.stored import Outlook
@@ -46,7 +46,7 @@ class PathAhead(NamedTuple):
 
 def paths_ahead(day: dt.date, paths: Paths, ends: Mapping[str, pd.Period]) -> Iterator[PathAhead]:
     for series_id, end in ends.items():
-        ahead = paths[series_id][end:]
+        ahead = since(paths[series_id], end)
         if len(ahead):
             yield PathAhead(day, series_id, ahead.index[0], tuple(ahead.tolist()))
 

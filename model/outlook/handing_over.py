@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from model.backtesting.backtest import HORIZONS
-from model.data import SEASONS, Data
+from model.data import SEASONS, Data, long_table, on_periods, since
 from model.outlook.combining import FORECAST_KEYS, values_from_their_parts
 from model.outlook.extending import KEY_RATES, Day, Paths, last_known, say_of_the_others
 from model.outlook.identities import BALANCE, OIL_AND_GAS, OTHER_REVENUE, REVENUE, SPENDING
@@ -17,31 +17,40 @@ NEXT_PERIODS = "next_periods"
 _OLDEST_DAY = pd.Timedelta(days=31)
 
 
-def next_periods_of(day: Day, paths: Paths, data: Data) -> pd.DataFrame:
-    """As far as a forecast of the coming month may reach: the day's path, and what the gap model has in it."""
+def next_periods_of(day: Day, paths: Paths) -> pd.DataFrame:
+    """As far as a forecast of the coming month may reach: the day's path, and what the gap model has in it.
+
+    They are in the units known on the day, which the `anchor`, its last published period, and `at_anchor` tell.
+    """
     assert day.projection
     ends = last_known(day.known, paths)
-    columns: dict[str, list[np.ndarray]] = {name: [] for name in ("series_id", "period", "year", "path", "gap", "rule")}
-    for series_id in (*day.projected, *(ends.keys() & KEY_RATES)):
-        frequency = ends[series_id].freqstr[0]
-        path = paths[series_id][ends[series_id] + 1 :].head(HORIZONS[frequency] + 1)
-        nothing = np.full(len(path), np.nan)
-        is_rate = series_id in KEY_RATES
-        rebasing = 1 if is_rate else _rebasing(series_id, day.known, data)
-        columns["series_id"].append(np.full(len(path), series_id))
-        columns["period"].append(path.index.start_time.to_numpy())
-        columns["year"].append(np.full(len(path), SEASONS[frequency]))
-        columns["path"].append(rebasing * path.to_numpy())
-        columns["gap"].append(nothing if is_rate else rebasing * day.projected[series_id][path.index].to_numpy())
-        columns["rule"].append(day.projection.rule_over_market[path.index].to_numpy() if is_rate else nothing)
-    table = pd.DataFrame({name: np.concatenate(parts) for name, parts in columns.items() if parts})
+    parts = []
+    for series_id in (*day.projected, *sorted(ends.keys() & KEY_RATES)):
+        first, frequency = ends[series_id] + 1, ends[series_id].freqstr[0]
+        path = since(paths[series_id], first).iloc[: HORIZONS[frequency] + 1]
+        is_rate, published = series_id in KEY_RATES, day.known[series_id]
+        part = {
+            "series_id": series_id,
+            "period": path.index.asfreq("D", "start").asi8.astype("datetime64[D]"),
+            "year": SEASONS[frequency],
+            "path": path.to_numpy(),
+            "gap": np.nan if is_rate else on_periods(day.projected[series_id], first, len(path)),
+            "rule": on_periods(day.projection.rule_over_market, first, len(path)) if is_rate else np.nan,
+            "anchor": published.index[-1].start_time.to_datetime64(),
+            "at_anchor": np.nan if is_rate else published.iloc[-1],
+        }
+        parts.append(dict(zip(part, np.broadcast_arrays(*part.values()), strict=True)))
+    table = pd.DataFrame({name: np.concatenate([part[name] for part in parts]) for name in parts[0]} if parts else {})
     return table.assign(day=pd.Timestamp(day.day))
 
 
-def _rebasing(series_id: str, known: Data, data: Data) -> float:
+def rebased(next_periods: pd.DataFrame, data: Data) -> pd.DataFrame:
     """Before the newest price base began, a volume was in other units."""
-    then = known[series_id]
-    return float(data[series_id][then.index[-1]] / then.iloc[-1])
+    held = long_table({series_id: data[series_id] for series_id in next_periods["series_id"].unique()})
+    now = next_periods[["series_id", "anchor"]].merge(held.rename(columns={"period": "anchor"}), how="left")["value"]
+    factors = (now.to_numpy() / next_periods["at_anchor"]).fillna(1)
+    in_new_units = next_periods.assign(path=factors * next_periods["path"], gap=factors * next_periods["gap"])
+    return in_new_units.drop(columns=["anchor", "at_anchor"])
 
 
 def handed_over(

@@ -20,9 +20,9 @@ from model.outlook.combining import combined_forecasts
 from model.outlook.days import Days, outlook_tables
 from model.outlook.extending import SERIES
 from model.outlook.following import PATHS_AHEAD
-from model.outlook.handing_over import NEXT_PERIODS, handed_over
+from model.outlook.handing_over import NEXT_PERIODS, handed_over, rebased
 from model.outlook.reconciling import reconcile
-from model.outlook.records import records_of
+from model.outlook.records import needed_on, records_of
 from model.outlook.risks import SPREADS
 from model.targets import Target
 
@@ -88,7 +88,7 @@ def make_outlook(inputs: Inputs, data: Data, run: Callable[[list[Days]], Iterabl
     combined = near[near["model"] == Combined.name]
     if (next_periods := tables.pop(NEXT_PERIODS, None)) is not None and len(combined):
         combined = combined.assign(
-            value=handed_over(combined, inputs.far_forecasts, inputs.forecast_days, next_periods)
+            value=handed_over(combined, inputs.far_forecasts, inputs.forecast_days, rebased(next_periods, data))
         )
     return (tables if has_outlook else {}) | {Combined.name: combined}
 
@@ -143,7 +143,10 @@ def _jobs(inputs: Inputs, data: Data) -> list[Days]:
     records = records_of(inputs.near_forecasts, inputs.far_forecasts, inputs.forecast_days, data)
     *past, newest = inputs.days
     stretches = [list(days) for _, days in groupby(past, key=lambda day: day.year // YEARS_BETWEEN_FITS)]
-    return [Days(days, newest, records, inputs.has_gap) for days in (*stretches, [newest])]
+    return [
+        Days(days, newest, {name: needed_on(days, record) for name, record in records.items()}, inputs.has_gap)
+        for days in (*stretches, [newest])
+    ]
 
 
 def _ex_ante_of(forecasts: pd.DataFrame, model_by_series: Mapping[str, str]) -> pd.DataFrame:
