@@ -5,8 +5,10 @@ import getpass
 import os
 from contextlib import ExitStack, chdir
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING
 
 from flows.cli.terminal import err, out, print_notices, terminal_steps
 from flows.config.home import Home
@@ -14,6 +16,9 @@ from flows.config.options import RunOptions
 from flows.errors import RunError, UsageError
 from flows.notices import SYNTHETIC_WARNING, problems
 from warehouse.errors import WarehouseError
+
+if TYPE_CHECKING:
+    from flows.service.server import Server
 
 # A short history and few origins keep the demo quick.
 DEMO_YEARS_FROM = 2015
@@ -30,7 +35,9 @@ def run_job(home: Home, options: RunOptions) -> bool:
         with chdir(started_in):
             from flows.compute.precompiling import precompiling
             from flows.service.alerts import tell_operator
+            from flows.service.ending import ending_of
             from flows.service.outbox import no_secrets
+            from flows.service.relay import Relay
             from flows.steps.pipeline import Run
             from warehouse import runs
 
@@ -42,23 +49,23 @@ def run_job(home: Home, options: RunOptions) -> bool:
                 raise
         server = server or stack.enter_context(prefect_server(home))
         stack.enter_context(precompiling(run.models, home.cache))
-        from flows.service.liveness import mark_dead_runs
-        from flows.service.quarterly import run_from_terminal
-
-        terminal_steps("Start Prefect", lambda progress: server.wait())
-        mark_dead_runs(home)
-        result = run_from_terminal(run, terminal_steps)
+        relay = Relay(stack.enter_context(server.following()), terminal_steps)
+        with relay.running():
+            result = run.execute(relay.step, partial(_secret_from, server))
+            relay.tell(ending_of(home, result))
     skipped = sum(notice.level == "skipped" for notice in result.notices)
     print_notices(notice for notice in result.notices if notice.level != "skipped")
     if skipped:
         out.print(f"Files skipped: {skipped}. The report's page Sources says why.")
     for flag in result.flags:
         err.print(f"flag: {flag}", style="red")
+    if server.trouble:
+        err.print(f"problem: Prefect: {server.trouble}", style="red")
     report = result.report if options.trial or result.is_held else home.reports / "latest" / "index.html"
     out.print(f"Report: {report}\nEmail: {result.mail}")
     if result.is_held:
         out.print(f"Held for review, and not yet the record. To publish it: rusmacro approve {result.run_id}")
-    return result.status == "success" and not result.flags
+    return result.status == "success" and not result.flags and not server.trouble
 
 
 def approve_run(home: Home, run_id: str, by: str | None, send_mail: bool) -> bool:
@@ -82,10 +89,19 @@ def _secret_of(home: Home, name: str) -> str:
     from flows.service.server import prefect_server
 
     with prefect_server(home) as server:
-        from flows.service.secrets import read_secret
+        return _secret_from(server, name)
 
+
+def _secret_from(server: "Server", name: str) -> str:
+    """Nothing else in a command has to wait for Prefect, or to import it."""
+    from flows.service.secrets import read_secret
+    from reports.mailing.smtp import MailError
+
+    try:
         server.wait()
-        return read_secret(name)
+    except RunError as error:
+        raise MailError(str(error)) from None
+    return read_secret(name)
 
 
 def run_demo(home: Home, models: list[str] | None) -> bool:

@@ -8,7 +8,7 @@ from rich.progress import BarColumn, TextColumn, TimeElapsedColumn
 from rich.progress import Progress as Bars
 
 from flows.notices import NEWS, Notice
-from flows.progress import Progress, Result
+from flows.progress import Pace, Progress, Result
 
 SECONDS_BETWEEN_LOG_LINES = 10
 
@@ -20,16 +20,18 @@ err = Console(markup=False, highlight=False, emoji=False, soft_wrap=True, stderr
 def terminal_steps(title: str, work: Callable[[Progress], Result]) -> Result:
     """A bar in a terminal; in a log, a line now and then."""
     started = logged = time.monotonic()
+    pace = Pace()
     columns = (TextColumn(title), BarColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False))
     with Bars(*columns, console=err, transient=True, disable=not err.is_terminal) as bars:
         bar = bars.add_task("", total=None)
 
         def progress(done: int, total: int, doing: str) -> None:
             nonlocal logged
-            bars.update(bar, completed=done, total=total, description=doing[:50])
-            if not err.is_terminal and time.monotonic() - logged > SECONDS_BETWEEN_LOG_LINES:
+            time_left = pace.time_left(done, total)
+            bars.update(bar, completed=done, total=total, description=", ".join(filter(None, [time_left, doing[:40]])))
+            if time_left and not err.is_terminal and time.monotonic() - logged > SECONDS_BETWEEN_LOG_LINES:
                 logged = time.monotonic()
-                err.print(f"{title}: {done} of {total}")
+                err.print(f"{title}: {done / total:.0%}, {time_left}")
 
         result = work(progress)
     err.print(f"{title}: done in {time.monotonic() - started:.1f} s")

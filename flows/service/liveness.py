@@ -17,9 +17,6 @@ from prefect.client.schemas.objects import StateType
 from prefect.states import Crashed, State
 
 from flows.config.home import Home
-from flows.service import schedule
-from flows.service.alerts import tell_operator
-from flows.service.secrets import read_secret
 
 RUN_FLOW = "Quarterly run"
 # A run is Running a moment before it can take its lock.
@@ -52,7 +49,16 @@ def mark_dead_runs(home: Home) -> None:
                 if step.state_type == StateType.RUNNING:
                     client.set_task_run_state(step.id, Crashed(), force=True)
             if client.read_flow(run.flow_id).name == RUN_FLOW:
-                tell_operator(home, str(run.id), "Its process was killed.", read_secret, schedule.started_it(run.tags))
+                _tell_operator(home, str(run.id), run.tags)
+
+
+def _tell_operator(home: Home, flow_run_id: str, tags: list[str]) -> None:
+    # Imported here, since they would bring pandas into Prefect's process for every run.
+    from flows.service import schedule
+    from flows.service.alerts import tell_operator
+    from flows.service.secrets import read_secret
+
+    tell_operator(home, flow_run_id, "Its process was killed.", read_secret, schedule.started_it(tags))
 
 
 def _is_dead(path: Path, started: dt.datetime | None) -> bool:

@@ -1,17 +1,12 @@
 """The quarterly run as a Prefect flow, and its schedule."""
 
 import datetime as dt
-import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from prefect import Flow, flow, get_run_logger, runtime, task
-from prefect.artifacts import create_markdown_artifact, create_progress_artifact, update_progress_artifact
-from prefect.cache_policies import NO_CACHE
+from prefect import Flow, flow, runtime
 from prefect.client.schemas.objects import FlowRun
-from prefect.events.worker import EventsWorker
-from prefect.logging.handlers import APILogWorker
 from prefect.schedules import Cron
 from prefect.states import Completed, State
 
@@ -22,15 +17,17 @@ from flows.errors import UsageError
 from flows.progress import Progress, Result, Steps, quiet_steps
 from flows.service import schedule
 from flows.service.alerts import tell_operator
-from flows.service.links import link_to
+from flows.service.ending import ending_of
 from flows.service.liveness import RUN_FLOW, alive
+from flows.service.relay import now_and_then
 from flows.service.secrets import read_secret
+from flows.service.showing import as_task, concluded
 from flows.steps.pipeline import Run, RunResult
 from model.registry import MODELS
+from rusmacro.common.moves import keep_released_names
 
 SCHEDULE = Cron(schedule.CRON, timezone=schedule.ZONE)
 CATCH_UP = schedule.CATCH_UP
-SECONDS_BETWEEN_UPDATES = 3
 
 
 def _model_names() -> list[str]:
@@ -104,69 +101,19 @@ def quarterly_run(
     except Exception as error:
         tell_operator(home, str(runtime.flow_run.id), str(error), read_secret, scheduled)
         raise
-    state = _execute(run, quiet_steps)
+    state = execute_in_flow(run)
     if scheduled:
         schedule.settle(home)
     return state
 
 
-def run_from_terminal(run: Run, display: Steps) -> RunResult:
-    """The same flow, for a run whose options are already checked and whose steps also show in a terminal."""
-
-    @flow(name=quarterly_run.name, description=quarterly_run.description)
-    def from_terminal() -> State[RunResult]:
-        return _execute(run, display)
-
-    try:
-        from_terminal()
-    finally:
-        # The server stops with this command, so what Prefect has queued for it must go now.
-        APILogWorker.drain_all(timeout=10)
-        EventsWorker.drain_all(timeout=10)
-    return run.result
-
-
-def _execute(run: Run, display: Steps) -> State[RunResult]:
+def execute_in_flow(run: Run, display: Steps = quiet_steps) -> State[RunResult]:
     def step(title: str, work: Callable[[Progress], Result]) -> Result:
-        @task(name=title, task_run_name=title, cache_policy=NO_CACHE, persist_result=False)
-        def watched() -> list[Result]:
-            return [display(title, lambda shown: _with_progress_in_ui(title, work, shown))]
-
-        return watched()[0]
+        return as_task(title, lambda advance: display(title, lambda shown: work(now_and_then(shown, advance))))
 
     with alive(run.home):
         result = run.execute(step, read_secret)
-    logger = get_run_logger()
-    for notice in result.notices:
-        (logger.warning if notice.level in ("problem", "warning") else logger.info)("%s: %s", notice.level, notice)
-    for flag in result.flags:
-        logger.warning("flag: %s", flag)
-    link = link_to(run.home, result.report, "Open the report")
-    summary = f"{link}\n\n{result.summary}\n\nReport: `{result.report}`\n\nEmail: {result.mail}"
-    create_markdown_artifact(summary, key="run-summary", description=f"Run {result.run_id}")
-    if result.is_held:
-        return Completed(name="Held", message=f"Run {result.run_id} waits for approval. See the summary.")
-    if result.status == "partial":
-        return Completed(name="Partial", message="Published, with something missing or stale. See the summary.")
-    if result.flags:
-        return Completed(name="Flagged", message="Published, with figures to check. See the summary.")
-    return Completed(message=f"Published {result.report}")
+    return concluded(ending_of(run.home, result))
 
 
-def _with_progress_in_ui(title: str, work: Callable[[Progress], Result], shown: Progress) -> Result:
-    """Only a step that takes a while gets a bar."""
-    artifact, updated = None, time.monotonic()
-
-    def progress(done: int, total: int, doing: str) -> None:
-        nonlocal artifact, updated
-        shown(done, total, doing)
-        if time.monotonic() - updated > SECONDS_BETWEEN_UPDATES:
-            updated = time.monotonic()
-            artifact = artifact or create_progress_artifact(0, description=title)
-            update_progress_artifact(artifact, 100 * done / total)  # type: ignore[arg-type]
-            get_run_logger().info("%d of %d: %s", done, total, doing)
-
-    result = work(progress)
-    if artifact:
-        update_progress_artifact(artifact, 100)  # type: ignore[arg-type]
-    return result
+keep_released_names(__name__)

@@ -5,11 +5,12 @@ import socket
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
-from contextlib import chdir, contextmanager
+from collections.abc import Iterator, Mapping
+from contextlib import chdir, contextmanager, suppress
 from dataclasses import dataclass
 from ipaddress import ip_address
 from pathlib import Path
+from typing import IO
 
 import requests
 from filelock import FileLock, Timeout
@@ -19,7 +20,7 @@ from flows.errors import RunError, UsageError
 
 HOST = "127.0.0.1"
 PASSWORD_VARIABLE, USER = "RUSMACRO_UI_PASSWORD", "admin"
-START_SECONDS = 180
+START_SECONDS, _STOP_SECONDS = 180, 15
 
 
 @dataclass
@@ -29,6 +30,7 @@ class Server:
     host: str = HOST
     process: subprocess.Popen[bytes] | None = None
     """None for a server that another command started."""
+    trouble: str = ""
 
     @property
     def url(self) -> str:
@@ -48,6 +50,19 @@ class Server:
             if time.monotonic() > deadline or (self.process and self.process.poll() is not None):
                 raise RunError(f"the Prefect server did not start; see {self.home.prefect / 'server.log'}")
             time.sleep(0.2)
+
+    @contextmanager
+    def following(self) -> Iterator[IO[bytes]]:
+        """A pipe for a `Relay`. At the end this waits until Prefect has shown the run, and sets `trouble` if not."""
+        log = self.home.prefect / ("server.log" if self.process else "joined.log")
+        process = self.process or _process([], os.environ, log)
+        assert process.stdin
+        try:
+            yield process.stdin
+        finally:
+            _stop(process, START_SECONDS)
+            if process.returncode != 0:
+                self.trouble = f"it did not start, or stopped early, so its UI may lack this run; see {log}"
 
 
 @contextmanager
@@ -143,25 +158,40 @@ def _started(server: Server, with_ui: bool) -> Iterator[None]:
         "PREFECT_SERVER_UI_ENABLED": str(with_ui),
         "PREFECT_SERVER_UI_API_URL": "/api",
         "PREFECT_SERVER_SERVICES_SCHEDULER_ENABLED": str(with_ui),
+        # Only the UI's forms need the kinds of block.
+        "PREFECT_SERVER_REGISTER_BLOCKS_ON_START": str(with_ui),
+        "PREFECT_SERVER_MEMOIZE_BLOCK_AUTO_REGISTRATION": str(with_ui),
         # Without this, any web page open in the analyst's browser could call the API.
         "PREFECT_SERVER_API_CORS_ALLOWED_ORIGINS": f"{server.url},http://localhost:{server.port}",
         "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "WARNING",
     }
-    command = [sys.executable, "-m", "flows.service.server_process", server.host, str(server.port)]
-    with (server.home.prefect / "server.log").open("wb") as log:
-        server.process = subprocess.Popen(
-            command,
-            stdin=subprocess.PIPE,
-            stdout=log,
-            stderr=log,
-            cwd=server.home.prefect,
-            env=environment,
-            start_new_session=True,
-        )
+    server.process = _process([server.host, str(server.port)], environment, server.home.prefect / "server.log")
     try:
         yield
     finally:
-        try:
-            server.process.communicate(timeout=15)
-        except subprocess.TimeoutExpired:
-            server.process.kill()
+        _stop(server.process, _STOP_SECONDS)
+
+
+def _process(address: list[str], environment: Mapping[str, str], log: Path) -> subprocess.Popen[bytes]:
+    command = [sys.executable, "-m", "flows.service.server_process", *address]
+    with log.open("wb") as file:
+        return subprocess.Popen(
+            command,
+            stdin=subprocess.PIPE,
+            stdout=file,
+            stderr=file,
+            cwd=log.parent,
+            env=environment,
+            start_new_session=True,
+        )
+
+
+def _stop(process: subprocess.Popen[bytes], seconds: float) -> None:
+    assert process.stdin
+    with suppress(OSError):
+        process.stdin.close()
+    try:
+        process.wait(seconds)
+    except subprocess.TimeoutExpired:
+        process.kill()
+        process.wait()

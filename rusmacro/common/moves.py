@@ -105,6 +105,7 @@ MOVES = {
     "rusmacro.statutes": "rusmacro.common.statutes",
 }
 MOVED_OUT = {
+    "flows.service.quarterly": ("rusmacro.released.terminal_flow",),
     "flows.steps.modelling": ("flows.steps.outlook",),
     "flows.steps.outlook": ("rusmacro.released.outlook_jobs",),
     "flows.steps.regions": ("rusmacro.released.outlook_jobs",),
