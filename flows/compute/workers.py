@@ -1,37 +1,37 @@
 """Spread independent jobs over processes, or over a Dask cluster. Workers return tables; only the caller writes."""
 
-import multiprocessing
-import os
 import pickle
-import threading
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import as_completed
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import FIRST_COMPLETED, wait
 from contextlib import ExitStack
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, Self
 
-import pebble
-
-from flows.compute.garbage import collect_rarely
-from flows.compute.own_code import installed_packages
+from flows.compute.pool import Pool, Ticket, Work
 from flows.config.settings import ModelOptions
 from model.data import ModelError
 from rusmacro.common.messages import Message
 
-Work = Callable[[Any, Any], Any]
 Finished = Iterator[tuple[int, Any]]
 """The number of each job as it ends, with its result or its error."""
-_shared: Any = None
+Waiting = Callable[[dict[int, float]], None]
+"""Called about once a second, with how long each job in hand has run, by its number."""
 
 
 class Workers:
-    """`shared` is sent to each worker once. They start with the first job."""
+    """`shared` is sent to each worker once. They start with the first job, unless they were told to `warm_up`."""
 
     def __init__(self, options: ModelOptions, shared: object) -> None:
-        self._options, self._shared = options, shared
+        self._options = options
+        self.shared = shared
+        """It may be set until the first job."""
         self._cleanup = ExitStack()
-        self._run: Callable[[Work, Sequence[Any]], Finished] | None = None
+        self._pool: Pool | None = None
+        self._parcel: Path | None = None
+        self._cluster: Callable[[Work, Sequence[Any]], Finished] | None = None
+        self._begun: dict[str, Ticket] = {}
 
     def __enter__(self) -> Self:
         return self
@@ -39,75 +39,87 @@ class Workers:
     def __exit__(self, *error: object) -> None:
         self.stop()
 
+    @property
+    def count(self) -> int:
+        """How many jobs run at once. A cluster is taken to be as large as this machine."""
+        return max(self._options.workers, 1)
+
+    @property
+    def are_local_processes(self) -> bool:
+        return self._options.workers > 0 and not self._options.dask_address
+
     def stop(self) -> None:
         self._cleanup.close()
-        self._run = None
+        self._pool = self._parcel = self._cluster = None
+        self._begun = {}
 
-    def run(self, work: Work, jobs: Sequence[Any]) -> Finished:
+    def warm_up(self, *modules: str) -> None:
+        """Start the processes and have them import these, for jobs that are sure to come."""
+        if self.are_local_processes and not self._pool:
+            self._pool = Pool(self._options.workers, self._options.time_limit_seconds, modules)
+            self._cleanup.callback(self._pool.stop)
+
+    def begin(self, work: Work, jobs: Mapping[str, Any]) -> None:
+        """Jobs by name, for a local process that has nothing else to do. A `run` with their `names` takes them over."""
+        self._begun = {name: self._ticket(work, job) for name, job in jobs.items()}
+        if self._pool:
+            self._pool.add(list(self._begun.values()), is_urgent=False)
+
+    def run(
+        self, work: Work, jobs: Sequence[Any], names: Sequence[str] = (), waiting: Waiting = lambda seconds: None
+    ) -> Finished:
+        """They are taken in their order."""
         if not jobs:
             return
-        self._run = self._run or self._started()
-        for number, result in self._run(work, jobs):
+        if self.are_local_processes:
+            finished = self._in_processes(work, jobs, names, waiting)
+        elif self._options.dask_address:
+            finished = self._on_the_cluster(work, jobs)
+        else:
+            finished = self._in_this_process(work, jobs)
+        for number, result in finished:
             if isinstance(result, TimeoutError):
                 result = ModelError(Message("overran", seconds=self._options.time_limit_seconds))
             yield number, result
 
-    def _started(self) -> Callable[[Work, Sequence[Any]], Finished]:
-        options = self._options
-        if options.dask_address:
-            from flows.compute.cluster import Cluster
+    def forget_begun(self) -> None:
+        """Those that no `run` has taken are not wanted after all."""
+        if self._pool:
+            self._pool.withdraw(list(self._begun.values()))
+        self._begun = {}
 
-            return self._cleanup.enter_context(
-                Cluster(options.dask_address, self._shared, options.time_limit_seconds)
-            ).run
-        if options.workers == 0:
-            return self._in_this_process
-        # The matrices are small, so linear-algebra threads would only fight the other workers for cores.
-        for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
-            os.environ.setdefault(name, "1")
-        # Through a file, the workers start side by side; through their pipes, one after another.
-        parcel = Path(self._cleanup.enter_context(TemporaryDirectory())) / "shared.pickle"
-        parcel.write_bytes(pickle.dumps((installed_packages(), self._shared)))
-        # Not fork: the caller has Prefect's and DuckDB's threads running.
-        self._pool = pebble.ProcessPool(options.workers, 0, _start, [parcel], multiprocessing.get_context("spawn"))
-        self._cleanup.callback(self._pool.join)
-        self._cleanup.callback(self._pool.stop)
-        return self._in_processes
+    def _on_the_cluster(self, work: Work, jobs: Sequence[Any]) -> Finished:
+        from flows.compute.cluster import Cluster
+
+        if not self._cluster:
+            cluster = Cluster(self._options.dask_address, self.shared, self._options.time_limit_seconds)
+            self._cluster = self._cleanup.enter_context(cluster).run
+        return self._cluster(work, jobs)
 
     def _in_this_process(self, work: Work, jobs: Sequence[Any]) -> Finished:
         for number, job in enumerate(jobs):
             try:
-                result = work(job, self._shared)
+                result = work(job, self.shared)
             except Exception as error:
                 result = error
             yield number, result
 
-    def _in_processes(self, work: Work, jobs: Sequence[Any], tries: int = 2) -> Finished:
-        """A job that overruns is killed with its worker. One whose worker dies is tried once more."""
-        limit = self._options.time_limit_seconds
-        futures: dict[Any, int] = {
-            self._pool.schedule(_run, [work, job], timeout=limit): number for number, job in enumerate(jobs)
-        }
-        for future in as_completed(futures):
-            number, failure = futures[future], future.exception()
-            if isinstance(failure, pebble.ProcessExpired) and tries > 1:
-                yield number, next(self._in_processes(work, [jobs[number]], tries - 1))[1]
-            else:
-                yield number, failure or future.result()
+    def _in_processes(self, work: Work, jobs: Sequence[Any], names: Sequence[str], waiting: Waiting) -> Finished:
+        tickets = {number: self._begun.pop(name) for number, name in enumerate(names) if name in self._begun}
+        tickets = {number: tickets.get(number) or self._ticket(work, job) for number, job in enumerate(jobs)}
+        assert self._pool
+        self._pool.add(list(tickets.values()))
+        while tickets:
+            wait([ticket.future for ticket in tickets.values()], timeout=1, return_when=FIRST_COMPLETED)
+            for number in [number for number, ticket in tickets.items() if ticket.future.done()]:
+                yield number, tickets.pop(number).future.result()
+            self._pool.note_starts()
+            waiting({number: time.monotonic() - it.started for number, it in tickets.items() if it.started})
 
-
-def _start(parcel: Path) -> None:
-    global _shared
-    collect_rarely()
-    threading.Thread(target=_stop_with_parent, daemon=True).start()
-    _, _shared = pickle.loads(parcel.read_bytes())
-
-
-def _stop_with_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(1)
-
-
-def _run(work: Work, job: object) -> object:
-    return work(job, _shared)
+    def _ticket(self, work: Work, job: object) -> Ticket:
+        self.warm_up()
+        if not self._parcel:
+            # Through a file, the workers read it side by side.
+            self._parcel = Path(self._cleanup.enter_context(TemporaryDirectory())) / "shared.pickle"
+            self._parcel.write_bytes(pickle.dumps(self.shared))
+        return Ticket(work, job, self._parcel)

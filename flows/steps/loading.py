@@ -85,6 +85,11 @@ class Loader:
         """Those of its files that are in force."""
         return [self._held[it] for it in self._dropped if it in self._held and it not in self._withdrawn]
 
+    @property
+    def is_adjusted(self) -> bool:
+        """Whether the adjusted series were made from these observations, by this code."""
+        return tables.fact(self._connection, "adjusted_by") == self._reader
+
     def load(self, document: Document) -> None:
         for member in unpack(document):
             with isolated(self.notices, member.name):
@@ -150,7 +155,7 @@ class Loader:
     def adjust(self) -> None:
         """Remake the adjusted series, unless neither the observations nor the code have changed."""
         self._reread_after_upgrade()
-        if tables.fact(self._connection, "adjusted_by") == self._reader:
+        if self.is_adjusted:
             return
         plan = plan_adjustments(series_from_table(observations.observed_series(self._connection)))
         vintages.replace_links(self._connection, link_table(self._connection))

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 
+from flows.compute.costs import Costs, Size, size_of
 from flows.compute.jobs import Jobs
 from flows.compute.reuse import Kept, Store, identity_of
 from flows.compute.workers import Workers
@@ -47,6 +48,12 @@ class Part(NamedTuple):
         return str(self.model.title)
 
 
+@size_of.register
+def _(part: Part) -> Size:
+    """What follows the starts takes about four times as long as one of them."""
+    return Size(f"{part.model.name} calibration {part.number}", rough_seconds=3.0 if part.number is None else 0.7)
+
+
 def _calibrate(part: Part, data: Data) -> object:
     """Missing data are a result like any other, which holds until they arrive."""
     try:
@@ -55,6 +62,11 @@ def _calibrate(part: Part, data: Data) -> object:
         return part.model.calibrate(data, part.started) if part.started else part.model.calibrate(data)
     except MissingDataError as error:
         return error
+
+
+def _national(targets: Sequence[Target]) -> list[Target]:
+    """Those that do not follow the outlook."""
+    return [target for target in targets if not (target.region or target.drivers)]
 
 
 @dataclass
@@ -74,7 +86,9 @@ class Modelling:
     """For a rerun on past vintages."""
     full_targets: Sequence[Target] = ()
     """Those of a full run, if `targets` are only some. The usual ones, unless given."""
+    costs: Costs = field(default_factory=Costs)
     _tried: set[str] = field(default_factory=set, init=False)
+    _has_begun: bool = field(default=False, init=False)
 
     def calibrate(self, progress: Progress) -> None:
         self.results.add_models(self.models)
@@ -134,8 +148,20 @@ class Modelling:
 
     def _calibrated_parts(self, parts: list[Part], progress: Progress) -> list[Any]:
         keys = [self.store.key("calibration", identity_of(part.model), part.number) for part in parts]
-        obtained = self._jobs.results(_calibrate, parts, keys, progress)
+        obtained = self._jobs.results(_calibrate, parts, keys, progress, meanwhile=self._begin_the_backtest)
         return [kept.result if isinstance(kept, Kept) else kept for kept in obtained]
+
+    def _begin_the_backtest(self) -> None:
+        """Only a backtest in sample has to wait for the calibration."""
+        if self._has_begun:
+            return
+        self._has_begun = True
+        every = self._every_target()
+        # Not `self._targets`, which is settled once it is known what models are left.
+        targets = _national(with_the_nation(self.targets or every, every, self.models))
+        jobs = self._planned_jobs(with_the_reconciled(targets, every, self.models))
+        jobs = [job for job in jobs if job.conditioning != "in_sample"]
+        self._jobs.begin(backtest.run_job, jobs, [self._key_of(job) for job in jobs])
 
     def run_backtest(self, progress: Progress) -> None:
         """The three steps that follow the calibration, as one."""
@@ -144,7 +170,9 @@ class Modelling:
 
     def backtest_the_nation(self, progress: Progress) -> Backtested:
         self._leave_out_the_idle(self._targets)
-        return self._backtest([target for target in self._targets if not (target.region or target.drivers)], progress)
+        backtested = self._backtest(_national(self._targets), progress)
+        self.workers.forget_begun()
+        return backtested
 
     def make_outlook(
         self, nation: Backtested, progress: Progress, assumed: Scenario | None = None, view: DeskView | None = None
@@ -191,7 +219,7 @@ class Modelling:
 
     @property
     def _jobs(self) -> Jobs:
-        return Jobs(self.store, self.workers)
+        return Jobs(self.store, self.workers, self.costs)
 
     def _leave_out_the_idle(self, targets: list[Target]) -> None:
         """A model that is left with nothing to forecast is told of."""
@@ -206,10 +234,7 @@ class Modelling:
         needed = with_the_reconciled(targets, self._every_target(), self.models)
         asked = {target.series_id for target in targets}
         jobs = self._planned_jobs(needed)
-        keys = [
-            self.store.key(identity_of(job.model), job.targets, job.conditioning, job.origins[0], job.calibrated)
-            for job in jobs
-        ]
+        keys = [self._key_of(job) for job in jobs]
         outcomes, made_from = [], []
         for job, key, kept in zip(jobs, keys, self._jobs.results(backtest.run_job, jobs, keys, progress), strict=True):
             if isinstance(kept, Kept):
@@ -227,8 +252,11 @@ class Modelling:
         outcomes = [outcome.only([target.series_id for target in scored]) for outcome in outcomes]
         return Backtested(self.models, scored, asked, jobs, outcomes, made_from)
 
+    def _key_of(self, job: backtest.Job) -> str:
+        return self.store.key(identity_of(job.model), job.targets, job.conditioning, job.origins[0], job.calibrated)
+
     def _planned_jobs(self, targets: list[Target]) -> list[backtest.Job]:
-        """Those of a full run that forecast any of these, whole. The slow models' first."""
+        """Those of a full run that forecast any of these, whole."""
         options = self.options
         first_origins = {"Y": options.first_year, "Q": options.first_quarter, "M": options.first_month}
         jobs = backtest.plan_jobs(self.models, self._every_target(), self.store.data, first_origins)[::-1]

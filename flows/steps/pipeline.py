@@ -10,6 +10,7 @@ from pathlib import Path
 import pandas as pd
 from pydantic import ValidationError
 
+from flows.compute.costs import Costs
 from flows.compute.reuse import Store
 from flows.compute.version import code_version
 from flows.compute.workers import Workers
@@ -109,6 +110,7 @@ class Run:
         self._held_at: dt.datetime | None = None
         self._report_digest: str | None = None
         self._corrects: str | None = None
+        self._workers = Workers(self.settings.models, shared=None)
         self.result = RunResult(runs.id_of(self.started))
 
     def _chosen_models(self, own: list[Model]) -> tuple[list[Model], bool]:
@@ -140,7 +142,7 @@ class Run:
         self.home.create()
         # Through the environment, so that worker processes find it too.
         os.environ[CACHE_VARIABLE] = str(self.home.cache)
-        with sole_writer(self.home.warehouse):
+        with sole_writer(self.home.warehouse), self._workers:
             try:
                 with writing(self.home.warehouse) as connection:
                     self._ingest(connection, step)
@@ -169,6 +171,9 @@ class Run:
             step("Download", lambda progress: download_all(loader, options, self.home.certificates, progress))
         if dropped := [(f"inbox/{name}", path) for name, path in find_files([self.home.inbox])]:
             step("Read the inbox", lambda progress: loader.load_paths(dropped, progress, dropped=True))
+        if not loader.is_adjusted:
+            # New data mean work for the models.
+            self._workers.warm_up(Modelling.__module__)
         step("Adjust series", lambda progress: loader.adjust())
         with isolated(loader.notices, "What was loaded"):
             loader.notices += [*load_news(connection, loader.loaded), *other_versions(connection, loader)]
@@ -244,7 +249,8 @@ class Run:
         notices += gaps_in_targets(results.data, targets)
         every = choose_targets(self.settings, results.data, only=None, notices=[])
         models = models_for(targets, every, self.models) if only else list(self.models)
-        with Workers(options, results.data) as workers:
+        self._workers.shared = results.data
+        with self._workers as workers:
             modelling = Modelling(
                 results,
                 store,
@@ -255,6 +261,7 @@ class Run:
                 targets=targets,
                 full_targets=every,
                 today=self.options.as_of,
+                costs=Costs(self.home.cache / "seconds.json"),
             )
             step("Calibrate", modelling.calibrate)
             backtested = step("Backtest", modelling.backtest_the_nation)
