@@ -63,6 +63,25 @@ def seasons_of(series: pd.Series | pd.DataFrame) -> int:
     return SEASONS[series.index.freqstr[0]]
 
 
+def through(series: pd.Series, last: pd.Period) -> pd.Series:
+    """As `series[:last]`, which is several times slower. `last` has the series' own frequency."""
+    return series.iloc[: np.searchsorted(series.index.asi8, last.ordinal, side="right")]
+
+
+def since(series: pd.Series, first: pd.Period) -> pd.Series:
+    """As `series[first:]`, likewise."""
+    return series.iloc[np.searchsorted(series.index.asi8, first.ordinal) :]
+
+
+def on_periods(series: pd.Series, first: pd.Period, count: int) -> np.ndarray:
+    """Its values in so many periods from `first`, with NaN where it has none. `reindex` is several times slower."""
+    values = np.full(count, np.nan)
+    places = series.index.asi8 - first.ordinal
+    is_inside = (places >= 0) & (places < count)
+    values[places[is_inside]] = series.to_numpy()[is_inside]
+    return values
+
+
 def unbroken_tail(table: pd.Series | pd.DataFrame) -> pd.Series | pd.DataFrame:
     """The periods since the last gap."""
     gaps = np.flatnonzero(np.diff(table.index.asi8) != 1)
