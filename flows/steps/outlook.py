@@ -28,6 +28,7 @@ from model.outlook import stage
 from model.outlook.assuming import OwnAssumptions, on_own_assumptions
 from model.outlook.days import Days, newest_day, outlook_days, outlook_tables
 from model.outlook.extending import SERIES
+from model.outlook.records import digest_of
 from model.region.nation import NationalForecast
 from model.targets import Target
 from rusmacro.common.messages import Message
@@ -97,7 +98,7 @@ class OutlookStep:
         key = store.key("near", backtested.made_from, members.is_combined, members.targets, sorted(backtested.asked))
         near = store.made(key, lambda: recorded((stage.combine, members), store.data))
         inputs = self._inputs(backtested, near["near_forecasts"])
-        outlook, made_from = self._outlook(inputs, key, progress)
+        outlook, made_from = self._outlook(inputs, progress)
         workings = stage.take_workings(outlook)
 
         progress(0, 1, "scoring")
@@ -130,12 +131,12 @@ class OutlookStep:
             has_gap=bool(outlooks.gap_parameters(connection, self.results.run_id)),
         )
 
-    def _outlook(self, inputs: stage.Inputs, key: str, progress: Progress) -> tuple[stage.Tables, list[Any]]:
+    def _outlook(self, inputs: stage.Inputs, progress: Progress) -> tuple[stage.Tables, list[Any]]:
         """With the keys and the data of the jobs that did not fail."""
         made_from = []
 
         def on_the_workers(days: list[Days]) -> Iterator[stage.Tables]:
-            keys = [self.jobs.store.key(key, job.days, job.newest, job.has_gap) for job in days]
+            keys = [self.jobs.store.key(job.days, job.sees_until, job.has_gap, digest_of(job.records)) for job in days]
             for own_key, kept in zip(keys, self.jobs.results(outlook_tables, days, keys, progress), strict=True):
                 if isinstance(kept, Kept):
                     made_from.append((own_key, kept.fingerprints[None]))
