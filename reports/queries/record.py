@@ -1,5 +1,6 @@
 """The track record, as rows for the report's tables. Each has its sample size."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
 from itertools import chain
@@ -55,7 +56,7 @@ class Record:
         self.scores = rows_by("series_id", f"FROM accuracy {_OWN} WHERE run_id = $run ORDER BY horizon")
         self.spans_of_series = rows_by("series_id", _BY_SPAN)
         self.spans_of_model = rows_by("model", _BY_SPAN)
-        self.current = rows_by("series_id", _CURRENT)
+        self.current = _current(results)
         self.first_release = rows_by("series_id", _FIRST_RELEASE)
         self.first_published = rows_by("series_id", _FIRST_PUBLISHED)
         self.published = rows_by("series_id", _PUBLISHED)
@@ -73,6 +74,11 @@ class Record:
         weights = self._weights[self._weights["series_id"].isin(list(series_ids))]
         totals = weights.groupby("model")["weight"].sum()
         return list(totals.sort_values(ascending=False).index)
+
+    @cached_property
+    def handed_over(self) -> set[str]:
+        """The series whose forecast starts from the models' mean, and passes to the gap model's path."""
+        return set(self._results.query(_HANDED_OVER)["series_id"])
 
     @cached_property
     def contests(self) -> dict[Pair, Contest]:
@@ -117,16 +123,37 @@ class Record:
         return rows
 
 
+def _current(results: Results) -> Rows:
+    """By series: each model's path in the first year, its `weight` in the models' mean, and that as `per_cent`."""
+    table = results.query(_CURRENT)
+    exact = 100 * table["weight"].astype(float)
+    # Whole per cents must add to 100 too, so what rounding down leaves over goes to the largest remainders.
+    whole = exact // 1
+    left_over = 100 - whole.groupby(table["series_id"]).transform("sum")
+    place = (exact - whole).groupby(table["series_id"]).rank(method="first", ascending=False)
+    table["per_cent"] = whole + (place <= left_over)
+    rows: Rows = defaultdict(list)
+    for row in table.itertuples(index=False):
+        rows[row.series_id].append(row)
+    return rows
+
+
+_HANDED_OVER = """
+SELECT DISTINCT series_id FROM near_forecasts AS near
+JOIN forecasts USING (run_id, model, conditioning, series_id, origin, horizon)
+WHERE run_id = $run AND abs(forecasts.value - near.value) > 1e-9 * abs(near.value)
+"""
 _WEIGHTS = "SELECT series_id, model, avg(weight) AS weight FROM weights WHERE run_id = $run AND weight > 0 GROUP BY ALL"
+# A weight is a share of the whole first year, also for a model such as the nowcast, which forecasts only a part of it.
 _CURRENT = """
-SELECT series_id, model, sum(weight) / count(*) AS weight,
+SELECT series_id, model, sum(weight) / sum(sum(weight)) OVER (PARTITION BY series_id) AS weight,
     list(CASE WHEN is_rate THEN forecasts.value ELSE 100 * (forecasts.value / base.value - 1) END ORDER BY horizon)
         AS path
 FROM forecasts JOIN targets USING (run_id, series_id)
 LEFT JOIN weights USING (run_id, series_id, origin, horizon, model)
 JOIN (SELECT run_id, series_id, (period + INTERVAL 1 YEAR)::DATE AS period, value FROM histories) AS base
     USING (run_id, series_id, period)
-WHERE run_id = $run AND published AND NOT is_apart GROUP BY ALL ORDER BY weight DESC NULLS LAST, model
+WHERE run_id = $run AND published AND NOT is_apart GROUP BY series_id, model ORDER BY weight DESC NULLS LAST, model
 """
 # Models with the same forecasts stand by name, here and below, whatever the last bit of their sums.
 _FIRST_RELEASE = """
