@@ -1,13 +1,15 @@
 """The report's numbers as an Excel workbook."""
 
+from io import BytesIO
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 import xlsxwriter
 
-from reports.language import Language
 from reports.pages.round_pieces import VIEW_SHEET, round_sheets, view_sheets
+from reports.pages.sheet_columns import shown_columns
+from reports.pages.sheet_rows import Body, save_with_rows
+from reports.pages.summary_sheet import Place, headline_fans, write_charts, write_short_table
 from reports.pages.verdict_sheets import record_sheet, verdict_sheet
 from reports.queries.annual import ANALYSTS, TITLES, UNITS, Annual
 from reports.queries.outlook import Outlook
@@ -19,13 +21,13 @@ SYNTHETIC = "SYNTHETIC DATA: a generated economy. None of these numbers describe
 _TEXT_STAYS_TEXT = {"strings_to_formulas": False, "strings_to_urls": False, "strings_to_numbers": False}
 _SCORES = ["series_id", "model", "conditioning", "horizon", "n", "mape", "mase", "rmse", "bias", "relative_rmse"]
 _SCORES += ["dm_p_value", "bias_p_value", "mz_p_value", "coverage_80"]
-# Columns of words, which a translated workbook translates. Ids stay as the warehouse has them.
-_WORDS = ["rusmacro", "Forecast report", "figure", "forecaster", "kind", "unit", "meaning", "title", "publisher"]
-_WORDS += ["subject", "message", "reason", "note", "level", "topic", "rival", "Verdict", "Outcome", "shock"]
+_SUMMARY = "Summary"
+_BY_SERIES = ("Quarterly", "Monthly", "Annual")
 # Widths of columns, in characters.
-_NUMBER_WIDTH, _PADDING, _USUAL_WIDEST = 12, 3, 60
+_NUMBER_WIDTH, _PADDING, _WIDEST_HEADING, _USUAL_WIDEST = 12, 3, 20, 60
 _WIDEST = {"About": 110, "Flags": 250}
 _ABOUT = {
+    _SUMMARY: "The main figures, and charts of them that are drawn from the sheet 'Chart data'.",
     "Outlook": "The outlook by year, its assumptions and others' forecasts. 'kind' is that of the first year.",
     "Growth": "Each forecast in per cent on a year before, or as the level of a rate, with its intervals.",
     "Forecasts": "Every model's forecast from the end of the data, in levels. 'shown' marks the report's choice.",
@@ -58,52 +60,75 @@ def write_workbook(
     for name in ("Outlook", "Verdicts", "Outlook record"):
         if sheets[name].empty:
             del sheets[name]
-    if results.flags:
-        sheets = {"Flags": results.table("flags")[["message", "subject"]], **sheets}
-    with xlsxwriter.Workbook(path, {**_TEXT_STAYS_TEXT, "default_date_format": "yyyy-mm-dd"}) as book:
+
+    content, bodies = BytesIO(), {}
+    with xlsxwriter.Workbook(content, {**_TEXT_STAYS_TEXT, "in_memory": True}) as book:
+
+        def add_table(name: str, table: pd.DataFrame) -> None:
+            place = len(book.worksheets())
+            bodies[place] = _lay_out(book, name, table, results)
+
+        if results.flags:
+            add_table("Flags", results.table("flags")[["message", "subject"]])
+        fans = headline_fans(annual, outlooks)
+        summary = _add_summary(book, annual) if fans or annual.groups else None
         for name, table in sheets.items():
-            _write_sheet(book, name, _translated(table, results.language), results)
+            add_table(name, table)
+        if summary and fans:
+            write_charts(book, summary, _add_sheet(book, "Chart data", results), fans, annual)
+    save_with_rows(content, bodies, path)
 
 
-def _write_sheet(book: xlsxwriter.Workbook, name: str, table: pd.DataFrame, results: Results) -> None:
+def _add_sheet(book: xlsxwriter.Workbook, name: str, results: Results) -> Place:
+    """With what a reader must know first at its top."""
     say = results.language.say
     sheet = book.add_worksheet(say(name))
-    heading_row = 0
+    row = 0
     if results.synthetic:
-        sheet.write_string(0, 0, say(SYNTHETIC), book.add_format({"bold": True, "font_color": "red"}))
-        heading_row = 1
-    for text in results.own_assumptions if name == VIEW_SHEET else ():
-        sheet.write_string(heading_row, 0, text, book.add_format({"bold": True}))
-        heading_row += 1
+        sheet.write_string(row, 0, say(SYNTHETIC), book.add_format({"bold": True, "font_color": "red"}))
+        row += 1
+    for text in results.own_assumptions if name in (_SUMMARY, VIEW_SHEET) else ():
+        sheet.write_string(row, 0, text, book.add_format({"bold": True}))
+        row += 1
+    return Place(sheet, row)
+
+
+def _add_summary(book: xlsxwriter.Workbook, annual: Annual) -> Place:
+    """Its title and its table. The charts go beside that, from the same row."""
+    results = annual.results
+    language = results.language
+    sheet, row = _add_sheet(book, _SUMMARY, results)
+    title = f"{language.say('Forecast report')}{results.qualifier}, {language.date(results.run.started_at)}"
+    if results.as_of:
+        title += ", " + language.say("on data as of {day}", day=language.date(results.run.as_of))
+    sheet.write_string(row, 0, title, book.add_format({"bold": True, "font_size": 14}))
+    sheet.hide_gridlines(option=2)  # On the screen too.
+    sheet.set_landscape()
+    sheet.fit_to_pages(width=1, height=1)
+    under_the_title = Place(sheet, row + 2)
+    if annual.groups:
+        write_short_table(book, under_the_title, annual)
+    return under_the_title
+
+
+def _lay_out(book: xlsxwriter.Workbook, name: str, table: pd.DataFrame, results: Results) -> Body:
+    """Adds the sheet with its headings, widths and formats, and returns the rows that it still lacks."""
+    sheet, heading_row = _add_sheet(book, name, results)
+    columns = shown_columns(table, results, is_by_series=name in _BY_SERIES)
     heading = book.add_format({"bold": True, "bottom": 1, "text_wrap": True, "valign": "top"})
     decimals = book.add_format({"num_format": "#,##0.0" if name in ("Outlook", "Scenarios") else "#,##0.000"})
-    sheet.write_row(heading_row, 0, table.columns, heading)
-    for column, (title, cells) in enumerate(table.items()):
-        is_numeric = pd.api.types.is_float_dtype(cells)
-        longest_cell = _NUMBER_WIDTH if is_numeric else max((len(str(cell)) for cell in cells.tolist()), default=0)
-        width = min(max(longest_cell, len(title)) + _PADDING, _WIDEST.get(name, _USUAL_WIDEST))
-        sheet.set_column(column, column, width, decimals if is_numeric else None)
-        _write_column(sheet, heading_row + 1, column, cells)
+    dates = book.add_format({"num_format": "yyyy-mm-dd"})
+    sheet.write_row(heading_row, 0, [column.heading for column in columns], heading)
+    for place, column in enumerate(columns):
+        style = {"f": decimals, "M": dates}.get(column.cells.dtype.kind)
+        longest_cell = _NUMBER_WIDTH if style else max((len(str(cell)) for cell in column.cells.unique()), default=0)
+        longest = max(longest_cell, min(len(column.heading), _WIDEST_HEADING))
+        width = min(longest + _PADDING, _WIDEST.get(name, _USUAL_WIDEST))
+        sheet.set_column(place, place, width, style, {"hidden": column.is_hidden})
     sheet.freeze_panes(heading_row + 1, 1)
     if name != "About":
-        sheet.autofilter(heading_row, 0, heading_row + len(table), len(table.columns) - 1)
-
-
-def _write_column(sheet: Any, first_row: int, column: int, cells: pd.Series) -> None:
-    """A missing value leaves its cell empty."""
-    write_value = sheet.write_number if pd.api.types.is_float_dtype(cells) else sheet.write
-    is_missing = pd.isna(cells.array).tolist()
-    for place, cell in enumerate(cells.tolist()):
-        if not is_missing[place]:
-            write = sheet.write_string if isinstance(cell, str) else write_value
-            write(first_row + place, column, cell)
-
-
-def _translated(table: pd.DataFrame, language: Language) -> pd.DataFrame:
-    def say(cell: object) -> object:
-        return language.say(cell) if isinstance(cell, str) else cell
-
-    return table.assign(**{name: table[name].map(say) for name in _WORDS if name in table}).rename(columns=say)
+        sheet.autofilter(heading_row, 0, heading_row + len(table), len(columns) - 1)
+    return Body(heading_row + 1, [column.cells for column in columns])
 
 
 def _outlook(annual: Annual) -> pd.DataFrame:
@@ -189,7 +214,11 @@ def _sheets(results: Results, outlooks: list[Outlook]) -> dict[str, pd.DataFrame
         "Data as of": results.language.date(results.run.as_of) if results.as_of else "the latest vintages",
         "Code": results.run.code_version,
         "Periods": "Each is given by its first day. The warehouse has the backtest's single forecasts.",
+        "Ids": "They are in the last columns. For programs, hidden columns repeat others under their ids.",
     }
+    checks = results.table("checks").query("not passed").drop(columns="passed").rename(columns={"title": "check"})
+    parameters = results.table("parameters")
+    own_title = f"title_{results.language.code}"
     return {
         "About": pd.DataFrame({**facts, **_ABOUT}.items(), columns=["rusmacro", "Forecast report"]),
         "Forecasts": titled(forecasts.sort_values(["series_id", "model", "horizon"])),
@@ -200,10 +229,10 @@ def _sheets(results: Results, outlooks: list[Outlook]) -> dict[str, pd.DataFrame
         "Quarterly growth": _wide_growth(outlooks, "Q"),
         "Monthly growth": _wide_growth(outlooks, "M"),
         "Annual growth": _wide_growth(outlooks, "Y"),
-        "Series": series,
-        "Parameters": results.table("parameters"),
+        "Series": series[[own_title, *series.columns.drop(own_title)]],
+        "Parameters": parameters[["model", "meaning", *parameters.columns.drop(["model", "meaning"])]],
         "Failed origins": results.table("failed_origins"),
-        "Checks": titled(results.table("checks").query("not passed").drop(columns="passed")),
+        "Checks": titled(checks),
         "Sources": results.table("freshness"),
         "Notices": results.notices,
     }
