@@ -1,5 +1,6 @@
 """The annual outlook beside the Bank of Russia's and the analysts', why it changed, and what it says in words."""
 
+import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -39,7 +40,7 @@ GROUPS = {
     "More on output and prices": {
         "gdp_q4_q4": "Real GDP, fourth quarter on fourth",
         "industrial_output": "Industrial output, growth",
-        "cpi_year_average": "Inflation, year on year",
+        "cpi_year_average": "Inflation, mean of the year",
         "gdp_nominal": "Nominal GDP, trn RUB",
         "trade_balance_usd": "Balance of trade in goods, bn USD",
     },
@@ -54,6 +55,7 @@ GROUPS = {
 }
 TITLES = {indicator: title for group in GROUPS.values() for indicator, title in group.items()}
 EXPLAINED = ("gdp", "cpi_dec_dec", "key_rate_average", "usd_rub_average", "federal_budget_balance")
+_IN_SHORT = ("gdp", "cpi_dec_dec", "key_rate_average", "usd_rub_average", "brent_average")
 SMALLEST_CHANGE = 0.05
 """Less would not show at one decimal."""
 _SMALLEST_NEWS = 0.005
@@ -89,6 +91,16 @@ class Line(NamedTuple):
     """The model's own figure in each year that is not published, if the desk's view shows in any of them."""
 
 
+def latest_rivals(results: Results) -> pd.DataFrame:
+    """The Bank's last forecast and the analysts' last survey by the run's day, by indicator and year."""
+    return results.connection.execute(_OTHERS, {"day": _day_of(results), "names": [BANK, ANALYSTS]}).df()
+
+
+def _day_of(results: Results) -> dt.date:
+    day: dt.date = results.as_of or results.run.started_at.date()
+    return day
+
+
 @dataclass
 class Annual:
     """The first of its `years` is the last that has passed."""
@@ -100,13 +112,19 @@ class Annual:
         self.years = sorted(set(self.rows["year"]))
         self._ours = {(row.indicator, row.year): row for row in self.rows.itertuples()}
         self.before_view = self.results.table("outlook_before_view").set_index(["indicator", "year"])["value"]
-        self._day = self.results.as_of or self.results.run.started_at.date()
-        self.others = self.results.connection.execute(_OTHERS, {"day": self._day, "names": [BANK, ANALYSTS]}).df()
+        self.others = latest_rivals(self.results)
         forecast = set(self.rows["indicator"])
         self.groups: dict[str, list[Line]] = {}
         for group, titles in GROUPS.items():
             if lines := [self._line(indicator) for indicator in titles if indicator in forecast]:
                 self.groups[group] = lines
+
+    @property
+    def in_short(self) -> list[Line]:
+        """The main lines, each with the Bank's range or, where it gives none, the analysts' median."""
+        lines = {line.indicator: line for group in self.groups.values() for line in group}
+        main = [lines[indicator] for indicator in _IN_SHORT if indicator in lines]
+        return [line._replace(rivals=[rival._replace(ranges=()) for rival in line.rivals[:1]]) for line in main]
 
     def _line(self, indicator: str) -> Line:
         coming = self.others[self.others["year"].isin(self.years[1:])]
@@ -158,69 +176,77 @@ class Annual:
 
     @cached_property
     def sentences(self) -> list[str]:
-        """Each needs its own figures, and is left out without them."""
+        """The figures alone, each left out where the run lacks it. A `Note` adds their reasons."""
         if len(self.years) < 3:
             return []
-        last, this, following = self.years[:3]
         said = [
-            *self._on_growth(last, this, following),
-            *self._on_prices(this, following),
-            *self._beside_the_bank(this),
-            *self._age_of_the_banks(),
-            *self._ends(),
+            *self.on_growth(),
+            *self.on_prices(),
+            *self.beside_the_bank(),
+            *self.age_of_the_banks(),
+            *self.data_ends(),
         ]
         return [self.results.language.say(sentence) for sentence in said]
 
-    def _value(self, indicator: str, year: int) -> float | None:
+    def figure(self, indicator: str, year: int) -> float | None:
         row = self._ours.get((indicator, year))
         return None if row is None else row.value
 
-    def _on_growth(self, last: int, this: int, following: int) -> list[Message]:
-        before, now, then = (self._value("gdp", year) for year in (last, this, following))
+    def on_growth(self) -> list[Message]:
+        last, this, following = self.years[:3]
+        before, now, then = (self.figure("gdp", year) for year in (last, this, following))
         if None in (before, now, then):
             return []
         years = {"last": str(last), "this": str(this), "following": str(following)}
         return [Message("lead_gdp", **years, now=now, then=then, before=before)]
 
-    def _on_prices(self, this: int, following: int) -> list[Message]:
-        now, then = (self._value("cpi_dec_dec", year) for year in (this, following))
+    def on_prices(self) -> list[Message]:
+        this, following = self.years[1:3]
+        now, then = (self.figure("cpi_dec_dec", year) for year in (this, following))
         if None in (now, then):
             return []
         years = {"this": str(this), "following": str(following)}
-        rate = self._value("key_rate_average", this)
-        oil = self._value("brent_average", this)
+        rate = self.figure("key_rate_average", this)
+        oil = self.figure("brent_average", this)
         if None in (rate, oil):
             return [Message("lead_prices", **years, now=now, then=then)]
         return [Message("lead_prices_given", **years, now=now, then=then, rate=rate, oil=oil)]
 
-    def _age_of_the_banks(self) -> list[Message]:
+    def age_of_the_banks(self) -> list[Message]:
         """A sentence only where the Bank's forecast is missing or out of date."""
-        days = self.others.loc[self.others["name"] == BANK, "made_on"]
-        if days.empty:
+        if self._banks.empty:
             return [] if self.results.synthetic else [Message("bank_forecast_absent")]
-        held = days.max()
-        due = missed_round(held.date(), self._day)
+        held = self._banks["made_on"].max()
+        due = missed_round(held.date(), _day_of(self.results))
         if not due:
             return []
         date = self.results.language.date
         return [Message("bank_forecast_stale", held=date(held), due=date(pd.Timestamp(due)))]
 
-    def _beside_the_bank(self, year: int) -> list[Message]:
-        """Where our growth and inflation, as printed, lie against the Bank's ranges."""
-        banks = self.others[self.others["name"] == BANK]
-        theirs = banks[banks["year"] == year].set_index("indicator")
-        places = {}
-        for indicator in ("gdp", "cpi_dec_dec"):
-            if indicator not in theirs.index or (indicator, year) not in self._ours:
-                return []
-            low, high = theirs.loc[indicator, ["low", "high"]]
-            ours = round(self._ours[indicator, year].value, 1)
-            wording = "range_below" if ours < low else "range_above" if ours > high else "range_inside"
-            places[indicator] = Message(wording, range=self._range(low, high))
-        day = self.results.language.date(theirs["made_on"].iloc[0])
-        return [Message("lead_bank", year=str(year), day=day, growth=places["gdp"], inflation=places["cpi_dec_dec"])]
+    def beside_the_bank(self) -> list[Message]:
+        """Where this year's growth and inflation lie against the Bank's ranges."""
+        year = self.years[1]
+        growth, inflation = (self.place_in_the_banks_range(indicator, year) for indicator in ("gdp", "cpi_dec_dec"))
+        if not (growth and inflation):
+            return []
+        day = self.results.language.date(self._banks["made_on"].max())
+        return [Message("lead_bank", year=str(year), day=day, growth=growth, inflation=inflation)]
 
-    def _ends(self) -> list[Message]:
+    def place_in_the_banks_range(self, indicator: str, year: int) -> Message | None:
+        """Of our figure as it is printed. None unless both have one."""
+        figure = self.figure(indicator, year)
+        if figure is None or (indicator, year) not in self._banks.index:
+            return None
+        low, high = self._banks.loc[(indicator, year), ["low", "high"]]
+        ours = round(figure, 1)
+        wording = "range_below" if ours < low else "range_above" if ours > high else "range_inside"
+        return Message(wording, range=self._range(low, high))
+
+    @cached_property
+    def _banks(self) -> pd.DataFrame:
+        return self.others[self.others["name"] == BANK].set_index(["indicator", "year"])
+
+    def data_ends(self) -> list[Message]:
         """Where the data on GDP and on prices end."""
         ends = dict(self.results.query(_ENDS).itertuples(index=False))
         if len(ends) < 2:

@@ -1,6 +1,6 @@
 """For each series: the forecast to show, and how the last one fared. Growth is year on year, as economists quote it."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
@@ -14,6 +14,8 @@ from reports.periods import in_years
 from reports.queries.results import Results
 
 REFERENCE, HEADLINE = "drift", "combined"
+_UNITS_OF_PRICES = ("RUB a dollar", "USD a barrel")
+"""The rouble and oil are quoted as they stand, and not by their growth."""
 _BOUNDS = [f"{end}_{coverage}" for coverage in (95, 80, 50) for end in ("lower", "upper")]
 
 
@@ -46,6 +48,8 @@ class Outlook:
     """The periods of `actual` that are our estimates."""
     bands: pd.DataFrame | None = None
     """The intervals of growth at every horizon."""
+    hands_over: bool = False
+    """Whether the mean of the models gives way to the gap model's equations."""
 
     def __post_init__(self) -> None:
         self.title = self.results.title(self.series_id)
@@ -55,13 +59,17 @@ class Outlook:
         """The number of periods in a year."""
         self._quarter = max(self.year // 4, 1)
         """The number of periods in a quarter, or one for an annual series."""
-        self.measure = self.unit if self.is_rate else "% year on year"
+        self.is_level = self.is_rate or self.unit in _UNITS_OF_PRICES
+        """Whether it is quoted as its level. Then so are `growth`, `latest` and `path`."""
+        self.measure = self.unit if self.is_level else "% year on year"
         self.last_period = self.label(self.actual.index[-1])
         before = self.actual.reindex(self.actual.index - self.year).to_numpy()
         self.growth = pd.Series(self.quoted(self.actual.to_numpy(), before), self.actual.index)
         self.latest = float(self.growth.iloc[-1])
-        # Growth is an estimate if either of its ends is.
-        self.is_estimate = self.actual.index.isin(self.estimated) | (self.actual.index - self.year).isin(self.estimated)
+        self.is_estimate = self.actual.index.isin(self.estimated)
+        if not self.is_level:
+            # Growth is an estimate if either of its ends is.
+            self.is_estimate |= (self.actual.index - self.year).isin(self.estimated)
         self.ends_estimated = bool(self.is_estimate[-1])
 
     @property
@@ -73,11 +81,19 @@ class Outlook:
         return self.results.language.period(period, self.frequency)
 
     def quoted(self, level: Any, year_before: Any) -> Any:
-        """A rate as it is, and any other level in per cent on a year before, where that was above zero."""
-        if self.is_rate:
+        """A rate or a market price as it is, and any other in per cent on a year before, where that was above zero."""
+        if self.is_level:
             return level
         base = np.where(year_before > 0, year_before, np.nan)
         return 100 * (level / base - 1)
+
+    def requoted(self, first_year: Sequence[float]) -> Sequence[float]:
+        """A model's path as `Record` has it, in which all but rates are growth, as this series is quoted."""
+        if self.is_rate or not self.is_level:
+            return first_year
+        periods = pd.period_range(self.actual.index[-1] + 1, periods=len(first_year))
+        year_before = self.actual.reindex(periods - self.year).to_numpy()
+        return list(year_before * (1 + np.asarray(first_year, float) / 100))
 
     @cached_property
     def path(self) -> pd.DataFrame:
@@ -86,7 +102,8 @@ class Outlook:
         levels = rows["value"].to_numpy()
         periods = pd.period_range(self.actual.index[-1] + 1, periods=len(rows))
         actual_year_before = self.actual.reindex(periods - self.year).to_numpy()
-        if self.bands is not None and len(self.bands) == len(rows):
+        is_quoted_as_the_bands = self.is_level == self.is_rate
+        if self.bands is not None and len(self.bands) == len(rows) and is_quoted_as_the_bands:
             columns = {name: self.bands[name].to_numpy() for name in _BOUNDS}
         else:
             columns = {name: self.quoted(rows[name].to_numpy(), actual_year_before) for name in _BOUNDS}
@@ -159,6 +176,7 @@ def outlooks(results: Results, pieces: Pieces | None = None) -> list[Outlook]:
     earlier = results.rows_by("series_id", _SHOWN + _PUBLISHED_EARLIER)
     actuals = dict(list(results.table("histories").groupby("series_id")))
     bands = dict(list(results.query(_BANDS).groupby("series_id")))
+    handed_over = set(results.query(_HANDED_OVER)["series_id"])
 
     def outlook_of(target: Any) -> Outlook | None:
         own = forecasts.iloc[rows_of.get(target.series_id, [])]
@@ -174,6 +192,7 @@ def outlooks(results: Results, pieces: Pieces | None = None) -> list[Outlook]:
             earlier=earlier[target.series_id],
             estimated=results.as_series(target.series_id, actuals[target.series_id].query("is_estimate")).index,
             bands=bands.get(target.series_id),
+            hands_over=target.series_id in handed_over,
         )
         # The first screen and the email share these. Made here, a fault in one costs this series alone.
         _ = outlook.marks, outlook.outcome, outlook.change
@@ -185,6 +204,12 @@ def outlooks(results: Results, pieces: Pieces | None = None) -> list[Outlook]:
 
 
 _BANDS = "FROM growth_forecasts WHERE run_id = $run AND published ORDER BY horizon"
+# The key rate follows the market and then a rule, so it has no such handover.
+_HANDED_OVER = f"""
+SELECT DISTINCT series_id FROM near_forecasts JOIN targets USING (run_id, series_id)
+WHERE run_id = $run AND shown_model = '{HEADLINE}' AND series_id != 'key_rate'
+    AND EXISTS (FROM parameters WHERE run_id = $run AND model = 'gap')
+"""
 _SHOWN = "WITH shown AS (SELECT run_id, shown_model AS model, series_id FROM targets WHERE NOT is_apart)"
 _FORECASTS = """
 FROM forecasts JOIN shown USING (run_id, model, series_id) WHERE run_id = $run AND conditioning = 'ex_ante'

@@ -62,8 +62,8 @@ class Risks:
     def lines(self) -> list[Line]:
         lines = []
         for event, rows in self._published.groupby("event", sort=False):
-            shown = (100 * rows.set_index("year")["probability"]).clip(_LEAST_SHOWN, _MOST_SHOWN)
-            per_cents = [round(shown[year]) if year in shown else None for year in self.years]
+            chances = rows.set_index("year")["probability"]
+            per_cents = [as_per_cent(chances[year]) if year in chances else None for year in self.years]
             condition = "" if event in EVENTS else self._condition(rows.iloc[0])
             lines.append(Line(self._title(event), condition, per_cents))
         return lines
@@ -84,6 +84,11 @@ class Risks:
         limits = (row[["above", "below"]].dropna() / UNITS.get(indicator, 1)).map(language.tick)
         message_id = {("above",): "figure_above", ("below",): "figure_below"}.get(tuple(limits.index), "figure_between")
         return language.say(Message(message_id, figure=language.say(TITLES.get(indicator, indicator)), **limits))
+
+
+def as_per_cent(probability: float) -> int:
+    """As a report shows it."""
+    return min(max(round(100 * probability), _LEAST_SHOWN), _MOST_SHOWN)
 
 
 def risk_sheets(results: Results) -> dict[str, pd.DataFrame]:
