@@ -17,7 +17,7 @@ from zipfile import ZipFile
 import numpy as np
 import pandas as pd
 from lxml import etree
-from xlsxwriter.utility import xl_col_to_name, xl_rowcol_to_cell
+from xlsxwriter.utility import xl_rowcol_to_cell
 
 _DAY_ZERO = pd.Timestamp("1899-12-30")
 """Excel keeps a date as the days since this one."""
@@ -25,8 +25,6 @@ _LONGEST_TEXT = 32767
 """Excel refuses a file with a longer cell."""
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 """Excel writes each of these as _xHHHH_, and so too an underscore that would read as the start of that."""
-_COMPRESSION = 3
-"""Of 9. The usual 6 takes twice as long, for a file that is a little smaller."""
 
 
 class Body(NamedTuple):
@@ -43,7 +41,7 @@ def save_with_rows(workbook: BytesIO, bodies: Mapping[int, Body], path: Path) ->
             content = source.read(member)
             if member.filename in by_name:
                 content = _filled(content, by_name[member.filename])
-            target.writestr(member, content, compresslevel=_COMPRESSION)
+            target.writestr(member, content)
 
 
 def _filled(sheet: bytes, body: Body) -> bytes:
@@ -51,14 +49,13 @@ def _filled(sheet: bytes, body: Body) -> bytes:
     if count == 0:
         return sheet
     styles = _styles_of_columns(sheet)
-    numbers = [str(body.first_row + 1 + place) for place in range(count)]
+    # A cell with no address follows the last one. Addresses would not compress, and the file goes by email.
     columns = []
     for place, cells in enumerate(body.columns):
-        start = f'<c s="{styles[place]}" r="{xl_col_to_name(place)}'
-        contents = zip(numbers, _contents(cells), strict=True)
-        columns.append([f'{start}{number}"{content}</c>' if content else "" for number, content in contents])
-    starts = [f'<row r="{number}">' for number in numbers]
-    rows = "".join("".join(row) + "</row>" for row in zip(starts, *columns, strict=True))
+        start = f'<c s="{styles[place]}"' if place in styles else "<c"
+        columns.append([f"{start}{content}</c>" if content else "<c/>" for content in _contents(cells)])
+    numbered = enumerate(zip(*columns, strict=True), start=body.first_row + 1)
+    rows = "".join(f'<row r="{number}">{"".join(cells)}</row>' for number, cells in numbered)
 
     # Readers that stream a sheet stop where its dimension says.
     last_cell = xl_rowcol_to_cell(body.first_row + count - 1, len(body.columns) - 1)
@@ -69,14 +66,14 @@ def _filled(sheet: bytes, body: Body) -> bytes:
 
 def _styles_of_columns(sheet: bytes) -> dict[int, str]:
     styles: dict[int, str] = {}
-    for run in etree.fromstring(sheet).iterfind("{*}cols/{*}col"):
+    for run in etree.fromstring(sheet).iterfind("{*}cols/{*}col[@style]"):
         places = range(int(run.get("min")) - 1, int(run.get("max")))
-        styles |= dict.fromkeys(places, run.get("style", "0"))
+        styles |= dict.fromkeys(places, run.get("style"))
     return styles
 
 
 def _contents(cells: pd.Series) -> list[str]:
-    """What follows each cell's address, or nothing for an empty cell."""
+    """Each cell's type and value, or nothing for an empty cell."""
     if cells.dtype == float:
         return [f"><v>{number:.16g}</v>" if math.isfinite(number) else "" for number in cells.tolist()]
     places, values = pd.factorize(cells)

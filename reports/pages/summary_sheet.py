@@ -11,7 +11,6 @@ from reports.pages.sheet_columns import HEADINGS
 from reports.queries.annual import ANALYSTS, BANK, Annual
 from reports.queries.outlook import Outlook
 
-_IN_SHORT = ("gdp", "cpi_dec_dec", "key_rate_average", "usd_rub_average", "brent_average")
 _YEARS_OF_HISTORY = 3
 _OUTER_BAND, _INNER_BAND, _SOFT, _RULE = "#dde8f2", "#b3cae1", "#5b6675", "#dde2e8"
 # In pixels.
@@ -26,23 +25,27 @@ class _Headline(NamedTuple):
     rival: str
     indicator: str
     """The rival's annual figure that the series can be compared with."""
-    meaning: str
-    is_of_year_end: bool
+    label: str
+    is_of_year_end: bool = False
 
 
+_GROWTH = "% year on year"
 _HEADLINES = {
-    "gdp_real": _Headline("Real GDP", "% year on year", BANK, "gdp_q4_q4", "fourth quarter", is_of_year_end=True),
-    "cpi": _Headline("Inflation", "% year on year", BANK, "cpi_dec_dec", "December", is_of_year_end=True),
+    "gdp_real": _Headline(
+        "Real GDP", _GROWTH, BANK, "gdp_q4_q4", "Bank of Russia, {month}: fourth quarter", is_of_year_end=True
+    ),
+    "cpi": _Headline(
+        "Inflation", _GROWTH, BANK, "cpi_dec_dec", "Bank of Russia, {month}: December", is_of_year_end=True
+    ),
     "key_rate": _Headline(
-        "Key rate", "% a year, at month end", BANK, "key_rate_average", "year's mean", is_of_year_end=False
+        "Key rate", "% a year, at month end", BANK, "key_rate_average", "Bank of Russia, {month}: year's mean"
     ),
     "usd_rub": _Headline(
-        "The rouble's exchange rate",
-        "roubles to the dollar, at month end",
+        "The rouble",
+        "to the dollar, at month end",
         ANALYSTS,
         "usd_rub_average",
-        "median forecast of the year's mean",
-        is_of_year_end=False,
+        "Analysts' median, {month}: year's mean",
     ),
 }
 _EDGES = ("lower_80", "lower_50", "upper_50", "upper_80")
@@ -113,7 +116,7 @@ def _fan(headline: _Headline, path: pd.DataFrame, annual: Annual) -> Fan:
         for end in ("low", "high"):
             cells[end] = by_period[end if headline.rival == BANK else "value"].where(is_shown)
         month = language.period(theirs["made_on"].iloc[0], "M")
-        rival = f"{language.say(headline.rival)}, {month}: {language.say(headline.meaning)}"
+        rival = language.say(headline.label, month=month)
     return Fan(f"{language.say(headline.title)}, {language.say(headline.unit)}", cells, rival)
 
 
@@ -128,7 +131,6 @@ def write_short_table(book: xlsxwriter.Workbook, place: Place, annual: Annual) -
     styles = {"actual": number, "estimate": {**number, "italic": True}, "forecast": {**number, "bold": True}}
     figures = {kind: book.add_format(style) for kind, style in styles.items()}
     ours = annual.rows.set_index(["indicator", "year"])["value"]
-    lines = {line.indicator: line for group in annual.groups.values() for line in group}
 
     def write_under(row: int, label: str, texts: Sequence[str], colour: str) -> None:
         small = {"font_color": colour, "font_size": 9}
@@ -137,14 +139,14 @@ def write_short_table(book: xlsxwriter.Workbook, place: Place, annual: Annual) -
 
     sheet.write_row(top, 0, ["", *map(str, annual.years)], heading)
     row = top + 1
-    for line in (lines[indicator] for indicator in _IN_SHORT if indicator in lines):
+    for line in annual.in_short:
         sheet.write_string(row, 0, say(line.title), book.add_format(ruled))
         for column, (year, cell) in enumerate(zip(annual.years, line.cells, strict=True), start=1):
             sheet.write(row, column, ours.get((line.indicator, year)), figures[cell.kind])
         under = [(say("80% interval"), [cell.interval for cell in line.cells], _SOFT)]
         if line.models:
             under.append((say("The model, without the view"), list(line.models), ORANGE))
-        for rival in line.rivals[:1]:
+        for rival in line.rivals:
             under.append((f"{say(rival.name)}, {language.period(rival.made_on, 'M')}", rival.texts, GREEN))
         row += 1
         for label, texts, colour in under:

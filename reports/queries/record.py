@@ -76,11 +76,6 @@ class Record:
         return list(totals.sort_values(ascending=False).index)
 
     @cached_property
-    def handed_over(self) -> set[str]:
-        """The series whose forecast starts from the models' mean, and passes to the gap model's path."""
-        return set(self._results.query(_HANDED_OVER)["series_id"])
-
-    @cached_property
     def contests(self) -> dict[Pair, Contest]:
         """Of each model on each series, against its best simple rule and against its twin."""
         rows = chain(self.against_rule.values(), *self.against_twin.values())
@@ -138,11 +133,6 @@ def _current(results: Results) -> Rows:
     return rows
 
 
-_HANDED_OVER = """
-SELECT DISTINCT series_id FROM near_forecasts AS near
-JOIN forecasts USING (run_id, model, conditioning, series_id, origin, horizon)
-WHERE run_id = $run AND abs(forecasts.value - near.value) > 1e-9 * abs(near.value)
-"""
 _WEIGHTS = "SELECT series_id, model, avg(weight) AS weight FROM weights WHERE run_id = $run AND weight > 0 GROUP BY ALL"
 # A weight is a share of the whole first year, also for a model such as the nowcast, which forecasts only a part of it.
 _CURRENT = """
