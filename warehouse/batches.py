@@ -9,12 +9,15 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Connection = duckdb.DuckDBPyConnection
+_MADE_AGAIN = ("miss_parts", "outlook_miss_parts")
+"""Each run explains every miss anew, so an old one's go with its backtest."""
 BATCHED = (
     *("forecasts", "growth_forecasts", "accuracy_by_span", "actuals", "weights", "forecast_days", "failed_origins"),
     *("outlook", "outlook_paths", "parameters", "exhibits", "fitted", "model_paths", "constraint_checks", "checks"),
     *("regional_fits", "regional_responses", "models", "targets", "freshness", "estimates", "survey_forecasts"),
     *("reconciliation", "outlook_actuals", "far_forecasts", "outlook_plain_rule", "outlook_stress", "near_forecasts"),
     *("outlook_risks", "outlook_fans"),
+    *_MADE_AGAIN,
 )
 WITH_BACKTESTS = (
     *("forecasts", "growth_forecasts", "far_forecasts", "outlook", "outlook_plain_rule", "outlook_stress"),
@@ -97,9 +100,10 @@ def own_copy(connection: Connection, table: str, run_id: str, where: str) -> str
 def drop_backtests(connection: Connection, kept_runs: list[str]) -> int:
     """Of all other runs. Their published forecasts, actuals and scores stay. Gives the number of rows dropped."""
     dropped = 0
-    for table in WITH_BACKTESTS:
+    for table in (*WITH_BACKTESTS, *_MADE_AGAIN):
+        is_backtest = "NOT published" if table in WITH_BACKTESTS else "true"
         kept = f"SELECT batch FROM batches WHERE table_name = '{table}' AND list_contains(?, run_id)"
-        sql = f"DELETE FROM stored_{table} WHERE NOT published AND batch NOT IN ({kept})"
+        sql = f"DELETE FROM stored_{table} WHERE {is_backtest} AND batch NOT IN ({kept})"
         dropped += connection.execute(sql, [kept_runs]).fetchall()[0][0]
         connection.execute(
             f"DELETE FROM batches WHERE table_name = '{table}' AND batch NOT IN (SELECT batch FROM stored_{table})"
