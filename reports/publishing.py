@@ -7,6 +7,7 @@ from pathlib import Path
 
 from reports.language import ENGLISH, Language
 from reports.mailing.letter import Letter, write_letter
+from reports.pages import pictures
 from reports.pages.page import render_page
 from reports.pages.pieces import OnFault, Pieces, raise_fault
 from reports.pages.region_pages import write_region_pages
@@ -70,7 +71,7 @@ def draft(
         "view": pieces.made("The desk's view", lambda: stored_view(connection, run_id, language), None),
         "cases": pieces.made("Scenarios", lambda: alternatives(results), None),
         "desk_record": pieces.made("The desk against the model", lambda: desk_against_model(results), None),
-        "has_regions": pieces.made("Regions", lambda: write_region_pages(results, folder / REGIONS), False),
+        "has_regions": pieces.made("Regions", lambda: _write_regions(results, folder / REGIONS), False),
         "record": record,
         "own_record": own_record,
         "stress": pieces.made("Market stress", lambda: stress_in_words(results), ""),
@@ -86,6 +87,13 @@ def draft(
     draft_archive(connection, folder, run_id, language)
     for_reviewers = write_letter(results, summary, for_review=True) if for_review else None
     return Draft(folder, run_id, write_letter(results, summary), apart, for_reviewers)
+
+
+def _write_regions(results: Results, folder: Path) -> bool:
+    has_regions = write_region_pages(results, folder)
+    if has_regions:
+        (folder / pictures.SHARED_SCRIPT).write_text(pictures.script(), encoding="utf-8")
+    return has_regions
 
 
 def draft_archive(connection: Connection, folder: Path, run_id: str, language: Language) -> None:

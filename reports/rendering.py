@@ -7,6 +7,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined, select_autoescap
 
 from reports.glossary import TERMS
 from reports.language import ENGLISH, Language
+from reports.pages import pictures
 from reports.queries.annual import TITLES
 from reports.queries.outlook_record import DISTANCES
 
@@ -25,7 +26,10 @@ def _environment(language: Language) -> Environment:
         lstrip_blocks=True,
     )
     environment.globals.update(_=language.say, lang=language.code, glossary=TERMS, titles=TITLES, distances=DISTANCES)
+    environment.globals.update(chart_script=pictures.script, shared_script=pictures.SHARED_SCRIPT)
     environment.filters.update(
+        specification=pictures.as_attribute,
+        plot=pictures.static_plot,
         period=language.period,
         date=language.date,
         number=language.number,

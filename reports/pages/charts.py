@@ -1,27 +1,22 @@
-"""Line charts as the coordinates that the templates draw in SVG.
+"""What a chart shows: its layers, its words and its name. `vega_lite` says how that is drawn."""
 
-A report has some hundreds of them, and a plotting library would take longer over those than the run does over the rest.
-"""
-
-import math
+import importlib
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import KW_ONLY, dataclass, field, replace
+from itertools import count
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 
-from reports.language import ENGLISH, PERIODS_A_YEAR, Language
-from reports.pages.axes import horizontal_axis, vertical_axis
-from reports.periods import in_years
+from reports.language import ENGLISH, Language
+from reports.queries.results import Results
+from rusmacro.common.moves import keep_released_names
 
 INK, BLUE, ORANGE, GREY, GREEN, PURPLE = "#1c2430", "#1f63a8", "#c2571a", "#9aa3ae", "#2e8555", "#8a4fa8"
-WIDTH, LEFT, RIGHT, TOP, BOTTOM = 400, 48, 14, 6, 20
-MOST_READINGS = 50
-"""Places at which a chart shows its values. More would be narrower than a pointer can pick, and swell the page."""
-_UPPER_END_OF = {"lower_50": "upper_50", "lower_80": "upper_80", "lower_95": "upper_95"}
-_LONE_READING_WIDTH = WIDTH / 10
-_QUARTER_OF_A_YEAR = 0.25
+_INTERVALS = (50, 80, 95)
+_FAINTEST_KEY = 0.3
+"""The least opacity of a band in a legend. Bands lie over one another, and so look darker than each is."""
 
 
 class Layer(NamedTuple):
@@ -34,82 +29,171 @@ class Layer(NamedTuple):
     upper: pd.Series | None = None
     is_dashed: bool = False
     name: str = ""
+    """Of its column in the saved data. By default, the legend's label of its colour."""
     mark: str = "line"
+    """Or "points", or "ranges": for each period, a box from `values` to `upper` that is as wide as the period."""
+    joins: Collection[Any] = ()
+    """Periods at which it only meets another line. They are drawn, but are not among its data."""
 
 
-class Shape(NamedTuple):
-    path: str
-    layer: Layer
+class Key(NamedTuple):
+    """An entry of a legend."""
+
+    label: str
+    colour: str
+    symbol: str
+    """One of line, dashes, box and dot."""
 
 
-@dataclass(frozen=True)
+class _Geometry:
+    """A released attribute of `Chart` that nothing draws from. Unless it was given, it is worked out when read."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+    def __set__(self, chart: "Chart", value: Any) -> None:
+        vars(chart)[self.name] = value
+
+    def __get__(self, chart: "Chart | None", owner: type) -> Any:
+        if chart is None:
+            return None
+        if (given := vars(chart).get(self.name)) is not None:
+            return given
+        return importlib.import_module("rusmacro.released.chart_geometry").geometry(chart)[self.name]
+
+
+@dataclass(eq=False, repr=False)
 class Chart:
     title: str
     unit: str
     legend: Sequence[tuple[str, str]]
-    """Labels and their colours. The page prints them, so that they wrap on a phone."""
+    """Labels and their colours."""
     height: int
-    shapes: list[Shape]
-    x_ticks: list[tuple[float, str]]
-    y_ticks: list[tuple[float, str]]
-    synthetic: bool
-    readings: Sequence[tuple[float, str]] = ()
-    """What shows under the pointer, at each of these places from the left."""
+    """At a width of 400."""
+    shapes: _Geometry = _Geometry()
+    x_ticks: _Geometry = _Geometry()
+    y_ticks: _Geometry = _Geometry()
+    synthetic: bool = False
+    readings: _Geometry = _Geometry()
+    reading_width = _Geometry()
+    _: KW_ONLY
+    layers: Sequence[Layer] = ()
+    read: Sequence[pd.Series] = ()
+    language: Language = ENGLISH
+    name: str = "chart"
+    """What `rusmacro.chart` knows it by, and the name of its saved files. It is the same in every language."""
+    subject: str = ""
+    """The heading of its page, which a saved picture would otherwise lack."""
+    dated: str = ""
+    """The run's day, and whatever qualifies the run."""
+    limits: tuple[float, float] | None = None
+    """Of the vertical axis, if not those of the data."""
 
     @property
-    def reading_width(self) -> float:
-        places = [place for place, _ in self.readings]
-        if len(places) < 2:
-            return _LONE_READING_WIDTH
-        widest_gap = float(np.diff(places).max())
-        return round(widest_gap, 1)
+    def keys(self) -> list[Key]:
+        """Each entry of the legend looks like the layer of its name, or else like the first of its colour."""
+        say, keys = self.language.say, []
+        for label, colour in self.legend:
+            of_colour = [layer for layer in self.layers if layer.colour == colour]
+            of_name = [layer for layer in of_colour if say(layer.name) == say(label)]
+            layer = next(iter(of_name or of_colour), None)
+            symbol = _symbol(layer) if layer else "line"
+            if layer and symbol == "box":
+                colour += f"{round(255 * max(layer.opacity, _FAINTEST_KEY)):02x}"
+            keys.append(Key(say(label), colour, symbol))
+        return keys
 
 
 @dataclass(frozen=True)
 class Painter:
-    """Series are on periods, or on plain numbers."""
+    """Series are on periods, or on plain numbers. It names each chart that it makes, and keeps it in `gallery`."""
 
     synthetic: bool
     language: Language = ENGLISH
+    _: KW_ONLY
+    dated: str = ""
+    place: str = "chart"
+    subject: str = ""
+    ids: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
+    """Of the series, by their titles."""
+    gallery: dict[str, Chart] = field(default_factory=dict, compare=False, repr=False)
+
+    @classmethod
+    def of(cls, results: Results) -> Self:
+        language = results.language
+        dated = language.date(results.run.started_at) + results.qualifier
+        if results.as_of:
+            dated += ", " + language.say("on data as of {day}", day=language.date(results.run.as_of))
+        ids = {results.title(series_id): series_id for series_id in results.series.index[::-1]}
+        return cls(results.synthetic, language, dated=dated, ids=ids)
+
+    def at(self, place: str, subject: str = "") -> Self:
+        """For one page or section. Its charts' names start with `place`, and their saved pictures say `subject`."""
+        return replace(self, place=place, subject=subject)
+
+    def named(self, charts: Mapping[str, Chart]) -> dict[str, Chart]:
+        """Gives charts that it has made these names, in place of those that it chose."""
+        for name, chart in charts.items():
+            self.gallery.pop(chart.name, None)
+            chart.name = name
+            self.gallery[name] = chart
+        return dict(charts)
 
     def lines(self, title: str, unit: str, lines: Mapping[str, pd.Series]) -> Chart:
         """The first of several lines is the background that the others are compared with."""
         colours = (BLUE,) if len(lines) == 1 else (GREY, BLUE, ORANGE, INK, GREEN, PURPLE)
-        layers = [Layer(series, colour) for series, colour in zip(lines.values(), colours, strict=False)]
-        legend = list(zip(lines, colours, strict=False)) if len(lines) > 1 else ()
-        return self.drawn(title, unit, layers, legend)
+        legend = list(zip(lines, colours, strict=False))
+        layers = [Layer(lines[label], colour, name=label) for label, colour in legend]
+        return self.drawn(title, unit, layers, legend if len(lines) > 1 else ())
 
     def fan(
         self, title: str, unit: str, history: pd.Series, path: pd.DataFrame, estimated: Collection[pd.Period] = ()
     ) -> Chart:
         """The history, and from its last point the forecast: the column `value` of `path`, within its bands."""
+        say, last_point = self.language.say, history.iloc[-1:]
+        onward = last_point.index.append(path.index)
 
         def from_the_last_point(column: str) -> pd.Series:
-            return pd.concat([history[-1:], path[column]])
+            return pd.Series(np.append(last_point.to_numpy(float), path[column].to_numpy(float)), onward)
 
+        forecast = Layer(from_the_last_point("value"), BLUE, name="Forecast", joins=last_point.index)
+        shares = [share for share in _INTERVALS if f"lower_{share}" in path and path[f"lower_{share}"].notna().any()]
         layers = [
-            Layer(from_the_last_point(column), BLUE, opacity=0.15, upper=from_the_last_point(_UPPER_END_OF[column]))
-            for column in path.columns
-            if column in _UPPER_END_OF
+            forecast._replace(
+                values=from_the_last_point(f"lower_{share}"),
+                upper=from_the_last_point(f"upper_{share}"),
+                opacity=0.15,
+                name=say("{share}% interval", share=share),
+            )
+            for share in shares
         ]
         is_estimate = history.index.isin(estimated)
-        layers += [Layer(from_the_last_point("value"), BLUE), Layer(history.mask(is_estimate), INK)]
-        legend = []
+        layers += [forecast, Layer(history.mask(is_estimate), INK, name="Published")]
+        legend = [] if is_estimate.all() else [("Published", INK)]
         if is_estimate.any():
             # With its neighbours, so that the dashes join the published line.
             is_dashed = is_estimate | _of_the_next(is_estimate) | _of_the_previous(is_estimate)
-            layers.append(Layer(history.where(is_dashed), ORANGE, is_dashed=True))
-            legend = [("Published", INK), ("Our estimate (dashed)", ORANGE)]
-        whole_line = pd.concat([history, path["value"]])
-        return self.drawn(title, unit, layers, legend, height=190, read=[whole_line])
+            neighbours = history.index[is_dashed & ~is_estimate]
+            layers.append(
+                Layer(history.where(is_dashed), ORANGE, is_dashed=True, name="Our estimate", joins=neighbours)
+            )
+            legend.append(("Our estimate", ORANGE))
+        legend.append(("Forecast", BLUE))
+        if shares:
+            legend.append((say("Intervals: {shares}%", shares=", ".join(map(str, shares))), BLUE))
+        return self._chart(title, unit, layers, legend, height=190, kind="forecast")
 
     def hedgehog(self, title: str, unit: str, actual: pd.Series, spines: pd.Series) -> Chart:
         """The actual values, with the forecast from each past origin branching off them."""
-        # One wild path would flatten everything else.
-        reach = (actual.max() - actual.min()) or np.inf
-        kept = spines.where(spines.between(actual.min() - reach, actual.max() + reach))
-        layers = [Layer(kept, BLUE, opacity=0.6, width=0.8), Layer(actual, INK)]
-        return self.drawn(title, unit, layers, [("Actual", INK), ("Forecast from each origin", BLUE)], read=[actual])
+        layers = [Layer(spines, BLUE, opacity=0.6, width=0.8, name="Forecast"), Layer(actual, INK)]
+        legend = [("Actual", INK), ("Forecast from each origin", BLUE)]
+        chart = self._chart(title, unit, layers, legend, height=200, kind="past", read=[actual])
+        # One wild path would flatten everything else, so it runs off the chart.
+        low, high = actual.min(), actual.max()
+        if (reach := high - low) > 0:
+            tame = spines[spines.between(low - reach, high + reach)].to_numpy()
+            chart.limits = (tame.min(initial=low), tame.max(initial=high))
+        return chart
 
     def drawn(
         self,
@@ -120,84 +204,42 @@ class Painter:
         height: int = 200,
         read: Sequence[pd.Series] = (),
     ) -> Chart:
-        """`read` are the series whose values show under the pointer, if not those of the lines."""
-        outlines = [_outline(layer) for layer in layers]
-        points = np.vstack([np.empty((0, 2)), *outlines])
-        x_values, y_values = points[np.isfinite(points).all(axis=1)].T
-        x_axis = horizontal_axis(x_values, left=LEFT, right=WIDTH - RIGHT)
-        y_axis = vertical_axis(y_values, bottom=height - BOTTOM, top=TOP)
+        """Later layers lie over earlier ones. The pointer shows them all; `read` shapes only `Chart.readings`."""
+        return self._chart(title, unit, layers, legend, height, read=read)
 
-        has_periods = any(isinstance(layer.values.index, pd.PeriodIndex) for layer in layers)
-        if has_periods and len(x_values):
-            x_ticks = x_axis.ticks(self.language.year, least_step=_QUARTER_OF_A_YEAR)
-        else:
-            x_ticks = x_axis.ticks(self.language.tick, least_step=1)
-        y_ticks = y_axis.ticks(self.language.tick)
+    def _chart(
+        self,
+        title: str,
+        unit: str,
+        layers: list[Layer],
+        legend: Sequence[tuple[str, str]],
+        height: int,
+        kind: str = "",
+        read: Sequence[pd.Series] = (),
+    ) -> Chart:
+        name = self._free_name(title, kind)
+        about: dict[str, Any] = {"language": self.language, "subject": self.subject, "dated": self.dated}
+        chart = Chart(
+            title, unit, legend, height, synthetic=self.synthetic, layers=layers, read=read, name=name, **about
+        )
+        self.gallery[name] = chart
+        return chart
 
-        shapes = []
-        for outline, layer in zip(outlines, layers, strict=True):
-            x, y = outline.T
-            places = np.column_stack([x_axis.place(x), y_axis.place(y)])
-            shapes.append(Shape(_svg_path(places), layer))
-        lines = read or [layer.values for layer in layers if layer.upper is None]
-        readings = [(x_axis.rounded_place(x), text) for x, text in self._readings(lines)]
-        return Chart(title, unit, legend, height, shapes, x_ticks, y_ticks, self.synthetic, readings)
-
-    def _readings(self, lines: Sequence[pd.Series]) -> list[tuple[float, str]]:
-        """Evenly spaced values of the horizontal axis, each with the lines' values there in words."""
-        if not lines:
-            return []
-        table = pd.concat(lines, axis=1).sort_index()
-        step = max(math.ceil(len(table) / MOST_READINGS), 1)
-        # Counted back from the newest, so that it is always among them.
-        table = table.iloc[::-step].iloc[::-1]
-        if isinstance(table.index, pd.PeriodIndex):
-            frequency = table.index.freqstr[0]
-            labels = [self.language.period(period, frequency) for period in table.index]
-        else:
-            labels = list(table.index.astype(str))
-        values = table.to_numpy(float)
-        digits = _decimals_for(values)
-        readings = []
-        for x, label, row in zip(_x_values(table.index), labels, values.tolist(), strict=True):
-            numbers = "; ".join(self.language.number(value, digits) for value in row)
-            readings.append((x, f"{label}: {numbers}"))
-        return readings
+    def _free_name(self, title: str, kind: str) -> str:
+        """The place, the series and the kind, as far as they are known, and a number where that is not enough."""
+        stem = "-".join(filter(None, (self.place, self.ids.get(title), kind)))
+        if stem != self.place and stem not in self.gallery:
+            return stem
+        numbered = (f"{stem}-{number}" for number in count(1 if stem == self.place else 2))
+        return next(name for name in numbered if name not in self.gallery)
 
 
-def _decimals_for(values: np.ndarray) -> int:
-    """Enough to show the largest of them to at least two digits."""
-    largest = np.abs(np.nan_to_num(values)).max(initial=0)
-    for size, decimals in ((1000, 0), (3, 1), (0.3, 2)):
-        if largest >= size:
-            return decimals
-    return 3
-
-
-def _x_values(index: pd.Index) -> np.ndarray:
-    if isinstance(index, pd.PeriodIndex):
-        return in_years(index.asi8, PERIODS_A_YEAR[index.freqstr[0]])
-    return np.asarray(index, dtype=float)
-
-
-def _outline(layer: Layer) -> np.ndarray:
-    """A row of x and y for each point. A band goes out along its lower edge, and back along its upper one."""
-    x_values = _x_values(layer.values.index)
-    line = np.column_stack([x_values, layer.values]).astype(float)
-    if layer.upper is None:
-        return line
-    upper = np.column_stack([x_values, layer.upper]).astype(float)
-    has_both_edges = np.isfinite(line + upper).all(axis=1)
-    return np.vstack([line[has_both_edges], upper[has_both_edges][::-1]])
-
-
-def _svg_path(points: np.ndarray) -> str:
-    """A missing value breaks the line, and `M` starts it again."""
-    is_known = np.isfinite(points).all(axis=1)
-    is_start = is_known & ~_of_the_previous(is_known)
-    commands = np.where(is_start[is_known], "M", " ").tolist()
-    places = points[is_known].tolist()
-    return "".join(f"{command}{x:.1f},{y:.1f}" for command, (x, y) in zip(commands, places, strict=True))
+def _symbol(layer: Layer) -> str:
+    if layer.mark == "points":
+        return "dot"
+    if layer.upper is not None:
+        return "box"
+    return "dashes" if layer.is_dashed else "line"
 
 
 def _of_the_previous(flags: np.ndarray) -> np.ndarray:
@@ -206,3 +248,6 @@ def _of_the_previous(flags: np.ndarray) -> np.ndarray:
 
 def _of_the_next(flags: np.ndarray) -> np.ndarray:
     return np.asarray(np.r_[flags[1:], False])
+
+
+keep_released_names(__name__)

@@ -13,6 +13,7 @@ from reports.pages.round_pieces import scenario_charts
 from reports.pages.series_page import fan_chart, record_charts
 from reports.queries.outlook import Outlook
 from reports.queries.rankings import against_its_twin
+from reports.queries.record import Record
 from reports.queries.results import Results
 from reports.queries.risks import Risks
 from reports.rendering import render
@@ -33,7 +34,7 @@ def render_page(
 ) -> str:
     """`summary` is what the page shares with the email."""
     pieces = pieces or Pieces(results)
-    painter = Painter(results.synthetic, results.language)
+    painter = summary.get("painter") or Painter.of(results)
     charts: dict[str, list[Chart]] = {}
 
     def part(template: str, **context: object) -> Markup:
@@ -42,12 +43,11 @@ def render_page(
 
     def of_series(outlook: Outlook) -> Markup:
         if outlook.model:
-            fan = fan_chart(outlook, painter)
-            charts[outlook.series_id] = [fan, *record_charts(outlook, summary["record"], painter)]
+            charts[outlook.series_id] = series_charts(outlook, summary["record"], painter)
         return part("series.html", outlook=outlook)
 
     def of_model(model: str) -> Markup:
-        page = model_page(results, model, painter)
+        page = model_page(results, model, painter.at(f"model-{model}", results.model_title(model)))
         twin_verdict = against_its_twin(results, summary["record"], model)
         return part("model.html", page=page, twin_verdict=twin_verdict, conditioning_names=CONDITIONING_NAMES)
 
@@ -62,10 +62,19 @@ def render_page(
         progress(done, len(makers), title)
         pages.append(pieces.made(title, make, Markup()))
     cases = summary.get("cases")
-    case_charts = pieces.made("Scenarios", lambda: scenario_charts(cases, painter) if cases else [], [])
+    case_charts = pieces.made("Scenarios", lambda: scenario_charts(cases, painter.at("scenarios")) if cases else [], [])
     risks = pieces.made("Risks", lambda: part("risks.html", risks=Risks(results)), Markup())
     overview = pieces.made("Outlook", partial(part, "overview.html", case_charts=case_charts, risks=risks), Markup())
     trust = pieces.made("Models", partial(part, "trust.html"), Markup())
     # Last, since it lists every problem.
     pages.append(pieces.made("Sources", partial(part, "sources.html"), Markup()))
     return str(part("report.html", pages=pages, overview=overview, trust=trust))
+
+
+def series_charts(outlook: Outlook, record: Record, painter: Painter) -> list[Chart]:
+    """Its forecast, its past forecasts, and where there is one the chart of their errors."""
+    place = f"series-{outlook.series_id}"
+    painter = painter.at(place, outlook.title)
+    charts = [fan_chart(outlook, painter), *record_charts(outlook, record, painter)]
+    painter.named(dict(zip((place, f"{place}-past", f"{place}-errors"), charts, strict=False)))
+    return charts

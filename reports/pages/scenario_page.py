@@ -55,11 +55,13 @@ def write_scenario_page(
     sql = "FROM constraint_checks WHERE run_id = ? AND NOT is_dual AND share_violated > 0"
     broken = query(connection, sql, scenario_id)
     notices = in_language(query(connection, "FROM notices WHERE run_id = ?", scenario_id), language)
-    painter = Painter(is_synthetic(connection), language)
+    scenario = query(connection, "FROM scenarios WHERE scenario_id = ?", scenario_id).iloc[0]
+    painter = Painter(is_synthetic(connection), language, dated=language.date(scenario["made_at"]))
     notes = notices[notices["level"] == "note"]
     responses = []
     for (model, _), rows in paths.groupby(["model", "frequency"], sort=False):
-        response = _response(rows, notes, painter)
+        subject = f"{scenario['title']}. {language.say(rows['title'].iloc[0])}"
+        response = _response(rows, notes, painter.at(f"scenario-{model}", subject))
         response.broken = list(broken.loc[broken["model"] == model, "name"])
         own = alone[alone["model"] == model]
         response.has_wrong_signs = rows["has_wrong_sign"].any() or own["has_wrong_sign"].any()
@@ -68,7 +70,7 @@ def write_scenario_page(
         responses.append(response)
     levels = _levels(connection, scenario_id)
     context = {
-        "scenario": query(connection, "FROM scenarios WHERE scenario_id = ?", scenario_id).iloc[0],
+        "scenario": scenario,
         "synthetic": painter.synthetic,
         "troubles": notices[notices["level"] != "note"],
         "responses": responses,
