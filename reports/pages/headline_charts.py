@@ -13,7 +13,7 @@ from reports.queries.pace import Pace, inflation_pace, inflation_target
 from reports.queries.results import Results
 
 _YEARS_OF_HISTORY = 3
-_HEIGHT = 220
+_HEIGHT = 210
 _BAND_OPACITY, _RANGE_OPACITY = 0.15, 0.75
 _BAND_IN_LEGEND = "#bcd0e5"
 _COVERAGES = (80, 50)
