@@ -4,10 +4,13 @@ import shutil
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from reports.language import ENGLISH, Language
-from reports.mailing.letter import Letter, write_letter
+from reports.mailing.letter import Letter, pictures_for_mail, write_letter
 from reports.pages import pictures
+from reports.pages.charts import Painter
+from reports.pages.headline_charts import headline_charts
 from reports.pages.page import render_page
 from reports.pages.pieces import OnFault, Pieces, raise_fault
 from reports.pages.region_pages import write_region_pages
@@ -16,6 +19,7 @@ from reports.queries.alternatives import alternatives
 from reports.queries.annual import Annual
 from reports.queries.changes import changes
 from reports.queries.desk_record import desk_against_model
+from reports.queries.note import Note
 from reports.queries.outlook import outlooks
 from reports.queries.outlook_record import OutlookRecord
 from reports.queries.rankings import verdicts
@@ -59,19 +63,37 @@ def draft(
     folder.mkdir(parents=True)
     results = Results(connection, run_id, language)
     pieces = Pieces(results, on_fault)
+    summary = summary_of(results, pieces)
+    summary["has_regions"] = pieces.made("Regions", lambda: _write_regions(results, folder / REGIONS), False)
+    summary["pictures"] = pieces.made("Email", lambda: pictures_for_mail(summary["leading"]), [])
+    series, annual, record = summary["outlooks"], summary["annual"], summary["record"]
+    pieces.made("Workbook", lambda: write_workbook(results, series, folder / WORKBOOK, annual, record), None)
+    (folder / PAGE).write_text(render_page(results, summary, progress, pieces), encoding="utf-8")
+    apart = folder_of(reports, run_id, is_trial=True) if results.run.is_trial else None
+    draft_archive(connection, folder, run_id, language)
+    for_reviewers = write_letter(results, summary, for_review=True) if for_review else None
+    return Draft(folder, run_id, write_letter(results, summary), apart, for_reviewers)
+
+
+def summary_of(results: Results, pieces: Pieces) -> dict[str, Any]:
+    """What the page and the email share."""
+    connection, run_id, language = results.connection, results.run_id, results.language
     record = Record(results)
     series = outlooks(results, pieces)
     annual = pieces.made("Annual outlook", lambda: Annual(results), None)
     own_record = pieces.made("The outlook's own record", lambda: OutlookRecord(results), None)
-    summary = {
+    painter = Painter.of(results)
+    return {
         "results": results,
         "outlooks": series,
         "headlines": [outlook for outlook in series if outlook.headline and outlook.model and not outlook.has_ended],
         "annual": annual,
+        "note": pieces.made("Outlook", lambda: _worded_note(results, annual), Note(results, None)),
+        "painter": painter,
+        "leading": pieces.made("Outlook", lambda: painter.named(headline_charts(results, painter, series)), {}),
         "view": pieces.made("The desk's view", lambda: stored_view(connection, run_id, language), None),
         "cases": pieces.made("Scenarios", lambda: alternatives(results), None),
         "desk_record": pieces.made("The desk against the model", lambda: desk_against_model(results), None),
-        "has_regions": pieces.made("Regions", lambda: _write_regions(results, folder / REGIONS), False),
         "record": record,
         "own_record": own_record,
         "stress": pieces.made("Market stress", lambda: stress_in_words(results), ""),
@@ -81,12 +103,13 @@ def draft(
         "checks": results.table("checks").sort_values("period", ascending=False),
         "freshness": results.table("freshness"),
     }
-    pieces.made("Workbook", lambda: write_workbook(results, series, folder / WORKBOOK, annual, record), None)
-    (folder / PAGE).write_text(render_page(results, summary, progress, pieces), encoding="utf-8")
-    apart = folder_of(reports, run_id, is_trial=True) if results.run.is_trial else None
-    draft_archive(connection, folder, run_id, language)
-    for_reviewers = write_letter(results, summary, for_review=True) if for_review else None
-    return Draft(folder, run_id, write_letter(results, summary), apart, for_reviewers)
+
+
+def _worded_note(results: Results, annual: Annual | None) -> Note:
+    """Worded now, so that a fault costs the note and not the page or the email."""
+    note = Note(results, annual)
+    _ = note.paragraphs
+    return note
 
 
 def _write_regions(results: Results, folder: Path) -> bool:

@@ -3,6 +3,7 @@
     import rusmacro
     rusmacro.find_series("inflation")
     rusmacro.series("gdp_real", as_of="2019-06-30")
+    rusmacro.chart("inflation").save("inflation.png")
 
 Each name is imported when it is first used, so that reading a series does not wait for the models.
 """
@@ -20,17 +21,21 @@ if TYPE_CHECKING:
     from model.interface import Model, Request
     from model.kit.fitting.stepped import SteppedModel
     from rusmacro.annual_table import outlook
+    from rusmacro.charting import Figure, chart, charts
     from rusmacro.experiments import Backtest, backtest, scenario
     from rusmacro.reading import find_series, forecasts, scores, series, sql
 
 __all__ = [
     "Backtest",
+    "Figure",
     "Model",
     "ModelError",
     "Request",
     "SteppedModel",
     "Univariate",
     "backtest",
+    "chart",
+    "charts",
     "find_series",
     "forecasts",
     "outlook",
@@ -43,6 +48,7 @@ _MODULES = {
     **dict.fromkeys(("find_series", "forecasts", "scores", "series", "sql"), "rusmacro.reading"),
     **dict.fromkeys(("Backtest", "backtest", "scenario"), "rusmacro.experiments"),
     **dict.fromkeys(("Model", "Request"), "model.interface"),
+    **dict.fromkeys(("Figure", "chart", "charts"), "rusmacro.charting"),
     "outlook": "rusmacro.annual_table",
     "ModelError": "model.data",
     "SteppedModel": "model.kit.fitting.stepped",

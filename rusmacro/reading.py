@@ -90,16 +90,18 @@ def view_as_records(judgements: pd.DataFrame, shocks: pd.DataFrame) -> dict[str,
     return {"judgements": judgements.to_dict("records"), "shocks": shocks.assign(period=quarters).to_dict("records")}
 
 
+def current_run(home: Folder) -> str:
+    current = sql("SELECT run_id FROM current_run", home=home)["run_id"]
+    if current.empty:
+        raise UsageError("no run has been published in this home; give a trial's run_id, or 'rusmacro run' makes one")
+    return str(current[0])
+
+
 def _of_run(
     table: str, series_id: str | None, model: str | None, run_id: str | None, home: Folder, more: Sequence[str] = ()
 ) -> pd.DataFrame:
     if run_id is None:
-        current = sql("SELECT run_id FROM current_run", home=home)["run_id"]
-        if current.empty:
-            raise UsageError(
-                "no run has been published in this home; give a trial's run_id, or 'rusmacro run' makes one"
-            )
-        run_id = current[0]
+        run_id = current_run(home)
     stated = {name: value for name, value in (("run_id", run_id), ("series_id", series_id), ("model", model)) if value}
     conditions = " AND ".join([*(f"{name} = ?" for name in stated), *more])
     return sql(f"FROM {table} WHERE {conditions} ORDER BY ALL", *stated.values(), home=home)

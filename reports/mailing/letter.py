@@ -1,13 +1,34 @@
 """The report in brief: the body of the email, and the summary in Prefect."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
+from reports.pages.charts import Chart
+from reports.pages.pictures import as_png
+from reports.pages.vega_lite import specification
 from reports.queries.results import Results
 from reports.rendering import render
 
 _MOST_FLAGS = 8
-_OPTIONAL = {"annual": None, "stress": "", "standings": (), "cases": None, "view": None}
+_OPTIONAL = {"annual": None, "stress": "", "standings": (), "cases": None, "view": None, "note": None, "pictures": ()}
+_MAILED_CHARTS = ("gdp", "inflation", "key_rate", "rouble")
+_PICTURE_WIDTH = 336
+"""In pixels. One fits a phone's screen, and two stand side by side on a computer's."""
+
+
+class Picture(NamedTuple):
+    name: str
+    description: str
+    """For a reader whose program shows no pictures."""
+    png: bytes
+    width: int = _PICTURE_WIDTH
+
+    @property
+    def content_id(self) -> str:
+        """Mail programs keep a picture under its id, so another report's must have another."""
+        return f"{self.name}.{hashlib.sha256(self.png).hexdigest()[:16]}@rusmacro"
 
 
 @dataclass(frozen=True)
@@ -18,6 +39,18 @@ class Letter:
     markdown: str
     file_stem: str
     synthetic: bool
+    pictures: Sequence[Picture] = field(default=(), repr=False)
+
+
+def pictures_for_mail(charts: Mapping[str, Chart]) -> list[Picture]:
+    """Of the headline charts."""
+    pictures = []
+    for name, chart in charts.items():
+        if name not in _MAILED_CHARTS:
+            continue
+        description = ", ".join(map(chart.language.say, (chart.title, chart.unit)))
+        pictures.append(Picture(name, description, as_png(specification(chart, _PICTURE_WIDTH))))
+    return pictures
 
 
 def write_letter(results: Results, summary: Mapping, for_review: bool = False) -> Letter:
@@ -26,7 +59,7 @@ def write_letter(results: Results, summary: Mapping, for_review: bool = False) -
     text, html, markdown = (render(f"letter.{kind}", results.language, **context) for kind in ("txt", "html", "md"))
     prefix = "rusmacro-synthetic" if results.synthetic else "rusmacro"
     stem = f"{prefix}-{results.run.started_at:%Y-%m-%d}"
-    return Letter(subject, text, html, markdown, stem, results.synthetic)
+    return Letter(subject, text, html, markdown, stem, results.synthetic, summary.get("pictures", ()))
 
 
 def _subject(results: Results, for_review: bool) -> str:

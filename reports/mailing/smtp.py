@@ -60,9 +60,11 @@ def compose(letter: Letter, report_folder: Path, options: MailOptions) -> EmailM
     """The page goes in a zip archive if the email would otherwise be too large."""
     message = plain_message(letter.subject, letter.text, options.sender, options.recipients)
     message.add_alternative(letter.html, subtype="html", cte="quoted-printable")
+    _add_pictures(message, letter)
     page = (report_folder / PAGE).read_bytes()
     workbook = (report_folder / WORKBOOK).read_bytes() if (report_folder / WORKBOOK).exists() else b""
-    if _ENCODED * (len(page) + len(workbook)) < MAX_BYTES:
+    pictures = sum(len(picture.png) for picture in letter.pictures)
+    if _ENCODED * (len(page) + len(workbook) + pictures) < MAX_BYTES:
         message.add_attachment(page, "text", "html", filename=f"{letter.file_stem}.html", params={"charset": "utf-8"})
     else:
         packed = io.BytesIO()
@@ -72,6 +74,17 @@ def compose(letter: Letter, report_folder: Path, options: MailOptions) -> EmailM
     if workbook:
         message.add_attachment(workbook, "application", _XLSX, filename=f"{letter.file_stem}.xlsx")
     return message
+
+
+def _add_pictures(message: EmailMessage, letter: Letter) -> None:
+    """Inside the HTML's own part, so that they show with no download and are not listed as attachments."""
+    html = message.get_body(("html",))
+    assert isinstance(html, EmailMessage)
+    for picture in letter.pictures:
+        content_id, file_name = f"<{picture.content_id}>", f"{picture.name}.png"
+        html.add_related(picture.png, "image", "png", cid=content_id, filename=file_name, disposition="inline")
+    if letter.pictures:
+        html.set_param("type", "text/html")
 
 
 def read_message(content: bytes) -> EmailMessage:

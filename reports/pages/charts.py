@@ -91,13 +91,13 @@ class Chart:
 
     @property
     def keys(self) -> list[Key]:
-        """Each entry of the legend looks like the layer of its name, or else like the first of its colour."""
+        """Each entry of the legend looks like the layer of its name, or like the first of its colour, or a box."""
         say, keys = self.language.say, []
         for label, colour in self.legend:
             of_colour = [layer for layer in self.layers if layer.colour == colour]
             of_name = [layer for layer in of_colour if say(layer.name) == say(label)]
             layer = next(iter(of_name or of_colour), None)
-            symbol = _symbol(layer) if layer else "line"
+            symbol = _symbol(layer) if layer else "box"
             if layer and symbol == "box":
                 colour += f"{round(255 * max(layer.opacity, _FAINTEST_KEY)):02x}"
             keys.append(Key(say(label), colour, symbol))
@@ -144,7 +144,7 @@ class Painter:
         colours = (BLUE,) if len(lines) == 1 else (GREY, BLUE, ORANGE, INK, GREEN, PURPLE)
         legend = list(zip(lines, colours, strict=False))
         layers = [Layer(lines[label], colour, name=label) for label, colour in legend]
-        return self.drawn(title, unit, layers, legend if len(lines) > 1 else ())
+        return self._chart(title, unit, layers, legend if len(lines) > 1 else (), height=200)
 
     def fan(
         self, title: str, unit: str, history: pd.Series, path: pd.DataFrame, estimated: Collection[pd.Period] = ()
@@ -205,7 +205,7 @@ class Painter:
         read: Sequence[pd.Series] = (),
     ) -> Chart:
         """Later layers lie over earlier ones. The pointer shows them all; `read` shapes only `Chart.readings`."""
-        return self._chart(title, unit, layers, legend, height, read=read)
+        return self._chart(title, unit, _with_joins(layers), legend, height, read=read)
 
     def _chart(
         self,
@@ -232,6 +232,23 @@ class Painter:
             return stem
         numbered = (f"{stem}-{number}" for number in count(1 if stem == self.place else 2))
         return next(name for name in numbered if name not in self.gallery)
+
+
+def _with_joins(layers: list[Layer]) -> list[Layer]:
+    """A line or band that starts at the very point where another line ends, as a forecast does, only joins it there."""
+    known = [np.flatnonzero(pd.notna(layer.values.to_numpy())) for layer in layers]
+
+    def point(layer: Layer, position: int) -> tuple[Any, float, float]:
+        upper = layer.values if layer.upper is None else layer.upper
+        return layer.values.index[position], layer.values.iloc[position], upper.iloc[position]
+
+    long = {number for number, layer in enumerate(layers) if layer.mark == "line" and len(known[number]) > 1}
+    ends = {point(layers[number], known[number][-1]) for number in long if layers[number].upper is None}
+    starts = {number: point(layers[number], known[number][0]) for number in long}
+    return [
+        layer._replace(joins=[*layer.joins, starts[number][0]]) if starts.get(number) in ends else layer
+        for number, layer in enumerate(layers)
+    ]
 
 
 def _symbol(layer: Layer) -> str:

@@ -64,7 +64,9 @@ def render_page(
     cases = summary.get("cases")
     case_charts = pieces.made("Scenarios", lambda: scenario_charts(cases, painter.at("scenarios")) if cases else [], [])
     risks = pieces.made("Risks", lambda: part("risks.html", risks=Risks(results)), Markup())
-    overview = pieces.made("Outlook", partial(part, "overview.html", case_charts=case_charts, risks=risks), Markup())
+    opening = pieces.made("Outlook", partial(part, "note.html"), Markup()) if "note" in summary else Markup()
+    sections = {"opening": opening, "case_charts": case_charts, "risks": risks}
+    overview = pieces.made("Outlook", partial(part, "overview.html", **sections), Markup())
     trust = pieces.made("Models", partial(part, "trust.html"), Markup())
     # Last, since it lists every problem.
     pages.append(pieces.made("Sources", partial(part, "sources.html"), Markup()))
