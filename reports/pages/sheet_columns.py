@@ -9,7 +9,7 @@ from reports.pages.model_page import CONDITIONING_NAMES
 from reports.queries.results import Results
 
 _IDS = ("indicator", "series_id", "model", "conditioning", "span", "region", "source", "supplied_series")
-_IDS_WITH_NO_TITLE = ("name", "symbol", "message_id")
+_IDS_WITH_NO_TITLE = ("name", "symbol", "message_id", "published_by")
 # Columns of words, which a translated workbook translates. Ids stay as the warehouse has them.
 _WORDS = ["rusmacro", "Forecast report", "figure", "forecaster", "kind", "unit", "meaning", "title", "publisher"]
 _WORDS += ["subject", "message", "reason", "note", "level", "topic", "rival", "Verdict", "Outcome", "shock", "check"]

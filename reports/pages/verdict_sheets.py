@@ -1,4 +1,4 @@
-"""The workbook's sheets of verdicts, and of the outlook's own record."""
+"""The workbook's sheets of verdicts, of the outlook's own record, and of its misses."""
 
 from collections.abc import Iterator
 
@@ -6,10 +6,18 @@ import pandas as pd
 
 from reports.queries.annual import TITLES, Annual
 from reports.queries.contests import Contest, Ratios
+from reports.queries.misses import PARTS
 from reports.queries.outlook_record import OutlookRecord
 from reports.queries.record import Record
 from reports.queries.results import Results
 from reports.queries.rivals import PLAIN_RULE
+
+_PARTS = ", ".join(f"sum(value) FILTER (part = '{part}') AS \"{title}\"" for part, (title, _) in PARTS.items())
+_MISSES = f"""
+SELECT {{keys}}, made_on AS "Made on", CASE WHEN published_by IS NULL THEN 'backtest' ELSE 'published' END AS kind,
+    forecast AS "Forecast", actual AS "Actual", actual - forecast AS "Miss", {_PARTS}, published_by
+FROM {{table}} WHERE run_id = $run GROUP BY ALL ORDER BY {{keys}}, made_on
+"""
 
 
 def verdict_sheet(annual: Annual, record: Record) -> pd.DataFrame:
@@ -25,6 +33,14 @@ def verdict_sheet(annual: Annual, record: Record) -> pd.DataFrame:
 def record_sheet(results: Results) -> pd.DataFrame:
     rows = OutlookRecord(results).rows.sort_values(["span", "indicator", "years_ahead"])
     return pd.concat([rows["indicator"].map(TITLES).rename("figure"), rows], axis=1)
+
+
+def miss_sheets(results: Results) -> dict[str, pd.DataFrame]:
+    """A row for each forecast, and a column for each part of its miss. Only those sheets that have rows."""
+    of_periods = results.query(_MISSES.format(table="miss_parts", keys="series_id, period, origin, horizon"))
+    of_years = results.query(_MISSES.format(table="outlook_miss_parts", keys="indicator, year"))
+    of_years.insert(0, "figure", of_years["indicator"].map(TITLES))
+    return {name: sheet for name, sheet in {"Misses": of_periods, "Misses by year": of_years}.items() if len(sheet)}
 
 
 def _named_contests(annual: Annual, record: Record) -> Iterator[tuple[tuple[str, str, str], Contest]]:

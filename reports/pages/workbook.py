@@ -1,16 +1,20 @@
 """The report's numbers as an Excel workbook."""
 
+from collections.abc import Mapping
 from io import BytesIO
 from pathlib import Path
 
 import pandas as pd
 import xlsxwriter
 
+from reports.pages.charts import Chart, Painter
+from reports.pages.headline_charts import headline_charts
 from reports.pages.round_pieces import VIEW_SHEET, round_sheets, view_sheets
+from reports.pages.sheet_charts import write_charts
 from reports.pages.sheet_columns import shown_columns
 from reports.pages.sheet_rows import Body, save_with_rows
-from reports.pages.summary_sheet import Place, headline_fans, write_charts, write_short_table
-from reports.pages.verdict_sheets import record_sheet, verdict_sheet
+from reports.pages.summary_sheet import Place, write_short_table
+from reports.pages.verdict_sheets import miss_sheets, record_sheet, verdict_sheet
 from reports.queries.annual import ANALYSTS, TITLES, UNITS, Annual
 from reports.queries.outlook import Outlook
 from reports.queries.record import Record
@@ -22,6 +26,9 @@ _TEXT_STAYS_TEXT = {"strings_to_formulas": False, "strings_to_urls": False, "str
 _SCORES = ["series_id", "model", "conditioning", "horizon", "n", "mape", "mase", "rmse", "bias", "relative_rmse"]
 _SCORES += ["dm_p_value", "bias_p_value", "mz_p_value", "coverage_80"]
 _SUMMARY = "Summary"
+_FANS = ("gdp", "inflation", "key_rate", "rouble")
+_A4 = 9
+"""Excel's number for that paper."""
 _BY_SERIES = ("Quarterly", "Monthly", "Annual")
 # Widths of columns, in characters.
 _NUMBER_WIDTH, _PADDING, _WIDEST_HEADING, _USUAL_WIDEST = 12, 3, 20, 60
@@ -46,17 +53,29 @@ _ABOUT = {
     "Notices": "Problems, warnings, notes and skipped files.",
     "Verdicts": "Each forecast against its rival: the two RMSEs, their ratio, and the tests behind the verdict.",
     "Outlook record": "The outlook's errors and bands on the 15th of each month, by how many years ahead.",
+    "Misses": "Why each headline forecast missed, in points of growth on a year before or of a rate. "
+    "The parts add up to the miss, and an empty one is not measured.",
+    "Misses by year": "The same for the outlook's annual figures, in their own units.",
 }
 
 
 def write_workbook(
-    results: Results, outlooks: list[Outlook], path: Path, annual: Annual | None = None, record: Record | None = None
+    results: Results,
+    outlooks: list[Outlook],
+    path: Path,
+    annual: Annual | None = None,
+    record: Record | None = None,
+    leading: Mapping[str, Chart] | None = None,
 ) -> None:
+    """`leading` are the `headline_charts`. It, `annual` and `record` are made here unless the caller has them."""
     annual = annual or Annual(results)
+    if leading is None:
+        leading = headline_charts(results, Painter.of(results), outlooks)
+    fans = [leading[name] for name in _FANS if name in leading]
     sheets = {**view_sheets(results), "Outlook": _outlook(annual), **round_sheets(results)}
     sheets |= {"Growth": _growth(outlooks), **_sheets(results, outlooks)}
     sheets |= {"Verdicts": verdict_sheet(annual, record or Record(results)), "Outlook record": record_sheet(results)}
-    sheets |= risk_sheets(results)
+    sheets |= miss_sheets(results) | risk_sheets(results)
     for name in ("Outlook", "Verdicts", "Outlook record"):
         if sheets[name].empty:
             del sheets[name]
@@ -70,12 +89,12 @@ def write_workbook(
 
         if results.flags:
             add_table("Flags", results.table("flags")[["message", "subject"]])
-        fans = headline_fans(annual, outlooks)
         summary = _add_summary(book, annual) if fans or annual.groups else None
         for name, table in sheets.items():
             add_table(name, table)
         if summary and fans:
-            write_charts(book, summary, _add_sheet(book, "Chart data", results), fans, annual)
+            beside_the_table = len(annual.years) + 1 if annual.groups else 0
+            write_charts(book, fans, summary, beside_the_table, back=_add_sheet(book, "Chart data", results))
     save_with_rows(content, bodies, path)
 
 
@@ -104,6 +123,7 @@ def _add_summary(book: xlsxwriter.Workbook, annual: Annual) -> Place:
     sheet.write_string(row, 0, title, book.add_format({"bold": True, "font_size": 14}))
     sheet.hide_gridlines(option=2)  # On the screen too.
     sheet.set_landscape()
+    sheet.set_paper(_A4)
     sheet.fit_to_pages(width=1, height=1)
     under_the_title = Place(sheet, row + 2)
     if annual.groups:

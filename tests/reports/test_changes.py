@@ -13,6 +13,7 @@ from flows.config.home import Home
 from reports.language import ENGLISH, Language
 from reports.pages.sheet_columns import HEADINGS
 from reports.pages.sheet_rows import Body, save_with_rows
+from reports.pages.verdict_sheets import miss_sheets
 from reports.pages.workbook import write_workbook
 from reports.queries.annual import Annual
 from reports.queries.changes import changes
@@ -43,9 +44,14 @@ MOVES = {
 @pytest.fixture(scope="module")
 def two_runs(tmp_path_factory):
     home = Home.at(tmp_path_factory.mktemp("changes") / "home")
-    first = small_run(home, {"old.csv": table(gdp_real_2021=GDP[:-1])})
     files = {f"own{number}.csv": table(**{f"own_{number}": series("2010", [number])}) for number in range(6)}
-    second = small_run(home, {ODD_NAME: table(gdp_real_2021=GDP), **files}, models=["no_change", "seasonal_naive"])
+    with pytest.MonkeyPatch.context() as patch:
+        # Only their warehouse is read.
+        patch.setattr("reports.publishing.render_page", lambda *arguments: "")
+        patch.setattr("reports.publishing.write_workbook", lambda *arguments: None)
+        patch.setattr("reports.publishing.pictures_for_mail", lambda charts: [])
+        first = small_run(home, {"old.csv": table(gdp_real_2021=GDP[:-1])})
+        second = small_run(home, {ODD_NAME: table(gdp_real_2021=GDP), **files}, models=["no_change", "seasonal_naive"])
     return home, first.run_id, second.run_id
 
 
@@ -62,7 +68,8 @@ def results(two_runs):
         figures.append({"run_id": run, **key, "value": after, "is_actual": year < 2018})
     with reading(home.warehouse) as connection:
         connection.register("outlook_changes", pd.DataFrame(changed))
-        connection.register("outlook", pd.DataFrame(figures).assign(made_on=pd.Timestamp("2018"), published=True))
+        same = {"made_on": pd.Timestamp("2018"), "published": True, "lower_50": np.nan, "upper_50": np.nan}
+        connection.register("outlook", pd.DataFrame(figures).assign(**same))
         yield Results(connection, run)
 
 
@@ -133,16 +140,16 @@ def test_weights_add_to_100_where_a_model_hands_over(results, later, expected):
     assert {row.model: row.per_cent for row in Record(results).current["gdp_real"] if row.weight > 0} == expected
 
 
-def test_the_workbooks_charts_are_drawn_from_its_cells(results, tmp_path):
+def test_the_workbooks_charts_are_drawn_from_its_cells(results, tmp_path, monkeypatch):
     months = pd.date_range("2017-01", "2018-12", freq="MS")
     fan = pd.DataFrame({"period": months, "value": np.arange(24.0), "kind": ["actual"] * 12 + ["forecast"] * 12})
     for edge, distance in {"lower_80": -3, "lower_50": -1, "upper_50": 2, "upper_80": 5}.items():
         fan[edge] = fan["value"][12:] + distance
     results.connection.register("outlook_fans", fan.assign(run_id=results.run_id, series_id="cpi", frequency="M"))
-    annual = Annual(results)
     banks = {"name": "Bank of Russia", "made_on": months[0], "indicator": "cpi_dec_dec", "year": 2018}
-    annual.others = pd.DataFrame([{**banks, "low": 4.0, "high": 5.0, "value": 4.5}])
-    write_workbook(results, outlooks(results), tmp_path / "book.xlsx", annual)
+    rivals = pd.DataFrame([{**banks, "low": 4.0, "high": 5.0, "value": 4.5}])
+    monkeypatch.setattr("reports.pages.headline_charts.latest_rivals", lambda results: rivals)
+    write_workbook(results, outlooks(results), tmp_path / "book.xlsx")
 
     book = openpyxl.load_workbook(tmp_path / "book.xlsx")
     assert (book.active.title, [cell.value for cell in book.active[4][:3]]) == (
@@ -157,7 +164,7 @@ def test_the_workbooks_charts_are_drawn_from_its_cells(results, tmp_path):
 
     areas, lines = map(drawn, inflation._charts)
     assert areas.cumsum(axis=0)[:, -1].tolist() == [20, 22, 25, 28]
-    actual, forecast, low, high = lines
+    forecast, actual, low, high = lines
     assert np.fmax(actual, forecast).tolist() == list(range(24))
     assert (low[-1], high[-1], np.isfinite(low).sum()) == (4, 5, 1)
 
@@ -176,6 +183,16 @@ def test_titles_lead_and_a_program_still_finds_the_ids(results, tmp_path, langua
     forecasts = sheets[say("Forecasts")]
     assert set(forecasts.iloc[:, 1]) == {say("Drift"), say("No change"), say("Seasonal naive")}
     assert {say(name) for name in ("model", "series_id", "lower_80")} <= set(forecasts.columns)
+
+
+def test_a_miss_has_its_parts_across(results):
+    days = dict.fromkeys(("origin", "period", "made_on"), pd.Timestamp("2017"))
+    same = {"run_id": results.run_id, "series_id": "gdp_real", "horizon": 1, "forecast": 1.0, "actual": 3.0}
+    parts = pd.DataFrame({"part": ["oil", "model"], "value": [0.5, 1.5]}).assign(**days, **same, published_by=None)
+    results.connection.register("miss_parts", parts)
+    [row] = miss_sheets(results)["Misses"].to_dict("records")
+    assert (row["kind"], row["Miss"], row["Oil"], row["Model"]) == ("backtest", 2, 0.5, 1.5)
+    assert pd.isna(row["Rouble"])
 
 
 def test_every_heading_has_its_russian():
