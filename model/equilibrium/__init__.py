@@ -61,7 +61,7 @@ class Equilibrium(SearchedModel):
     paper = (
         "Andreyev, M. Yu., Vrzheschch, V. P., Pilnik, N. P., Pospelov, I. G., Khokhlov, M. A., Jukova, A. A. and "
         "Radionov, S. A. (2014). Intertemporal General Equilibrium Model of the Russian Economy Based on National "
-        "Accounts Deaggregation. Journal of Mathematical Sciences."
+        "Accounts Deaggregation. Journal of Mathematical Sciences. doi:10.1007/s10958-014-1712-7."
     )
 
     closure: Literal["terminal", "projection"] = "terminal"
