@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-import numpy as np
 import pandas as pd
 
 from model.backtesting.backtest import HORIZONS
@@ -113,7 +112,7 @@ class BalanceRegression(Model):
         ]
 
     def calibrate(self, data: Data) -> Calibration:
-        """The estimates, and one path over the whole sample from the actual inputs, with no add-factors."""
+        """The estimates, and each year as the model solves it from the end of the year before, on actual inputs."""
         system = self.system
         table = model_table(data)
         fits = system.estimate(table)
@@ -122,13 +121,14 @@ class BalanceRegression(Model):
 
         first = table.dropna().index[_LONGEST_LAG]
         given = table.loc[first:, list(EXOGENOUS)]
-        path = system.solve(table[: first - 1], given, coefficients)
+        years = exhibits.year_by_year(system, table, given, coefficients)
+        path = pd.concat(years)
         result.fitted = {SERIES[name]: path[name] for name in _FITTED}
         result.fitted["gdp_real_sa"] = path["GDPPY"]
         result.solutions[f"{first}–{table.index[-1]}"] = audit(system.module, coefficients, path, given)
-        gap = float(np.max(exhibits.identity_gaps(path)))
+        gap = max(float(exhibits.identity_gaps(year).max()) for year in years)
         result.parameters.append(Parameter("identity_gap", gap, "Largest gap in an identity on that path"))
-        result.notes.insert(0, Message("balance_fit", form=self.form, first=first, last=table.index[-1]))
+        result.notes.insert(0, Message("balance_fit_by_year", form=self.form, first=first, last=table.index[-1]))
         if (shares_end := data[SERIES["RTS"]].index[-1]) < table.index[-1]:
             result.notes.append(Message("held_input", series=SERIES["RTS"], period=shares_end))
         exhibits.add_proxies(table, result)

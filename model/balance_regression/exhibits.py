@@ -64,6 +64,21 @@ def _shown(term: str, is_instrumented: bool) -> str:
     return f"{term} *" if is_instrumented else term
 
 
+def year_by_year(
+    system: Simultaneous, table: pd.DataFrame, given: pd.DataFrame, coefficients: Mapping[str, float]
+) -> list[pd.DataFrame]:
+    """A path for each year of the inputs `given`. As a forecast does, it starts from the data and has add-factors.
+
+    The regressions are in growth rates, so on one long path their errors would pile up in the levels.
+    """
+    paths = []
+    for _, inputs in given.groupby(given.index.year):
+        history = table[: inputs.index[0] - 1]
+        add_factors = system.add_factors(history, coefficients, inputs.index)
+        paths.append(system.solve(history, inputs.join(add_factors), coefficients))
+    return paths
+
+
 def identity_gaps(path: pd.DataFrame) -> pd.Series:
     """By identity, the most by which the path misses it, in its variable's own unit."""
     by_identity = identities(path, last=path.shift())

@@ -36,6 +36,7 @@ from rusmacro.common.messages import Message
 STARTS, FINALISTS, FORECAST_STARTS = 8, 6, 4
 PAPER_YEARS = slice("2005Q1", "2021Q1")
 FORECAST = {"Y": "gdp_real", "J": "fixed_investment_real"}
+_CHARTED = ("Y", "J", "R", "L", "vL", "N")
 
 
 def _paper_years(table: pd.DataFrame) -> pd.DataFrame:
@@ -72,7 +73,7 @@ class Producer(SearchedModel):
     )
     paper = (
         "Pilnik, N. and Radionov, S. (2021). The Model of the Production Side of the Russian Economy. Advances in "
-        "Systems Science and Applications."
+        "Systems Science and Applications, 21(3), 63–74."
     )
     in_scenarios = (
         "It takes prices and wages as given: alone, it bears a tax in full. The key rate passes in full into the "
@@ -144,6 +145,10 @@ class Producer(SearchedModel):
         span = {"first": table.index[0], "last": table.index[-1]}
         result.notes.insert(0, Message("producer_fit", quarters=f"1–{FITTED_QUARTERS}", **span))
         paths = problem.stepper.simulate(estimate.values, problem.sample)
+        a_year_on = problem.sample.origins + FITTED_QUARTERS
+        for name in _CHARTED:
+            result.fitted[CORE[name]] = pd.Series(paths[name][-1], a_year_on)[: table.index[-1]].dropna()
+        result.notes.insert(1, Message("producer_fit_charts", ahead=FITTED_QUARTERS))
         result.parameters.append(balance_gap(compiled(EQUATIONS), estimate.values, problem.sample, paths))
         result.solutions["{first}–{last}".format(**span)] = audit_rolling(
             compiled(EQUATIONS), estimate.values, problem.sample, paths
@@ -173,7 +178,6 @@ class Producer(SearchedModel):
             Parameter(f"growth_error_{name}", error, f"Error of year-on-year growth: {TITLES[name]}")
             for name, error in errors.items()
         ]
-        result.fitted |= {CORE[name]: path[name] for name in ("Y", "J", "R", "L", "vL", "N")}
         result.notes.append(
-            Message("producer_charts", starts=STARTS, finalists=FINALISTS, agreeing=estimate.agreeing, **span)
+            Message("producer_paper_fit", starts=STARTS, finalists=FINALISTS, agreeing=estimate.agreeing, **span)
         )

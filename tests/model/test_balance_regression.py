@@ -6,7 +6,9 @@ from model.balance_regression import BalanceRegression
 from model.balance_regression.inputs import foreseen_inputs, model_table
 from model.balance_regression.names import EXOGENOUS
 from model.benchmarks.naive import Drift
+from model.interface import Request
 from model.kit.solving.simultaneous import coefficients_of
+from model.targets import TARGETS
 from tests.support.backtests import errors_of
 from tests.support.files import rows
 
@@ -21,6 +23,19 @@ def test_with_its_residuals_as_add_factors_it_gives_back_the_data(synthetic_data
     pd.testing.assert_frame_equal(
         path[list(system.equations)], table[list(system.equations)][-12:], rtol=1e-7, atol=1e-5
     )
+
+
+def test_a_charted_year_is_what_it_forecasts_from_the_end_of_the_year_before(synthetic_data):
+    model, table = BalanceRegression(), model_table(synthetic_data)
+    charted = model.calibrate(synthetic_data).fitted["gdp_nominal_sa"]
+    year = table.index[-1].year - 1
+    targets = model.groups(TARGETS)[0]
+    quarters = pd.period_range(f"{year}Q1", f"{year}Q4", freq="Q")
+    request = Request(targets, quarters[0] - 1, quarters, synthetic_data, "in_sample", hindsight=synthetic_data)
+    forecast = model.forecast(request)["gdp_nominal"]
+    # The forecast has its season, which is nearly the same in two fourth quarters.
+    growth = forecast.iloc[-1] / synthetic_data["gdp_nominal"][request.origin]
+    assert charted[quarters[-1]] / table.at[request.origin, "Y"] == pytest.approx(growth, rel=0.005)
 
 
 def test_pay_keeps_its_trend_and_oil_stays_where_it_is():
