@@ -57,7 +57,7 @@ class Pool:
     """Arrays are by year and region, and growth is in logs. The years run from the model's first to `last`.
 
     `nation` and `published` have the nation's and the regions' growth, `inputs` what drives the model in every region,
-    and `common` the parameters that fit the nation.
+    and `common` the parameters that fit the nation. They are searched for from `first_guess`, unless they are given.
     """
 
     def __init__(
@@ -68,6 +68,7 @@ class Pool:
         outlook: Sequence[NationalForecast] = (),
         form: Form = "national",
         first_guess: Mapping[str, float] | None = None,
+        common: Mapping[str, float] | None = None,
     ) -> None:
         first, last_whole = _whole_years_of_gdp(data)
         growth = national_growth(data, pd.period_range(first - 1, max(last, last_whole)), outlook)
@@ -88,7 +89,7 @@ class Pool:
         self._problem = GrowthProblem(
             integrator(form), sample, NATIONAL_WEIGHTS, shrinkage=SHRINKAGE, scales=scales, tolerance=TOLERANCE
         )
-        self.common = calibrate(self._problem, first=first_guess).values
+        self.common = dict(common) if common else calibrate(self._problem, first=first_guess).values
 
     @cached_property
     def own(self) -> dict[str, dict[str, float]]:
