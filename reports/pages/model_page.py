@@ -2,13 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from reports.glossary import terms_in
 from reports.pages.charts import Chart, Painter
-from reports.queries.outlook import REFERENCE
+from reports.pages.region_outlook import ItemOutlook, home_outlooks
+from reports.pages.series_page import fan_chart
+from reports.queries.outlook import REFERENCE, Outlook
+from reports.queries.own_forecasts import own_outlooks
 from reports.queries.results import Results
 from rusmacro.common.messages import Message
 
@@ -21,6 +24,18 @@ CONDITIONING_NAMES = {"ex_ante": "Ex ante", "conditional": "Conditional", "in_sa
 FEWEST_FOR_A_MEAN = 4
 """A topic with more series than this gets a row of their mean."""
 BENCHMARKS = ("no_change", REFERENCE, "arima", "ets")
+_REGIONAL_MODEL = "region"
+
+
+class PathAudit(NamedTuple):
+    """How many constraints and duals were checked on one path, and how many failed in any period."""
+
+    path: str
+    constraints: int
+    broken: int
+    duals: int
+    negative: int
+    always_negative: int
 
 
 @dataclass
@@ -33,10 +48,18 @@ class ModelPage:
     tables: dict[str, pd.DataFrame]
     proxies: pd.DataFrame
     audit: Sequence[Any] = ()
-    """For each path: how many constraints and duals were checked, and how many failed."""
+    """A `PathAudit` for each path."""
     breaches: Sequence[Any] = ()
     terms: Sequence[str] = ()
     """Of the glossary, those that the page uses."""
+    forecast_charts: Sequence[Chart] = ()
+    """For each of its main series, its forecast and then its past forecasts."""
+    has_forecast: bool = False
+    """From the newest data."""
+    has_short_bands: bool = False
+    """Some of those forecasts go on beyond their intervals."""
+    regional: Sequence[ItemOutlook] = ()
+    """On the regional model's page, the published forecast of the home's region."""
 
 
 def model_page(results: Results, model: str, painter: Painter) -> ModelPage:
@@ -57,6 +80,9 @@ def model_page(results: Results, model: str, painter: Painter) -> ModelPage:
     # Each region's own parameters are on its page.
     parameters = _rows_of(results, "parameters", model)
     parameters = parameters[parameters["region"].isin(["", *results.targets["region"]])]
+    outlooks = own_outlooks(results, model)
+    checks = _own_checks(results, model)
+    breaches = checks[checks["share_violated"] > 0].sort_values(["is_dual", "name", "path"])
     return ModelPage(
         model=model,
         description=description,
@@ -65,9 +91,44 @@ def model_page(results: Results, model: str, painter: Painter) -> ModelPage:
         charts=charts,
         tables=tables,
         proxies=own[own["kind"] == "proxy"],
-        audit=list(results.query(_AUDIT, model=model).itertuples()),
-        breaches=list(results.query(_BREACHES, model=model).itertuples()),
+        audit=[_audit_of(path, rows) for path, rows in checks.groupby("path")],
+        breaches=list(breaches.itertuples()),
         terms=terms_in(texts, results.language),
+        forecast_charts=[chart for outlook in outlooks for chart in _forecast_charts(outlook, painter)],
+        has_forecast=any(len(outlook.path) for outlook in outlooks),
+        has_short_bands=any(outlook.path["lower_80"].isna().any() for outlook in outlooks),
+        regional=home_outlooks(results, painter) if model == _REGIONAL_MODEL else (),
+    )
+
+
+def _forecast_charts(outlook: Outlook, painter: Painter) -> list[Chart]:
+    """A model whose inputs end early has no forecast from the newest data, and a pruned run has no past ones."""
+    is_published = outlook.forecasts["published"]
+    charts = [fan_chart(outlook, painter)] if is_published.any() else []
+    if not is_published.all():
+        published = outlook.growth.mask(outlook.is_estimate)
+        actual = published[published.index.start_time >= outlook.forecasts["origin"].min()]
+        title = outlook.results.language.say("{series}: past forecasts and the outcome", series=outlook.title)
+        charts.append(painter.hedgehog(title, outlook.measure, actual, outlook.spines()))
+    return charts
+
+
+def _own_checks(results: Results, model: str) -> pd.DataFrame:
+    """Each region's are on its page."""
+    checks = _rows_of(results, "constraint_checks", model)
+    return checks[~checks["path"].isin(results.table("regions")["region"])]
+
+
+def _audit_of(path: str, checks: pd.DataFrame) -> PathAudit:
+    of_constraints = checks.loc[~checks["is_dual"], "share_violated"]
+    of_duals = checks.loc[checks["is_dual"], "share_violated"]
+    return PathAudit(
+        path=path,
+        constraints=len(of_constraints),
+        broken=int((of_constraints > 0).sum()),
+        duals=len(of_duals),
+        negative=int((of_duals > 0).sum()),
+        always_negative=int((of_duals == 1).sum()),
     )
 
 
@@ -142,17 +203,6 @@ def _by_topic(results: Results, table: pd.DataFrame) -> pd.DataFrame:
     return table
 
 
-_OWN_CHECKS = """
-FROM constraint_checks WHERE run_id = $run AND model = $model
-    AND path NOT IN (SELECT region FROM regions WHERE run_id = $run)
-"""
-_AUDIT = f"""
-SELECT path, count(*) FILTER (NOT is_dual) AS constraints,
-    count(*) FILTER (NOT is_dual AND share_violated > 0) AS broken,
-    count(*) FILTER (is_dual) AS duals, count(*) FILTER (is_dual AND share_violated > 0) AS negative
-{_OWN_CHECKS} GROUP BY path ORDER BY path
-"""
-_BREACHES = f"{_OWN_CHECKS} AND share_violated > 0 ORDER BY is_dual, name, path"
 _PAPER_TABLE = """
 WITH errors AS (FROM forecast_errors WHERE run_id = $run AND horizon <= $most AND actual <> 0),
 own AS (FROM errors WHERE model = $model AND conditioning = $conditioning)

@@ -7,20 +7,14 @@ from typing import Any
 import pandas as pd
 
 from reports.pages.charts import Chart, Painter
-from reports.pages.tile_map import PLACES, shade
-from reports.periods import FIRST_YEAR
+from reports.pages.region_outlook import ACTUALS, FORECASTS, GROWTH, ITEMS, by_year, item_outlooks
+from reports.pages.tile_map import PLACES, shade, short_name
 from reports.queries.results import Results
 from reports.rendering import render
 
-ITEMS = {
-    "grp_real": "Real product",
-    "grp": "Nominal product",
-    "revenue": "The budget's revenue",
-    "tax_revenue": "The budget's tax revenue",
-}
 MAPPED = "grp_real"
-YEARS_OF_HISTORY = 12
-_GROWTH = "% year on year"
+_PAST_YEARS_TABLED = 2
+"""Of the forecast years before today's, the table of all regions has so many."""
 
 
 class Rows:
@@ -41,8 +35,8 @@ class RegionPages:
     def __post_init__(self) -> None:
         results = self.results
         self.painter = Painter(results.synthetic, results.language)
-        self.forecasts = Rows(results, _FORECASTS)
-        self.actuals = Rows(results, _ACTUALS)
+        self.forecasts = Rows(results, FORECASTS)
+        self.actuals = Rows(results, ACTUALS)
         self.scores = Rows(results, _SCORES)
         self.weights = Rows(results, _WEIGHTS)
         self.responses = Rows(results, _RESPONSES)
@@ -56,28 +50,37 @@ class RegionPages:
 
     def index(self, regions: pd.DataFrame) -> str:
         """The page of all regions: a map, and a table of forecast growth."""
-        growth = self.forecasts.table.pivot(index="region", columns=["item", "year"], values="value")
-        columns = [(item, year) for item in self.current for year in sorted(growth[item])]
-        growth = growth.reindex(regions["region"], columns=columns)
+        forecasts = self.forecasts.table
+        first_year = self.results.today.year - _PAST_YEARS_TABLED
+        forecasts = forecasts[forecasts["year"] >= first_year]
+        by_region = forecasts.pivot(index="region", columns=["item", "year"], values="growth")
+        columns = [(item, year) for item in self.current for year in sorted(by_region[item])]
+        growth = by_region.reindex(regions["region"], columns=columns)
         lines = list(zip(regions.itertuples(), growth.to_numpy().tolist(), strict=True))
+        far_rows = forecasts.loc[forecasts["is_far"], ["region", "item", "year"]]
+        far = set(far_rows.itertuples(index=False, name=None))
         year, tiles = self._map(regions)
         scores = self._by_model(self.scores.table)
-        return self._page("regions.html", tiles=tiles, year=year, columns=columns, lines=lines, scores=scores)
+        return self._page("regions.html", tiles=tiles, year=year, columns=columns, lines=lines, far=far, scores=scores)
 
     def _map(self, regions: pd.DataFrame) -> tuple[int, list[tuple[Any, ...]]]:
-        """The forecast year nearest to today's, and for each tile its region, row, column, growth and colour."""
+        """The forecast year nearest to today's, and the tiles from the fastest growth to the slowest.
+
+        Each has its region, short name, row, column, growth and colour.
+        """
         forecasts = self.forecasts.table
         mapped = forecasts[forecasts["item"] == MAPPED]
         years = mapped["year"]
         year = min(max(self.results.today.year, years.min()), years.max())
-        growth = mapped[years == year].set_index("region")["value"]
+        growth = mapped[years == year].set_index("region")["growth"]
         growth = growth.reindex(regions["region"])
         middle = growth.median()
         reach = 2 * growth.std()
+        ranked = regions.assign(growth=growth.to_numpy()).sort_values("growth", ascending=False)
         tiles = [
-            (region, *PLACES[region.region], value, shade(value, middle, reach))
-            for region, value in zip(regions.itertuples(), growth, strict=True)
-            if region.region in PLACES
+            (it, short_name(it.title), *PLACES[it.region], it.growth, shade(it.growth, middle, reach))
+            for it in ranked.itertuples()
+            if it.region in PLACES
         ]
         return year, tiles
 
@@ -88,7 +91,7 @@ class RegionPages:
         return self._page(
             "region.html",
             region=region,
-            outlooks=self._outlooks(name),
+            outlooks=item_outlooks(self.results, self.forecasts.of(name), self.actuals.of(name), self.painter),
             fits=self._fit_charts(name),
             scores=self._by_model(self.scores.of(name)),
             weights=self._by_model(self.weights.of(name), "weight").fillna(0),
@@ -98,23 +101,12 @@ class RegionPages:
             checks=self.checks.of(name),
         )
 
-    def _outlooks(self, region: str) -> list[tuple[Chart, pd.Series, list[Any], bool]]:
-        """For each item: its chart, its last actual year, its forecast years, and whether those have all passed."""
-        outlooks = []
-        for item, title in ITEMS.items():
-            path = _by_year(self.forecasts.of(region), item)
-            history = _by_year(self.actuals.of(region), item)
-            if len(path) and len(history):
-                chart = self.painter.fan(title, _GROWTH, history["growth"][-YEARS_OF_HISTORY:], path)
-                outlooks.append((chart, history.iloc[-1], list(path.itertuples()), item not in self.current))
-        return outlooks
-
     def _fit_charts(self, region: str) -> list[Chart]:
         charts = []
         for item, title in ITEMS.items():
-            fit = _by_year(self.fits.of(region), item)
+            fit = by_year(self.fits.of(region), item)
             if len(fit):
-                charts.append(self.painter.lines(title, _GROWTH, {"Data": fit["actual"], "Model": fit["fitted"]}))
+                charts.append(self.painter.lines(title, GROWTH, {"Data": fit["actual"], "Model": fit["fitted"]}))
         return charts
 
     def _by_model(self, rows: pd.DataFrame, values: str = "mape") -> pd.DataFrame:
@@ -139,20 +131,7 @@ def write_region_pages(results: Results, folder: Path) -> bool:
     return True
 
 
-def _by_year(rows: pd.DataFrame, item: str) -> pd.DataFrame:
-    """The rows of one item, on an index of years."""
-    rows = rows[rows["item"] == item]
-    return rows.set_axis(pd.PeriodIndex.from_ordinals(rows["year"].to_numpy() - FIRST_YEAR, freq="Y"))
-
-
 _REGIONAL = "JOIN targets USING (run_id, series_id) WHERE run_id = $run AND region <> ''"
-_FORECASTS = f"""
-SELECT region, item, year(period) AS year, growth.* EXCLUDE (run_id), levels.value AS level
-FROM growth_forecasts AS growth
-JOIN (FROM forecasts WHERE published) AS levels USING (run_id, model, series_id, period)
-{_REGIONAL} AND growth.published ORDER BY year
-"""
-_ACTUALS = f"SELECT region, item, year(period) AS year, value, growth FROM actual_growth {_REGIONAL} ORDER BY year"
 _SCORES = f"""
 SELECT region, item, model, avg(mape) AS mape FROM accuracy {_REGIONAL}
     AND model IN ('combined', 'region', 'region_plain', 'drift')

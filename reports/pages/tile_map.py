@@ -1,5 +1,7 @@
 """The regions as equal tiles, roughly where they lie."""
 
+import re
+
 import numpy as np
 
 _ROWS = """
@@ -22,6 +24,32 @@ PLACES = {
     if region != "."
 }
 _BELOW, _LEVEL, _ABOVE = np.array([[232, 150, 100], [244, 244, 242], [110, 165, 215]])
+# Without the word for their kind, these would be taken for a city or for each other.
+_OWN_SHORT_NAMES = {
+    "Moscow oblast": "Moscow oblast",
+    "Altai krai": "Altai krai",
+    "Jewish autonomous oblast": "Jewish AO",
+    "Московская область": "Московская обл.",
+    "Алтайский край": "Алтайский край",
+    "Республика Алтай": "Респ. Алтай",
+    "Республика Саха (Якутия)": "Якутия",
+    "Еврейская автономная область": "Еврейская АО",
+    "Кабардино-Балкарская Республика": "Кабардино-Балкария",
+    "Карачаево-Черкесская Республика": "Карачаево-Черкесия",
+    "Удмуртская Республика": "Удмуртия",
+    "Чеченская Республика": "Чечня",
+    "Чувашская Республика": "Чувашия",
+}
+_KIND = re.compile(r"^Республика | (oblast|krai|okrug|область|край|автономный округ)$")
+# A long word may break before one of these endings, or after one of these beginnings.
+_BREAK = re.compile(r"(?<=\w{6})(?=ск(ая|ий)\b|стан\b|stan\b)|(?<=Калинин|Kalinin)|(?<=Севасто)")
+_SOFT_HYPHEN = "\u00ad"
+
+
+def short_name(title: str) -> str:
+    """For a tile: without the kind of region, and with the places where a long word may be hyphenated."""
+    name = _OWN_SHORT_NAMES.get(title) or _KIND.sub("", title)
+    return _BREAK.sub(_SOFT_HYPHEN, name)
 
 
 def shade(value: float, middle: float, reach: float) -> str:

@@ -1,3 +1,4 @@
+import re
 import shutil
 
 import lxml.html
@@ -10,13 +11,20 @@ from flows.config.settings import read_settings
 from flows.errors import UsageError
 from flows.steps.pipeline import Run
 from flows.steps.scenarios import run_scenario
-from ingest.catalogue.regions import SUBJECTS
-from reports.pages.tile_map import PLACES
+from ingest.catalogue.regions import REGIONS, SUBJECTS
+from reports.pages.tile_map import PLACES, short_name
 from tests.support.files import rows
 
 
 def test_every_region_has_a_tile_of_its_own():
     assert (sorted(PLACES), len(set(PLACES.values()))) == (sorted(SUBJECTS), 85)
+
+
+@pytest.mark.parametrize("title", ["title_en", "title_ru"])
+def test_the_names_on_the_map_differ_and_break_into_parts_that_fit_a_tile(title):
+    names = [short_name(getattr(REGIONS[region], title)) for region in SUBJECTS]
+    assert len(set(names)) == 85
+    assert max(len(part) for name in names for part in re.split("[- \u00ad]", name)) <= 11
 
 
 def test_a_wrong_region_is_refused(home):
@@ -48,6 +56,9 @@ def test_regions_get_pages_and_scenarios_and_one_without_data_costs_only_itself(
     assert low < levels["combined"] < high
     tile = lxml.html.parse(folder / "index.html").xpath("//div[@class='tiles']/a[@href='yamal.html']")[0]
     assert tile.text_content().endswith(f"{growth:.1f}".replace("-", "−"))
+    sql = "SELECT year, is_far FROM regional_outlook WHERE series_id = 'yamal_grp_real' AND lower_80 < growth"
+    # With no national model there is no outlook, and so no later year.
+    assert sorted(rows(home, sql)) == [(2024, False), (2025, False), (2026, False)]
     assert "Oil 30% cheaper" in (folder / "yamal.html").read_text()
     assert "yamal_grp" not in result.report.read_text()
 
