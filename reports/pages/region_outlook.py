@@ -49,13 +49,14 @@ class ItemOutlook(NamedTuple):
 
 
 def item_outlooks(
-    results: Results, forecasts: pd.DataFrame, actuals: pd.DataFrame, painter: Painter
+    results: Results, forecasts: pd.DataFrame, actuals: pd.DataFrame, painter: Painter, names_region: bool = False
 ) -> list[ItemOutlook]:
     """From one region's rows of `FORECASTS` and `ACTUALS`."""
     outlooks = []
-    for item, title in ITEMS.items():
+    for item, short_title in ITEMS.items():
         path, history = by_year(forecasts, item), by_year(actuals, item)
         if len(path) and len(history):
+            title = results.title(path["series_id"].iloc[0]) if names_region else short_title
             chart = _fan(title, history["growth"][-YEARS_OF_HISTORY:], path, painter)
             has_ended = path.index[-1].year < results.today.year
             unit = "bn RUB, constant prices" if item == "grp_real" else "bn RUB"
@@ -67,9 +68,9 @@ def home_outlooks(results: Results, painter: Painter) -> list[ItemOutlook]:
     """Of the region that is in the main report."""
     forecasts, actuals = results.query(FORECASTS), results.query(ACTUALS)
     home = results.targets["region"]
-    return item_outlooks(
-        results, forecasts[forecasts["region"].isin(home)], actuals[actuals["region"].isin(home)], painter
-    )
+    forecasts = forecasts[forecasts["region"].isin(home)]
+    actuals = actuals[actuals["region"].isin(home)]
+    return item_outlooks(results, forecasts, actuals, painter, names_region=True)
 
 
 def by_year(rows: pd.DataFrame, item: str) -> pd.DataFrame:
