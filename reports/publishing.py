@@ -67,7 +67,8 @@ def draft(
     summary["has_regions"] = pieces.made("Regions", lambda: _write_regions(results, folder / REGIONS), False)
     summary["pictures"] = pieces.made("Email", lambda: pictures_for_mail(summary["leading"]), [])
     series, annual, record = summary["outlooks"], summary["annual"], summary["record"]
-    pieces.made("Workbook", lambda: write_workbook(results, series, folder / WORKBOOK, annual, record), None)
+    leading = summary["leading"]
+    pieces.made("Workbook", lambda: write_workbook(results, series, folder / WORKBOOK, annual, record, leading), None)
     (folder / PAGE).write_text(render_page(results, summary, progress, pieces), encoding="utf-8")
     apart = folder_of(reports, run_id, is_trial=True) if results.run.is_trial else None
     draft_archive(connection, folder, run_id, language)

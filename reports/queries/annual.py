@@ -256,7 +256,7 @@ class Annual:
 
     @cached_property
     def changes(self) -> list[Any]:
-        """The main figures that moved since the last report, with the parts of each move."""
+        """Kept only because it was released. The report shows `moved_figures`."""
         rows = self.results.table("outlook_changes")
         parts = rows[["new_data", "revisions", "assumptions", "reestimation", "judgement"]]
         has_moved = parts.abs().max(axis=1) >= SMALLEST_CHANGE
@@ -267,7 +267,7 @@ class Annual:
 
     @cached_property
     def parts(self) -> dict[str, str]:
-        """The heading of each part of those changes, by its column."""
+        """Kept only because it was released, with `changes`."""
         usual = {"new_data": "New data", "revisions": "Revisions", "assumptions": "Assumptions"}
         judgement = {"judgement": "Judgement"} if any(row.judgement for row in self.changes) else {}
         return usual | {"reestimation": "Re-estimation"} | judgement

@@ -107,9 +107,9 @@ def test_the_report_opens_with_the_warehouses_outlook_beside_the_banks(real_run)
     assert "#series-vat" in ended
     assert not set(ended) & set(page.xpath("//table[contains(@class, 'series')]//a/@href"))
     assert page.xpath("//tr[td/a/@href='#series-imports_real']//span/@class") == ["estimate"]
-    sheet = openpyxl.load_workbook(result.report.with_name("report.xlsx"), read_only=True).active
+    sheet = openpyxl.load_workbook(result.report.with_name("report.xlsx"), read_only=True)["Outlook"]
     header, first, *_ = sheet.iter_rows(values_only=True)
-    assert (sheet.title, first[header.index("2027")]) == ("Outlook", pytest.approx(growth))
+    assert first[header.index("2027")] == pytest.approx(growth)
 
 
 def test_the_manuals_tables_come_from_the_run(real_run):
