@@ -18,12 +18,18 @@ def all_charts(results: Results) -> dict[str, Chart]:
     return _of_the_page(results) | _of_regions(results)
 
 
-def find_chart(results: Results, name: str) -> Chart | None:
-    """A series' id stands for the chart of its forecast, unless a headline chart has that name."""
+def charts_up_to(results: Results, name: str) -> dict[str, Chart]:
+    """Those that were made in looking for one, which is among them if the run has it.
+
+    A series' id names the chart of its forecast too, unless a headline chart has that name.
+    """
+    found: dict[str, Chart] = {}
     for charts in _likely_places(results, name):
-        if found := charts.get(name) or charts.get(f"series-{name}"):
-            return found
-    return None
+        by_series = {it: charts[f"series-{it}"] for it in results.series.index if f"series-{it}" in charts}
+        found = by_series | charts | found
+        if name in found:
+            break
+    return found
 
 
 def _likely_places(results: Results, name: str) -> Iterator[dict[str, Chart]]:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from flows.config.settings import read_settings
 from flows.errors import UsageError, did_you_mean, nearest
-from reports.gallery import all_charts, find_chart
+from reports.gallery import all_charts, charts_up_to
 from reports.language import Code, Language
 from reports.pages import pictures, vega_lite
 from reports.pages.charts import Chart
@@ -74,11 +74,10 @@ def chart(name: str, *, language: Code | None = None, run_id: str | None = None,
     By default it is the current run's, in the language of the home's reports.
     """
     with _results(language, run_id, home) as results:
-        if found := find_chart(results, name):
-            return Figure(found)
-        names = list(all_charts(results))
-    series_ids = [it.removeprefix("series-") for it in names if it.startswith("series-") and it.count("-") == 1]
-    hint = did_you_mean(name, {*names, *series_ids}) or "; rusmacro.charts() lists them"
+        found = charts_up_to(results, name)
+    if name in found:
+        return Figure(found[name])
+    hint = did_you_mean(name, found) or "; rusmacro.charts() lists them"
     if name in results.series.index:
         hint = "; that series is held, but the run has no chart of its forecast"
     raise UsageError(f"run {results.run_id} has no chart {name!r}{hint}")

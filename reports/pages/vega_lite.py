@@ -55,7 +55,7 @@ def specification(chart: Chart, width: int = SAVED_WIDTH) -> Spec:
     layers = [_layer(drawn, is_clipped=chart.limits is not None) for drawn in table.drawn]
     if chart.synthetic:
         layers.append(_watermark(chart.language.say("SYNTHETIC")))
-    keys = list({key.label: key for key in chart.keys}.values())
+    keys = _wrapped_keys(chart, room - _KEY_WIDTH)
     if keys:
         layers.append(_legend(keys))
     layers.append(_pointer(table, chart.language))
@@ -186,7 +186,7 @@ def _layer(drawn: Drawn, is_clipped: bool) -> Spec:
         mark = {"type": "rect", "fill": layer.colour, "fillOpacity": layer.opacity, "stroke": layer.colour}
         (top,) = upper or [values]
         has_no_height = f"datum.{_drawn_field(values)}==datum.{_drawn_field(top)}"
-        mark["strokeWidth"] = {"expr": f"{has_no_height}?2:0.6"}
+        mark["strokeWidth"] = {"expr": f"{has_no_height}?3:0.6"}
         transform.append({"calculate": "datum.x-datum.length/2", "as": "start"})
         transform.append({"calculate": "datum.x+datum.length/2", "as": "end"})
         encoding |= {"x": {"field": "start"}, "x2": {"field": "end"}, "y2": {"field": _drawn_field(top)}}
@@ -219,6 +219,12 @@ def _watermark(word: str) -> Spec:
     return {"data": {"values": [{}]}, "mark": mark, "encoding": middle}
 
 
+def _wrapped_keys(chart: Chart, room: int) -> list[Key]:
+    """One for each label, since a scale takes each only once."""
+    by_label = {"\n".join(_wrapped(key.label, room, _TEXT_SIZE)): key for key in chart.keys}
+    return [key._replace(label=label) for label, key in by_label.items()]
+
+
 def _legend_layout(keys: list[Key], room: int) -> Spec:
     """As many columns as fit."""
     widths = [_KEY_WIDTH + _LETTER_WIDTH * _TEXT_SIZE * len(key.label) for key in keys]
@@ -227,7 +233,7 @@ def _legend_layout(keys: list[Key], room: int) -> Spec:
         return sum(max(widths[column::columns]) for column in range(columns)) <= room
 
     columns = max(filter(fits, range(1, len(keys) + 1)), default=1)
-    return {"title": None, "orient": "top", "columns": columns, "labelLimit": room - 2 * _KEY_WIDTH, "offset": 8}
+    return {"title": None, "orient": "top", "columns": columns, "labelLimit": 0, "gridAlign": "each", "offset": 8}
 
 
 def _legend(keys: list[Key]) -> Spec:
@@ -259,7 +265,9 @@ def _pointer(table: ChartTable, language: Language) -> Spec:
     for drawn in shown:
         is_yearly = drawn.columns[0].field in yearly_fields
         cells = [f"datum.{column.field}{'_year' if is_yearly else ''}" for column in drawn.columns]
-        numbers = "+' … '+".join(f"format({cell},',.{decimals}f')" for cell in cells)
+        numbers, *upper = (f"format({cell},',.{decimals}f')" for cell in cells)
+        if upper:
+            numbers += f"+({cells[0]}=={cells[1]}?'':' … '+{upper[0]})"
         year = "+' ('+datum.year+')'" if is_yearly else ""
         # The colon keeps a name from being one of the tooltip's own keys, and an undefined value is left out.
         entries.append(f"{_literal(drawn.name + ':')}:isValid({cells[0]})?{numbers}{year}:datum.undefined")
@@ -305,6 +313,7 @@ def _config(language: Language, legend: Spec) -> Spec:
         "font": "Arial, Liberation Sans, sans-serif",
         "locale": {"number": {"decimal": decimal, "thousands": thousands, "grouping": [3], "currency": ["", ""]}},
         "aria": False,
+        "lineBreak": "\n",
         "view": {"stroke": None},
         "axis": {**labels, **source, "domainColor": GREY, "tickColor": GREY},
         "legend": {**labels, **legend},
