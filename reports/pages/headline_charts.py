@@ -6,7 +6,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from reports.language import PERIODS_A_YEAR
-from reports.pages.charts import BLUE, GREEN, GREY, INK, ORANGE, Chart, Layer, Painter
+from reports.pages.charts import GREEN, GREY, INK, Chart, Layer, Painter
 from reports.queries.annual import ANALYSTS, BANK, latest_rivals
 from reports.queries.outlook import Outlook, outlooks
 from reports.queries.pace import Pace, inflation_pace, inflation_target
@@ -14,9 +14,8 @@ from reports.queries.results import Results
 
 _YEARS_OF_HISTORY = 3
 _HEIGHT = 210
-_BAND_OPACITY, _RANGE_OPACITY = 0.15, 0.75
-_BAND_IN_LEGEND = "#bcd0e5"
-_COVERAGES = (80, 50)
+_RANGE_OPACITY = 0.5
+_BOUNDS = ("lower_50", "upper_50", "lower_80", "upper_80")
 
 
 class _Headline(NamedTuple):
@@ -79,7 +78,7 @@ def headline_charts(results: Results, painter: Painter, series: Sequence[Outlook
     }
     if pace := inflation_pace(results):
         charts["inflation_pace"] = _pace_chart(pace, inflation_target(results), painter)
-    return charts
+    return painter.named(charts)
 
 
 def _of_fan(rows: pd.DataFrame) -> pd.DataFrame:
@@ -100,34 +99,20 @@ def _last_published(path: pd.DataFrame) -> pd.Period:
 
 
 def _fan_chart(headline: _Headline, path: pd.DataFrame, rivals: pd.DataFrame, painter: Painter) -> Chart:
-    last_published = _last_published(path)
-    # From the last published point, so that the lines join and the bands open from it.
-    ahead = path.loc[last_published:]
-    is_forecast = ahead["kind"] == "forecast"
-
-    layers, legend = [], [("Actual", INK), ("Our forecast", BLUE)]
-    for coverage in _COVERAGES:
-        lower, upper = (ahead[f"{end}_{coverage}"].where(is_forecast, ahead["value"]) for end in ("lower", "upper"))
-        if lower[is_forecast].notna().any():
-            layers.append(Layer(lower, BLUE, opacity=_BAND_OPACITY, upper=upper, name=f"{coverage}%"))
-    if layers:
-        legend.append(("50 and 80% bands", _BAND_IN_LEGEND))
+    is_forecast = path["kind"] == "forecast"
+    forecast = path.loc[is_forecast, ["value", *_BOUNDS]]
+    estimated = path.index[path["kind"] == "estimate"]
+    chart = painter.fan(headline.title, headline.unit, path.loc[~is_forecast, "value"], forecast, estimated)
+    chart.height = _HEIGHT
 
     theirs = rivals[(rivals["name"] == headline.rival) & (rivals["indicator"] == headline.indicator)]
-    theirs = theirs[theirs["year"].isin(_years_ending_in(ahead.index[1:]))]
+    theirs = theirs[theirs["year"].isin(_years_ending_in(forecast.index))]
     if len(theirs):
         month = painter.language.period(theirs["made_on"].iloc[0], "M")
         label = painter.language.say(headline.label, month=month)
-        layers.append(_rival_layer(headline, theirs, label))
-        legend.append((label, layers[-1].colour))
-
-    layers.append(Layer(ahead["value"], BLUE, name="Our forecast"))
-    layers.append(Layer(path["value"].where(path["kind"] == "actual").loc[:last_published], INK, name="Actual"))
-    is_estimate = path["kind"] == "estimate"
-    if is_estimate.any():
-        layers.append(Layer(path["value"][is_estimate], ORANGE, name="Our estimate", mark="points"))
-        legend.append(("Our estimate", ORANGE))
-    return painter.drawn(headline.title, headline.unit, layers, legend, height=_HEIGHT, read=[path["value"]])
+        chart.layers = [*chart.layers, *_rival_layers(headline, theirs, label)]
+        chart.legend = [*chart.legend, (label, GREEN)]
+    return chart
 
 
 def _years_ending_in(periods: pd.PeriodIndex) -> pd.Index:
@@ -135,12 +120,17 @@ def _years_ending_in(periods: pd.PeriodIndex) -> pd.Index:
     return periods.year[periods.end_time.month == december]
 
 
-def _rival_layer(headline: _Headline, theirs: pd.DataFrame, label: str) -> Layer:
+def _rival_layers(headline: _Headline, theirs: pd.DataFrame, label: str) -> list[Layer]:
     """The Bank's range, or the analysts' median as a range of no height."""
     periods = pd.PeriodIndex([f"{year}-12" for year in theirs["year"]], freq="M").asfreq(headline.frequency)
     theirs = theirs.set_axis(periods)
     lower, upper = (theirs["low"], theirs["high"]) if headline.rival == BANK else (theirs["value"], theirs["value"])
-    return Layer(lower, GREEN, opacity=_RANGE_OPACITY, upper=upper, name=label, mark="ranges")
+    ranges = Layer(lower, GREEN, opacity=_RANGE_OPACITY, upper=upper, name=label, mark="ranges")
+    single_figures = lower[lower == upper]
+    if headline.frequency == "Y" or single_figures.empty:
+        return [ranges]
+    # A stroke as wide as a month would not be seen.
+    return [ranges, Layer(single_figures, GREEN, name="The Bank's point forecast", mark="points")]
 
 
 def _pace_chart(pace: Pace, target: float | None, painter: Painter) -> Chart:
@@ -156,4 +146,4 @@ def _pace_chart(pace: Pace, target: float | None, painter: Painter) -> Chart:
         if pace.is_the_banks
         else "% at an annual rate, seasonally adjusted by us"
     )
-    return painter.drawn("Inflation's monthly pace", unit, layers, legend, height=_HEIGHT, read=[monthly, mean])
+    return painter.drawn("Inflation's monthly pace", unit, layers, legend, height=_HEIGHT)

@@ -204,10 +204,11 @@ def outlooks(results: Results, pieces: Pieces | None = None) -> list[Outlook]:
 
 
 _BANDS = "FROM growth_forecasts WHERE run_id = $run AND published ORDER BY horizon"
-# The key rate follows the market and then a rule, so it has no such handover.
+# Oil, the rouble and the key rate follow assumed paths, and not the mean of the models.
 _HANDED_OVER = f"""
 SELECT DISTINCT series_id FROM near_forecasts JOIN targets USING (run_id, series_id)
-WHERE run_id = $run AND shown_model = '{HEADLINE}' AND series_id != 'key_rate'
+WHERE run_id = $run AND shown_model = '{HEADLINE}'
+    AND series_id NOT IN (SELECT series_id FROM weights WHERE run_id = $run AND model = 'assumptions')
     AND EXISTS (FROM parameters WHERE run_id = $run AND model = 'gap')
 """
 _SHOWN = "WITH shown AS (SELECT run_id, shown_model AS model, series_id FROM targets WHERE NOT is_apart)"

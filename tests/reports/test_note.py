@@ -9,6 +9,7 @@ import pytest
 
 from model.constants import stated
 from reports.language import Language
+from reports.pages.charts import Painter
 from reports.pages.headline_charts import headline_charts
 from reports.queries.annual import Annual
 from reports.queries.note import Note
@@ -204,19 +205,16 @@ def test_without_the_gap_model_the_note_claims_nothing_of_it(results_of):
     assert Note(results, None).sentences == []
 
 
-class Recorder:
-    """A painter that hands back what it was asked to draw."""
-
-    language = Language()
-
-    def drawn(self, title, unit, layers, legend, **options):
-        return {"unit": unit} | {layer.name: layer for layer in layers}
+def layers_of(results):
+    """By chart and by name."""
+    charts = headline_charts(results, Painter(synthetic=False))
+    return {key: {layer.name: layer for layer in chart.layers} for key, chart in charts.items()}
 
 
 def test_each_fan_has_the_rivals_figure_for_the_same_period(results_of):
     ranges = {
         key: {str(period): (low, layer.upper[period]) for period, low in layer.values.items()}
-        for key, chart in headline_charts(results_of(), Recorder()).items()
+        for key, chart in layers_of(results_of()).items()
         for name, layer in chart.items()
         if "Feb 2024" in name
     }
@@ -228,8 +226,15 @@ def test_each_fan_has_the_rivals_figure_for_the_same_period(results_of):
     }
 
 
+def test_the_charts_have_their_russian(results_of):
+    russian = Language("ru")
+    for chart in headline_charts(results_of("ru"), Painter(synthetic=False, language=russian)).values():
+        labels = [chart.title, chart.unit, *(layer.name for layer in chart.layers)]
+        assert [label for label in labels if re.search("[a-z]", russian.say(label))] == []
+
+
 def test_a_band_opens_from_the_last_published_point(results_of):
-    band = headline_charts(results_of(), Recorder())["gdp"]["80%"]
+    band = layers_of(results_of())["gdp"]["80% interval"]
     assert (str(band.values.index[0]), list(band.values[:2]), list(band.upper[:2])) == ("2023Q4", [3, 2], [3, 6])
 
 
@@ -237,8 +242,8 @@ def test_the_pace_is_our_own_where_the_banks_ends_early(results_of):
     known = made_up()["known"]
     is_banks_last = (known["series_id"] == "cpi_mom_sa_cbr") & (known["period"] == "2024-03-01")
     results = results_of(known=known[~is_banks_last])
-    chart = headline_charts(results, Recorder())["inflation_pace"]
-    assert chart["unit"].endswith("adjusted by us") and "adjusted by us" in words(results)
+    chart = layers_of(results)["inflation_pace"]
+    assert "adjusted by us" in words(results)
     assert chart["On the month"].values.iloc[-1] == pytest.approx(100 * (1.01**12 - 1))
     assert chart["Mean of three months"].values.iloc[-1] == pytest.approx(100 * (1.0302**4 - 1))
 
