@@ -35,7 +35,7 @@ def charts_up_to(results: Results, name: str) -> dict[str, Chart]:
 def _likely_places(results: Results, name: str) -> Iterator[dict[str, Chart]]:
     """The quickest first, since the whole page takes seconds."""
     painter = Painter.of(results)
-    yield painter.named(headline_charts(results, painter))
+    yield headline_charts(results, painter)
     yield _of_regions(results, wanted=name)
     if name.startswith("series-") or name in results.series.index:
         record = Record(results)

@@ -90,7 +90,7 @@ def summary_of(results: Results, pieces: Pieces) -> dict[str, Any]:
         "annual": annual,
         "note": pieces.made("Outlook", lambda: _worded_note(results, annual), Note(results, None)),
         "painter": painter,
-        "leading": pieces.made("Outlook", lambda: painter.named(headline_charts(results, painter, series)), {}),
+        "leading": pieces.made("Outlook", lambda: headline_charts(results, painter, series), {}),
         "view": pieces.made("The desk's view", lambda: stored_view(connection, run_id, language), None),
         "cases": pieces.made("Scenarios", lambda: alternatives(results), None),
         "desk_record": pieces.made("The desk against the model", lambda: desk_against_model(results), None),
