@@ -37,7 +37,7 @@ from flows.steps.loading import Loader
 from flows.steps.model_results import ModelResults
 from flows.steps.modelling import Modelling
 from flows.steps.ragged_edges import rouble_left_behind
-from flows.steps.regions import add_regions
+from flows.steps.regions import add_regional_outlook, add_regions
 from flows.steps.report_scenarios import add_scenarios
 from flows.steps.reviewing import review
 from flows.steps.risks import add_risks
@@ -271,6 +271,7 @@ class Run:
             step("Regions", lambda progress: modelling.forecast_the_regions(nation, progress))
         with isolated(notices, "Regions"):
             add_regions(results, forecast_regions(options), notices)
+            add_regional_outlook(results, store, options.region_form)
         with isolated(notices, "Risks"):
             add_risks(results, nation.workings, self.settings.risks)
         store.prune()
