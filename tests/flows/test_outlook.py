@@ -124,6 +124,15 @@ def few(real_run, tmp_path_factory):
     return home, Run(home, RunOptions(skip_download=True, **FEW)).execute()
 
 
+def ends_of_the_years(home, run_id):
+    """With their bands: as the fans have them, and as the annual table does."""
+    shown = f"SELECT value, lower_50, upper_50, lower_80, upper_80 FROM {{}} WHERE run_id = '{run_id}' AND "
+    last_periods = "(series_id, month(period)) IN (('cpi', 12), ('gdp_real', 10)) AND kind = 'forecast'"
+    indicators = "indicator IN ('cpi_dec_dec', 'gdp_q4_q4') AND published AND NOT is_actual"
+    fans = rows(home, shown.format("outlook_fans") + f"{last_periods} ORDER BY series_id, period")
+    return fans, rows(home, shown.format("outlook") + f"{indicators} ORDER BY indicator, year")
+
+
 def test_own_assumptions_move_the_outlook_and_stay_off_the_record(few):
     home, baseline = few
     (home.scenarios / "mine.toml").write_text("title = 'Cheap oil'\n[oil_price]\nlevel = 40")
@@ -132,6 +141,10 @@ def test_own_assumptions_move_the_outlook_and_stay_off_the_record(few):
     ours, theirs = (dict(rows(home, sql.format(run.run_id))) for run in (baseline, result))
     assert (theirs["brent_average"], ours["brent_average"] > 70) == (pytest.approx(40), True)
     assert theirs["gdp"] < ours["gdp"]
+    for run in (baseline, result):
+        fans, years = ends_of_the_years(home, run.run_id)
+        assert len(years) == 6
+        assert fans == [pytest.approx(year, abs=1e-6) for year in years]
     with reading(home.warehouse) as connection, pytest.raises(RunError, match="moved by own assumptions"):
         stored_inputs(connection, result.run_id)
     assert "Cheap oil" in result.report.read_text()

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any
+from functools import cache
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -18,6 +19,13 @@ from model.kit.solving.tracing import at_points
 MAX_ITERATIONS = 40
 TOLERANCE = 1e-12
 _LAG = "[-1]"
+
+
+class _Edge(NamedTuple):
+    number: int
+    node: int
+    source: int
+    seeds: slice | np.ndarray
 
 
 class Stepper:
@@ -40,6 +48,7 @@ class Stepper:
         self.unknowns = self.tears + self.assigned
         self.states = [name for name in self.unknowns if name + _LAG in self.given]
         self.exogenous = sorted({name.removesuffix(_LAG) for name in self.given} - {*self.priors, *self.unknowns})
+        self._sweep = cache(self._planned_sweep)
 
     def __reduce__(self) -> tuple[object, ...]:
         return Stepper, (self.code,)
@@ -120,21 +129,32 @@ class Stepper:
         seeds = [*rows, *self.residuals]
         nodes = {name: at for at, name in enumerate([*inputs, *self.tears, *self.module["NODES"]])}
         adjoint = np.zeros((len(nodes), len(seeds), sample.steps, len(sample.origins)))
-        reached = np.zeros((len(nodes), len(seeds)), bool)
         for row, name in enumerate(seeds):
             adjoint[nodes[name], row] = 1
-            reached[nodes[name], row] = True
-        for (node, source), partial in zip(reversed(self.module["EDGES"]), reversed(partials), strict=True):
-            if source in nodes:
-                live = np.flatnonzero(reached[nodes[node]])
-                adjoint[nodes[source], live] += adjoint[nodes[node], live] * partial
-                reached[nodes[source], live] = True
+        for edge, node, source, live in self._sweep(tuple(seeds), tuple(nodes.items())):
+            adjoint[source, live] += adjoint[node, live] * partials[edge]
         slopes = np.ascontiguousarray(adjoint[: len(inputs) + len(self.tears)].transpose(2, 3, 1, 0))
         direct, through = np.split(slopes, [len(inputs)], axis=-1)
         if not self.tears:
             return direct
         moved = _solve(through[:, :, len(rows) :], direct[:, :, len(rows) :])
         return direct[:, :, : len(rows)] - through[:, :, : len(rows)] @ moved
+
+    def _planned_sweep(self, seeds: tuple[str, ...], places: tuple[tuple[str, int], ...]) -> list[_Edge]:
+        """The edges in reverse, each with the seeds that depend on it. It is the same at every point of a search."""
+        nodes = dict(places)
+        reached = np.zeros((max(nodes.values()) + 1, len(seeds)), bool)
+        reached[[nodes[name] for name in seeds], range(len(seeds))] = True
+        edges = []
+        for number, (node, source) in reversed(list(enumerate(self.module["EDGES"]))):
+            live = np.flatnonzero(reached[nodes[node]])
+            if source in nodes and len(live):
+                reached[nodes[source], live] = True
+                # A slice is not copied, and so is the quicker.
+                is_unbroken = live[-1] - live[0] + 1 == len(live)
+                seeds_reached = slice(live[0], live[-1] + 1) if is_unbroken else live
+                edges.append(_Edge(number, nodes[node], nodes[source], seeds_reached))
+        return edges
 
     def _solve(self, points: np.ndarray) -> np.ndarray:
         """One period's unknowns, by origin. The compiled `values` gives the assigned, residuals, then slopes.
