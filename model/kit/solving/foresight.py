@@ -47,6 +47,19 @@ def trends_of(model: StackedModel, inputs: np.ndarray) -> Trends:
     return Trends(powers @ rates, np.exp(powers @ log_sizes))
 
 
+class _Tangent(NamedTuple):
+    """A solution, and its slopes in the `chosen` parameters."""
+
+    sample: Sample
+    parameters: np.ndarray
+    chosen: list[int]
+    paths: np.ndarray
+    slopes: np.ndarray
+
+    def at(self, parameters: np.ndarray) -> np.ndarray:
+        return np.asarray(self.paths + self.slopes @ (parameters - self.parameters)[self.chosen])
+
+
 class Foresight:
     """Solves one whole sample, and stands in for a `Stepper` in a calibration. Each solve starts from the last."""
 
@@ -55,6 +68,7 @@ class Foresight:
         self.model, self.priors, self.exogenous = model, model.priors, model.exogenous
         self._trends = trends
         self._last = near
+        self._tangent: _Tangent | None = None
 
     def stack(self, parameters: Values, sample: Sample) -> Stack:
         """An unknown that the sample does not give at its origin starts in balanced growth."""
@@ -138,15 +152,23 @@ class Foresight:
     def simulate(self, parameters: Values, sample: Sample) -> Arrays:
         """NaN where there is no solution."""
         paths = np.full((sample.steps, len(self.model.unknowns)), np.nan)
-        with suppress(ModelError):
-            paths = self._solved(self.stack(parameters, sample), sample.origins[0] + 1)
+        stack, tangent = self.stack(parameters, sample), self._tangent
+        # In a search, the last point's slopes tell nearly where the next one's solution lies.
+        foreseen = tangent and tangent.sample is sample and stack.solve(tangent.at(stack.parameters))
+        if foreseen and foreseen.converged:
+            paths = self._last = foreseen.paths
+        else:
+            with suppress(ModelError):
+                paths = self._solved(stack, sample.origins[0] + 1)
         return dict(zip(self.model.unknowns, paths.T[..., None], strict=True))
 
     def slopes(
         self, parameters: Values, sample: Sample, paths: Arrays, outputs: Sequence[str], free: Sequence[str]
     ) -> np.ndarray:
         chosen = [list(self.priors).index(name) for name in free]
-        slopes = self.stack(parameters, sample).by_parameter(np.hstack(list(paths.values())), chosen)
+        stack, solution = self.stack(parameters, sample), np.hstack(list(paths.values()))
+        slopes = stack.by_parameter(solution, chosen)
+        self._tangent = _Tangent(sample, stack.parameters, chosen, solution, slopes)
         return slopes[:, None, [self.model.unknowns.index(name) for name in outputs]]
 
     def _solved(self, stack: Stack, first: pd.Period) -> np.ndarray:
