@@ -124,7 +124,7 @@ def _with_months_of_years(forecasts: pd.DataFrame, past: Sequence[PastOutlook], 
     series_ids = forecasts["indicator"].map(_SERIES_OF)
     makers = forecasts["indicator"].map(lambda name: years.INDICATORS[name].make)
     length = series_ids.map(lambda name: _MONTHS_IN[data.plan.series[name].frequency])
-    december = _months(pd.to_datetime(forecasts["year"], format="%Y")) + _YEAR - 1
+    december = _months(pd.to_datetime(forecasts["year"].astype(str), format="%Y")) + _YEAR - 1
     # With no path on record a figure counts as wholly seen, and so owes nothing that can be measured.
     paths = [
         past[at].paths.get(name) if at >= 0 else None for at, name in zip(forecasts["outlook"], series_ids, strict=True)

@@ -125,7 +125,7 @@ class Surprises:
 
 def _unit_responses(dynamics: Dynamics, law: Motion) -> dict[str, np.ndarray]:
     """The drivers by turn, symbol and quarter, when that symbol's level is 1 higher in the first quarter alone."""
-    quarters = pd.period_range("2000Q1", periods=_QUARTERS)  # Only their number matters.
+    quarters = pd.period_range("2000Q1", periods=_QUARTERS, freq="Q")  # Only their number matters.
     level = np.eye(_QUARTERS)[0]
     states = np.zeros((len(dynamics.model.unknowns), len(ASSUMPTIONS), len(_SYMBOLS), _QUARTERS))
     for turn, last in enumerate(_LAST_HELD):

@@ -1,6 +1,6 @@
 """How the forecast of each year moved from month to month, beside the Bank's, the analysts' and the outcome."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
 import pandas as pd
 
@@ -11,6 +11,7 @@ from reports.queries.results import Results
 
 _BACKTEST, _REPORTS = "Ours, replayed in the backtest", "Ours, as reported"
 _OUTCOME, _FIRST_PUBLISHED = "Actual", "As first published"
+_UNIT = "%, by the month of the forecast"
 _YEARS_IN_SIGHT = 3
 _HEIGHT = 190
 _RANGE_OPACITY = 0.55
@@ -30,7 +31,11 @@ SELECT * EXCLUDE (precedence) FROM every WHERE list_contains($indicators, indica
 QUALIFY row_number() OVER (
     PARTITION BY forecaster, indicator, year, date_trunc('month', made_on) ORDER BY precedence DESC
 ) = 1
-ORDER BY year DESC, made_on
+ORDER BY made_on
+"""
+_YEARS = """
+SELECT DISTINCT year, (SELECT year(max(made_on)) FROM outlook WHERE run_id = $run) - year AS age
+FROM outlook ORDER BY age
 """
 _FIRST_PUBLISHED_GDP = """
 SELECT year, growth FROM outlook_actuals JOIN first_published_gdp ON year(period) = year AND frequency = 'Y'
@@ -39,39 +44,38 @@ WHERE run_id = $run AND indicator = 'gdp'
 
 
 def miss_charts(results: Results, painter: Painter) -> dict[str, Chart]:
-    """By the indicator and the year, as `gdp_2024`."""
-    return {f"{indicator}_{year}": chart for year, indicator, chart in _charts(results, painter)}
-
-
-def charts_by_year(results: Results, painter: Painter) -> tuple[dict[int, list[Chart]], dict[int, list[Chart]]]:
-    """Those of the outlook's own year and the two before it, and those of all the others. The newest year is first."""
-    own_year = results.query("SELECT max(year(made_on)) AS year FROM outlook WHERE run_id = $run")["year"].iloc[0]
-    recent: dict[int, list[Chart]] = {}
-    others: dict[int, list[Chart]] = {}
-    for year, _, chart in _charts(results, painter):
-        is_recent = own_year - _YEARS_IN_SIGHT < year <= own_year
-        (recent if is_recent else others).setdefault(year, []).append(chart)
-    return recent, others
-
-
-def _charts(results: Results, painter: Painter) -> Iterator[tuple[int, str, Chart]]:
-    """A year needs forecasts of ours from two months, and a run with no outlook has no charts."""
+    """By names such as `moves-gdp-2024`. A year needs forecasts of ours from two months."""
     if results.query("FROM outlook WHERE run_id = $run LIMIT 1").empty:
-        return
+        return {}
     day = results.as_of or results.run.started_at.date()
     rows = results.query(_FORECASTS, day=day, reports=_REPORTS, backtest=_BACKTEST, indicators=list(MAIN_INDICATORS))
     rows.index = pd.DatetimeIndex(rows["made_on"]).to_period("M").rename(None)
-    places = rows.groupby(["indicator", "year"]).indices
     actuals = results.table("outlook_actuals").set_index(["indicator", "year"])["value"].to_dict()
     firsts = {("gdp", year): growth for year, growth in results.query(_FIRST_PUBLISHED_GDP).itertuples(index=False)}
-    for year in map(int, rows["year"].unique()):
-        for indicator in MAIN_INDICATORS:
-            figure = (indicator, year)
-            outcomes = {_OUTCOME: actuals.get(figure), _FIRST_PUBLISHED: firsts.get(figure)}
-            if layers := _layers(rows.iloc[places.get(figure, [])], outcomes):
-                title = f"{results.language.say(TITLES[indicator])}: {year}"
-                legend = [(layer.name, layer.colour) for layer in layers]
-                yield year, indicator, painter.drawn(title, "%, by the month of the forecast", layers, legend, _HEIGHT)
+    painter = painter.at("moves", results.language.say("How the forecast of each year moved"))
+    charts = {}
+    for (indicator, year), own in rows.groupby(["indicator", "year"]):
+        outcomes = {_OUTCOME: actuals.get((indicator, year)), _FIRST_PUBLISHED: firsts.get((indicator, year))}
+        if layers := _layers(own, outcomes):
+            title = f"{year}: {results.language.say(TITLES[indicator])}"
+            legend = [(layer.name, layer.colour) for layer in layers]
+            charts[_name(indicator, year)] = painter.drawn(title, _UNIT, layers, legend, _HEIGHT)
+    return painter.named(charts)
+
+
+def charts_by_year(results: Results, painter: Painter) -> tuple[list[list[Chart]], list[list[Chart]]]:
+    """Those of the outlook's own year and the two before it, and those of all the others. The newest year is first."""
+    charts = miss_charts(results, painter)
+    recent: list[list[Chart]] = []
+    others: list[list[Chart]] = []
+    for year, age in results.query(_YEARS).itertuples(index=False) if charts else ():
+        if own := [charts[name] for it in MAIN_INDICATORS if (name := _name(it, year)) in charts]:
+            (recent if 0 <= age < _YEARS_IN_SIGHT else others).append(own)
+    return recent, others
+
+
+def _name(indicator: str, year: int) -> str:
+    return f"moves-{indicator}-{year}"
 
 
 def _layers(forecasts: pd.DataFrame, outcomes: Mapping[str, float | None]) -> list[Layer]:
