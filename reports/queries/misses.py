@@ -107,7 +107,7 @@ class Misses:
     @property
     def largest(self) -> list[str]:
         """The largest recent miss in GDP and in inflation, with its main causes."""
-        sentences = []
+        sentences: list[str] = []
         for indicator in _IN_THE_LEAD:
             own = self._recent[self._recent["indicator"] == indicator]
             sizes = own["miss"].abs()

@@ -113,7 +113,7 @@ def test_a_first_run_explains_the_backtest_and_the_next_works_nothing_out(home, 
 @pytest.mark.parametrize(
     ("by_year", "said"),
     [
-        ([1] * 5 + [-1] * 3 + [1] * 5, "too low in 10 of 13 years, with a mean miss over all of 0.5 points"),
+        ([1] * 5 + [-1] * 3 + [1] * 5, "too low in 10 of 13 years; the mean miss was 0.5 points"),
         ([1, -1, 1, 1] + [-2] * 5, "too high in each of the last 5 years, with a mean miss of −2.0 points"),
         ([1] * 5 + [-1] * 4 + [1] * 4, None),
         ([3] * 4, None),
