@@ -34,6 +34,7 @@ from flows.steps.inbox_edits import other_versions
 from flows.steps.judging import has_passed
 from flows.steps.load_news import load_news
 from flows.steps.loading import Loader
+from flows.steps.misses import add_misses
 from flows.steps.model_results import ModelResults
 from flows.steps.modelling import Modelling
 from flows.steps.ragged_edges import rouble_left_behind
@@ -274,6 +275,8 @@ class Run:
             add_regional_outlook(results, store, options.region_form)
         with isolated(notices, "Risks"):
             add_risks(results, nation.workings, self.settings.risks)
+        with isolated(notices, "Why we missed"):
+            add_misses(results, store, nation.workings, self.options.as_of)
         store.prune()
 
     def _check(self, connection: Connection, store: Store) -> None:

@@ -11,5 +11,6 @@ Each step is a module. `stage` takes the first six in turn, and the last follows
 7. `comparing`     the outlook with the last one. The warehouse's view `comparisons` sets it beside other forecasters.
 
 Steps 3 to 5 are taken for today and for many past `days`. `responses` moves a `stored` outlook under a scenario, and
-`assuming` puts the result in place of the published figures.
+`assuming` puts the result in place of the published figures. Once outcomes are in, `misses` splits each error, with
+the effects of `surprises` in the assumptions.
 """

@@ -7,10 +7,12 @@ from markupsafe import Markup
 
 from reports.pages.charts import Chart, Painter
 from reports.pages.data_page import adjustment_charts
+from reports.pages.miss_charts import charts_by_year
 from reports.pages.model_page import CONDITIONING_NAMES, CONDITIONINGS, model_page
 from reports.pages.pieces import Pieces
 from reports.pages.round_pieces import scenario_charts
 from reports.pages.series_page import fan_chart, record_charts
+from reports.queries.misses import Misses
 from reports.queries.outlook import Outlook
 from reports.queries.rankings import against_its_twin
 from reports.queries.record import Record
@@ -51,6 +53,9 @@ def render_page(
         twin_verdict = against_its_twin(results, summary["record"], model)
         return part("model.html", page=page, twin_verdict=twin_verdict, conditioning_names=CONDITIONING_NAMES)
 
+    def of_misses() -> Markup:
+        return part("misses.html", misses=Misses(results), year_charts=charts_by_year(results, painter))
+
     makers: list[tuple[str, Callable[[], Markup]]] = [
         *((outlook.title, partial(of_series, outlook)) for outlook in summary["outlooks"]),
         *((results.model_title(model), partial(of_model, model)) for model in results.models["model"]),
@@ -65,7 +70,8 @@ def render_page(
     case_charts = pieces.made("Scenarios", lambda: scenario_charts(cases, painter.at("scenarios")) if cases else [], [])
     risks = pieces.made("Risks", lambda: part("risks.html", risks=Risks(results)), Markup())
     opening = pieces.made("Outlook", partial(part, "note.html"), Markup()) if "note" in summary else Markup()
-    sections = {"opening": opening, "case_charts": case_charts, "risks": risks}
+    misses = pieces.made("Why we missed", of_misses, Markup())
+    sections = {"opening": opening, "case_charts": case_charts, "risks": risks, "misses": misses}
     overview = pieces.made("Outlook", partial(part, "overview.html", **sections), Markup())
     trust = pieces.made("Models", partial(part, "trust.html"), Markup())
     # Last, since it lists every problem.
