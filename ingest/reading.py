@@ -3,7 +3,7 @@
 import datetime as dt
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 
 import pandas as pd
 
@@ -88,6 +88,10 @@ class Reading:
         return min(release_day(self.newest.series, self.newest.period), dt.date.today()), "usual lag"
 
     def table(self) -> pd.DataFrame:
+        return self._table.copy()
+
+    @cached_property
+    def _table(self) -> pd.DataFrame:
         first_day = cache(lambda period: period.start_time)
         rows = [(it.series.id, first_day(it.period), it.value, it.sheet, it.cell) for it in self.observations]
         table = pd.DataFrame(rows, columns=["series_id", "period", "value", "sheet", "cell"])

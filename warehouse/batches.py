@@ -60,10 +60,9 @@ def _store_batch(connection: Connection, table: str, rows: "pd.DataFrame", run_i
     lists = {name: cells.map(repr) for name, cells in rows.items() if is_list_like(cells.iloc[0])}
     content = hash_pandas_object(rows.assign(**lists), index=False).to_numpy().tobytes()
     digest = hashlib.sha256(repr(list(rows)).encode() + content).hexdigest()[:32]
-    held = connection.execute(
-        "SELECT batch FROM batches WHERE table_name = ? AND digest = ?", [table, digest]
-    ).fetchall()
-    batch = held[0][0] if held else _new_id(connection, run_id)
+    [(held, count)] = connection.execute(_HELD_AND_COUNT, [table, digest, run_id]).fetchall()
+    # A new id begins with the date, by which DuckDB skips other runs' rows unread.
+    batch = held or f"{run_id}/{count}"
     if not held:
         connection.register("incoming", rows)
         connection.execute(f"INSERT INTO stored_{table} BY NAME SELECT ? AS batch, * FROM incoming", [batch])
@@ -71,10 +70,9 @@ def _store_batch(connection: Connection, table: str, rows: "pd.DataFrame", run_i
     connection.execute("INSERT INTO batches VALUES (?, ?, ?, ?)", [run_id, table, batch, digest])
 
 
-def _new_id(connection: Connection, run_id: str) -> str:
-    """It begins with the date, by which DuckDB skips other runs' rows unread."""
-    [(count,)] = connection.execute("SELECT count(*) FROM batches WHERE run_id = ?", [run_id]).fetchall()
-    return f"{run_id}/{count}"
+_HELD_AND_COUNT = """
+SELECT min(batch) FILTER (table_name = $1 AND digest = $2), count(*) FILTER (run_id = $3) FROM batches
+"""
 
 
 def own_copy(connection: Connection, table: str, run_id: str, where: str) -> str:

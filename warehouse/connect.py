@@ -17,6 +17,10 @@ Connection = duckdb.DuckDBPyConnection
 SET_ASIDE = "set_aside"
 # So that DuckDB 1.x can open the file too.
 _OLD_STORAGE = "STORAGE_VERSION 'v1.0.0'"
+# A draft is discarded after any fault, so no statement need wait for a log on the disk. DuckDB 1.4 has no such mode.
+_DRAFT = _OLD_STORAGE + ("" if duckdb.__version__.startswith("1.4.") else ", RECOVERY_MODE no_wal_writes")
+_SMALL_BYTES = 10_000_000
+"""The queries on a smaller warehouse are over before a second thread could help."""
 # Nothing is fetched or loaded behind the user's back.
 _OFFLINE = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
 
@@ -76,7 +80,7 @@ def writing(path: Path) -> Iterator[Connection]:
         if path.exists():
             shutil.copyfile(path, draft)
         try:
-            with _attached(draft, _OLD_STORAGE) as connection:
+            with _attached(draft, _DRAFT) as connection:
                 migrate(connection)
                 _set_aside_unsaved_work(path, connection)
                 yield connection
@@ -119,7 +123,8 @@ def _drafting(path: Path) -> Iterator[Path]:
 @contextmanager
 def _attached(path: Path, options: str) -> Iterator[Connection]:
     # Attaching to a new in-memory database avoids DuckDB's cache by path, which would serve the replaced file.
-    with duckdb.connect(config=dict(_OFFLINE)) as connection:
+    is_small = not path.exists() or path.stat().st_size < _SMALL_BYTES
+    with duckdb.connect(config={**_OFFLINE, **({"threads": 1} if is_small else {})}) as connection:
         try:
             connection.execute(f"ATTACH '{str(path).replace(chr(39), chr(39) * 2)}' AS warehouse ({options})")
         except duckdb.Error as error:

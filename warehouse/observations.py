@@ -1,9 +1,10 @@
 """Add files' observations, and read them back as they were known on a date."""
 
 import datetime as dt
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import asdict, dataclass
 
+import duckdb
 import numpy as np
 import pandas as pd
 
@@ -180,17 +181,27 @@ def observed_series(connection: Connection) -> pd.DataFrame:
 
 
 def observed_values(
-    connection: Connection, as_of: dt.date | None = None, moment: dt.datetime | None = None
+    connection: Connection,
+    as_of: dt.date | None = None,
+    moment: dt.datetime | None = None,
+    only: Collection[str] | None = None,
 ) -> pd.DataFrame:
     sql = "SELECT series_id, period, value FROM observed_then(?, ?)"
-    return query(connection, sql, as_of or FOREVER, moment or FOREVER)
+    return query(connection, sql + _among(only), as_of or FOREVER, moment or FOREVER)
+
+
+def _among(series_ids: Collection[str] | None) -> str:
+    """A clause for those series, or none for all. DuckDB applies a list of constants before it ranks the vintages."""
+    if series_ids is None:
+        return ""
+    constants = [str(duckdb.ConstantExpression(name)) for name in sorted(series_ids)]
+    return f" WHERE series_id IN ({', '.join(constants) or 'NULL'})"
 
 
 def values_apart_from(connection: Connection, sha256: str, series_ids: list[str]) -> pd.DataFrame:
     """The newest values of these series as they would be without one file."""
-    sql = """SELECT series_id, period, value FROM observed_then($1, $1, apart_from := $2)
-             WHERE series_id IN (SELECT unnest($3::VARCHAR[]))"""
-    return query(connection, sql, FOREVER, sha256, series_ids)
+    sql = "SELECT series_id, period, value FROM observed_then($1, $1, apart_from := $2)"
+    return query(connection, sql + _among(series_ids), FOREVER, sha256)
 
 
 def releases(connection: Connection) -> Iterator[tuple[dt.date, pd.DataFrame]]:

@@ -71,8 +71,8 @@ def _digest_of_round(connection: Connection, run_id: str) -> str:
 
 def last_report(connection: Connection, run_id: str) -> str | None:
     """The last earlier run on record whose figures differ, so that a run with nothing new keeps its comparison."""
-    own = _digest_of_figures(connection, run_id)
-    return next((it for it in _earlier(connection, run_id) if _digest_of_figures(connection, it) != own), None)
+    differing = (it for it in _earlier(connection, run_id) if not _have_the_same_figures(connection, it, run_id))
+    return next(differing, None)
 
 
 def compared_with(connection: Connection, run_id: str) -> str | None:
@@ -83,7 +83,7 @@ def compared_with(connection: Connection, run_id: str) -> str | None:
 def repeats_the_record(connection: Connection, run_id: str) -> bool:
     """Whether readers already have just these figures."""
     standing = next(iter(_earlier(connection, run_id)), None)
-    return standing is not None and _digest_of_figures(connection, standing) == _digest_of_figures(connection, run_id)
+    return standing is not None and _have_the_same_figures(connection, standing, run_id)
 
 
 def corrected_by(connection: Connection, run_id: str) -> str | None:
@@ -98,6 +98,17 @@ def _earlier(connection: Connection, run_id: str) -> list[str]:
     """On record, newest first. Those with every model go before the others."""
     sql = "SELECT run_id FROM runs_on_record WHERE run_id < ? ORDER BY is_full DESC, run_id DESC"
     return [earlier for (earlier,) in connection.execute(sql, [run_id]).fetchall()]
+
+
+def _have_the_same_figures(connection: Connection, *run_ids: str) -> bool:
+    """Runs that share their batches need not have their rows read."""
+    sql = """SELECT count(*) = 0 FROM (
+        SELECT batch FROM batches WHERE run_id IN (?, ?) AND table_name IN ('forecasts', 'actuals')
+        GROUP BY table_name, batch HAVING count(DISTINCT run_id) = 1
+    )"""
+    [(share_batches,)] = connection.execute(sql, run_ids).fetchall()
+    digest = _digest_of_round if share_batches else _digest_of_figures
+    return len({digest(connection, run_id) for run_id in run_ids}) == 1
 
 
 def _digest_of_figures(connection: Connection, run_id: str) -> str:

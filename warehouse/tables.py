@@ -1,7 +1,9 @@
 """Tables in and out of the warehouse."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from typing import Any
 
 import duckdb
 import pandas as pd
@@ -43,15 +45,25 @@ def replace_rows(
 ) -> None:
     """The rows that meet `where` become these. If they are the same, nothing is written, and no space taken."""
     held = f"(SELECT {', '.join(rows.columns)} FROM {table} WHERE {where})"
-    connection.register("incoming", rows)
-    differences = (
-        f"SELECT count(*) FROM ((FROM incoming EXCEPT ALL {held}) UNION ALL ({held} EXCEPT ALL FROM incoming))"
-    )
-    [(count,)] = connection.execute(differences, list(parameters)).fetchall()
-    connection.unregister("incoming")
-    if count:
+    before = connection.execute(held, list(parameters)).fetchall()
+    if len(before) == len(rows) and _are_the_same(connection, rows, before, held, parameters):
+        return
+    if before:
         connection.execute(f"DELETE FROM {table} WHERE {where}", list(parameters))
-        append(connection, table, rows)
+    append(connection, table, rows)
+
+
+def _are_the_same(
+    connection: Connection, rows: pd.DataFrame, before: list[tuple[Any, ...]], held: str, parameters: Sequence[object]
+) -> bool:
+    """Of as many rows as the query `held` gave `before`."""
+    if Counter(map(repr, before)) == Counter(map(repr, map(tuple, rows.to_numpy(object, na_value=None)))):
+        return True
+    # They may differ only in Python's types, as a date does from a timestamp.
+    connection.register("incoming", rows)
+    [(count,)] = connection.execute(f"SELECT count(*) FROM (FROM incoming EXCEPT ALL {held})", parameters).fetchall()
+    connection.unregister("incoming")
+    return not count
 
 
 def describe_series(connection: Connection, series: pd.DataFrame, kind: str) -> None:
@@ -75,7 +87,9 @@ def fact(connection: Connection, key: str) -> str | None:
 
 
 def set_fact(connection: Connection, key: str, value: str) -> None:
-    connection.execute("INSERT OR REPLACE INTO meta VALUES (?, ?)", [key, value])
+    # Reading is four times quicker than writing, and most facts are set again to what they are.
+    if fact(connection, key) != value:
+        connection.execute("INSERT OR REPLACE INTO meta VALUES (?, ?)", [key, value])
 
 
 def is_synthetic(connection: Connection) -> bool:

@@ -71,17 +71,17 @@ class Jobs:
             if kept and self.store.holds(kept):
                 holding[place] = kept
             else:
-                wanted[place], earlier[place] = self._resumed(job, kept), kept
+                wanted[place], earlier[place] = self._resumed(job, key, kept), kept
         expected = {place: self.costs.expected(job) for place, job in wanted.items()}
         # The short ones keep their order, since neighbours share the data of their days.
         long_from = _LONG_SHARE * sum(expected.values())
         longest_first = sorted(wanted, key=lambda place: -max(expected[place], long_from))
         return holding, {place: wanted[place] for place in longest_first}, earlier
 
-    def _resumed(self, job: Any, earlier: Kept | None) -> Any:
+    def _resumed(self, job: Any, key: str, earlier: Kept | None) -> Any:
         """A backtest goes on from its last origin that saw just what it would see now."""
         if earlier and isinstance(job, backtest.Job):
-            for checkpoint in reversed(earlier.result.checkpoints):
+            for checkpoint in reversed(self.store.find_aside(key) or []):
                 if checkpoint.origin < job.origins[-1] and self.store.holds(earlier, checkpoint.day):
                     return replace(job, resumed=checkpoint)
         return job
@@ -92,10 +92,10 @@ class Jobs:
             return self.store.keep(key, result, series_read)
         if earlier and job.resumed:
             series_read |= earlier.names
-        kept = self.store.keep(key, result, series_read, days=[checkpoint.day for checkpoint in result.checkpoints])
-        # Only the next run needs these, and it has them on the disk.
-        result.checkpoints = []
-        return kept
+        # Only a later run on other data needs these.
+        checkpoints, result.checkpoints = result.checkpoints, []
+        days = [checkpoint.day for checkpoint in checkpoints]
+        return self.store.keep(key, result, series_read, days, aside=checkpoints)
 
 
 def _timed(task: tuple[Callable[[Any, Any], Any], object], data: Dataset) -> tuple[tuple[Any, set[str]], float]:

@@ -3,16 +3,18 @@
 import datetime as dt
 import hashlib
 import pickle
-from collections.abc import Callable, Hashable, Iterable
-from contextlib import suppress
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
 import pandas as pd
 
 from flows.compute.version import environment_hash, source_hash
 from ingest.adjust.dataset import Dataset
+
+_DIGEST_BYTES = 32
 
 
 @dataclass(frozen=True)
@@ -81,24 +83,49 @@ class Store:
 
     def find(self, key: str) -> Kept | None:
         """A copy that is damaged, as by a full disk, counts as none."""
-        if self.folder:
-            self._used.add(path := self.folder / key)
-            with suppress(OSError):
-                content = path.read_bytes()
-                if hashlib.sha256(content[32:]).digest() == content[:32]:
-                    return Kept(*pickle.loads(content[32:]))
-        return None
+        with self._opened(key) as file:
+            return Kept(*pickle.load(file)) if file else None
+
+    def find_aside(self, key: str) -> Any:
+        """What was kept `aside`, or None."""
+        with self._opened(key) as file:
+            if file is None:
+                return None
+            pickle.load(file)
+            return pickle.load(file)
+
+    @contextmanager
+    def _opened(self, key: str) -> Iterator[IO[bytes] | None]:
+        """Just after the digest with which a sound file begins."""
+        with ExitStack() as stack:
+            sound = None
+            if self.folder:
+                self._used.add(path := self.folder / key)
+                with suppress(OSError):
+                    file = stack.enter_context(path.open("rb"))
+                    stated = file.read(_DIGEST_BYTES)
+                    if hashlib.file_digest(file, "sha256").digest() == stated:
+                        file.seek(_DIGEST_BYTES)
+                        sound = file
+            yield sound
 
     def holds(self, kept: Kept, day: dt.date | None = None) -> bool:
         return kept.fingerprints.get(day) == self._fingerprint(kept.names, day)
 
-    def keep(self, key: str, result: object, names: Iterable[str] = (), days: Iterable[dt.date] = ()) -> Kept:
+    def keep(
+        self, key: str, result: object, names: Iterable[str] = (), days: Iterable[dt.date] = (), aside: object = None
+    ) -> Kept:
+        """What is `aside` is seldom wanted, and so is not read with the result."""
         read = frozenset(names)
         kept = Kept(result, read, {day: self._fingerprint(read, day) for day in (None, *days)})
         if self.folder:
             self.folder.mkdir(parents=True, exist_ok=True)
-            content = pickle.dumps(tuple(kept))
-            (self.folder / key).write_bytes(hashlib.sha256(content).digest() + content)
+            parts = [pickle.dumps(tuple(kept)), pickle.dumps(aside)]
+            digest = hashlib.sha256()
+            for part in parts:
+                digest.update(part)
+            with (self.folder / key).open("wb") as file:
+                file.writelines([digest.digest(), *parts])
         return kept
 
     def made(self, key: str, make: Callable[[], tuple[Any, Iterable[str]]]) -> Any:

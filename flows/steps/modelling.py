@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from flows.compute.costs import Costs, Size, size_of
 from flows.compute.jobs import Jobs
-from flows.compute.reuse import Kept, Store, identity_of
+from flows.compute.reuse import Kept, Store, identity_of, recorded
 from flows.compute.workers import Workers
 from flows.config.desk_view import DeskView
 from flows.config.scenario_file import Scenario
@@ -257,11 +257,10 @@ class Modelling:
 
     def _planned_jobs(self, targets: list[Target]) -> list[backtest.Job]:
         """Those of a full run that forecast any of these, whole."""
-        options = self.options
-        first_origins = {"Y": options.first_year, "Q": options.first_quarter, "M": options.first_month}
-        jobs = backtest.plan_jobs(self.models, self._every_target(), self.store.data, first_origins)[::-1]
-        if "first_month" not in options.model_fields_set:
-            jobs = [with_the_outlooks_record(job, self.store.data) for job in jobs]
+        models = self.models
+        key = self.store.key("plan", list(map(identity_of, models)), self._every_target(), self._first_origins())
+        planned = self.store.made(key, lambda: recorded((self._plan, models), self.store.data))
+        jobs = [backtest.Job(models[place], *rest) for place, *rest in planned]
         jobs = [job for job in jobs if not set(job.targets).isdisjoint(targets)]
         return [
             replace(job, calibrated=self._calibrated.get(job.model.name, {}))
@@ -269,6 +268,21 @@ class Modelling:
             else job
             for job in jobs
         ]
+
+    def _plan(self, models: list[Model], data: Data) -> list[tuple[Any, ...]]:
+        """It is kept, since a model may have to make all its inputs to say where its origins end."""
+        first_origins, is_usual = self._first_origins()
+        jobs = backtest.plan_jobs(models, self._every_target(), data, first_origins)[::-1]
+        if is_usual:
+            jobs = [with_the_outlooks_record(job, data) for job in jobs]
+        places = {id(model): place for place, model in enumerate(models)}
+        return [(places[id(job.model)], job.targets, job.conditioning, job.origins) for job in jobs]
+
+    def _first_origins(self) -> tuple[dict[str, str], bool]:
+        """By frequency, and whether the settings leave the first month to us."""
+        options = self.options
+        by_frequency = {"Y": options.first_year, "Q": options.first_quarter, "M": options.first_month}
+        return by_frequency, "first_month" not in options.model_fields_set
 
     def _failed(self, model: Model, message_id: str, error: Exception) -> None:
         expected = isinstance(error, ModelError)

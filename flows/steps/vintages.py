@@ -2,7 +2,7 @@
 
 import datetime as dt
 import re
-from collections.abc import Hashable, Iterator
+from collections.abc import Collection, Hashable, Iterator
 
 import pandas as pd
 
@@ -15,11 +15,15 @@ _KEYS = ["series_id", "period"]
 
 
 def link_histories(
-    connection: Connection, as_of: dt.date | None = None, moment: dt.datetime | None = None
+    connection: Connection,
+    as_of: dt.date | None = None,
+    moment: dt.datetime | None = None,
+    only: Collection[str] | None = None,
 ) -> Iterator[tuple[str, list[Linked]]]:
     """Each level that needed a link, as it stood after each of its editions."""
     levels = {it.id: it for it in series_from_table(observations.observed_series(connection)) if is_level(it)}
-    rows = vintages.revised_in_part(connection, list(levels), SMALLEST_REVISION, as_of, moment)
+    wanted = [series_id for series_id in levels if only is None or series_id in only]
+    rows = vintages.revised_in_part(connection, wanted, SMALLEST_REVISION, as_of, moment)
     for series_id, own in rows.groupby("series_id"):
         frequency = levels[series_id].frequency
         growth = _stated_growth(connection, series_id)
@@ -33,14 +37,20 @@ def link_histories(
 
 
 def linked_values(
-    connection: Connection, as_of: dt.date | None = None, moment: dt.datetime | None = None
+    connection: Connection,
+    as_of: dt.date | None = None,
+    moment: dt.datetime | None = None,
+    only: Collection[str] | None = None,
 ) -> pd.DataFrame:
     """Rows of series_id, period and value, from the vintages up to a day and the files in force at a moment."""
-    values = observations.observed_values(connection, as_of, moment).set_index(_KEYS)["value"]
-    for series_id, history in link_histories(connection, as_of, moment):
-        factors = _as_rows(series_id, history[-1].factors).set_index(_KEYS)["factor"]
-        values[factors.index] *= factors
-    return values.reset_index()
+    values = observations.observed_values(connection, as_of, moment, only)
+    histories = link_histories(connection, as_of, moment, only)
+    factors = [_as_rows(series_id, history[-1].factors) for series_id, history in histories]
+    if factors:
+        linking = pd.concat(factors)
+        rows = values[values["series_id"].isin(linking["series_id"])].reset_index().merge(linking, on=_KEYS)
+        values.loc[rows["index"], "value"] = (rows["value"] * rows["factor"]).to_numpy()
+    return values
 
 
 def link_table(connection: Connection) -> pd.DataFrame:

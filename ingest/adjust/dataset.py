@@ -3,8 +3,9 @@
 import datetime as dt
 import hashlib
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import asdict, fields
+from dataclasses import fields
 from functools import partial
+from operator import attrgetter
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -218,11 +219,11 @@ def split_by_series(values: pd.DataFrame, series: Mapping[str, Series]) -> dict[
 
 
 def series_table(series: Iterable[Series]) -> pd.DataFrame:
-    described = list(series)
-    table = pd.DataFrame([asdict(it) for it in described], columns=[field.name for field in fields(Series)])
+    described, names = list(series), [field.name for field in fields(Series)]
+    table = pd.DataFrame(map(attrgetter(*names), described), columns=names)
     return table.rename(columns={"id": "series_id"}).assign(note_message=[stored_form(it.note) for it in described])
 
 
 def series_from_table(table: pd.DataFrame) -> list[Series]:
-    names = [field.name for field in fields(Series)]
-    return [Series(**row) for row in table.rename(columns={"series_id": "id"})[names].to_dict("records")]
+    columns = ["series_id" if field.name == "id" else field.name for field in fields(Series)]
+    return [Series(*row) for row in zip(*(table[column].tolist() for column in columns), strict=True)]
