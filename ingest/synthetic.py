@@ -1,10 +1,11 @@
 """A generated economy for the demo, written as an analyst's table whose every row says that it is synthetic."""
 
+from collections.abc import Iterable
+from itertools import accumulate
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from scipy.signal import lfilter
 
 from ingest.catalogue import published_series
 from ingest.readers.supplement import SYNTHETIC
@@ -30,6 +31,11 @@ def _quarterly(monthly: pd.Series) -> pd.Series:
     return monthly.groupby(monthly.index.asfreq("Q")).sum()
 
 
+def _fading(shocks: Iterable[float], memory: float) -> np.ndarray:
+    """Each month keeps this share of the last, and adds its own shock."""
+    return np.array(list(accumulate(shocks, lambda last, shock: memory * last + shock)))
+
+
 class _Economy:
     """One business cycle, one price level and one exchange rate drive everything."""
 
@@ -37,7 +43,7 @@ class _Economy:
         self.random = np.random.default_rng(seed)
         self.months = pd.period_range(FIRST_MONTH, LAST_MONTH, freq="M")
         slumps = [RECESSIONS.get(str(month), 0.0) for month in self.months]
-        self.cycle = self.noise(0.004, 0.96) + lfilter([1], [1, -0.93], slumps)
+        self.cycle = self.noise(0.004, 0.96) + _fading(slumps, memory=0.93)
         self.activity = self.grown(0.002) * np.exp(self.cycle)
         self.inflation = 0.005 + self.noise(0.001, 0.85)
         self.prices = np.exp(self.inflation.cumsum()) * self.season(0.004)
@@ -46,7 +52,7 @@ class _Economy:
         self.key_rate = (4 * (3 + 800 * self.inflation.ewm(span=9).mean())).round().clip(lower=8) / 4
 
     def noise(self, size: float, memory: float = 0.0) -> pd.Series:
-        return pd.Series(lfilter([1], [1, -memory], self.random.normal(0, size, len(self.months))), self.months)
+        return pd.Series(_fading(self.random.normal(0, size, len(self.months)), memory), self.months)
 
     def grown(self, monthly: float) -> pd.Series:
         return pd.Series(np.exp(monthly * np.arange(len(self.months))), self.months)

@@ -106,6 +106,12 @@ class Dataset(Mapping[str, pd.Series]):
             raise KeyError(series_id)
         return series
 
+    def __contains__(self, series_id: object) -> bool:
+        # Models ask this hundreds of thousands of times, and a KeyError for each would be slow.
+        if series_id in self._made:
+            return self._made[series_id] is not None
+        return super().__contains__(series_id)
+
     def __iter__(self) -> Iterator[str]:
         return (name for name in self.plan.series if name in self)
 

@@ -15,6 +15,8 @@ PRICE_BASE = pd.Period("2000-12", "M")
 
 def without_gaps(series: pd.Series) -> pd.Series:
     """The series on every period of its span, NaN where it has no value."""
+    if (np.diff(series.index.asi8) == 1).all() and len(series):
+        return series
     return series.reindex(pd.period_range(series.index[0], series.index[-1]))
 
 
@@ -26,7 +28,9 @@ def last_run(series: pd.Series) -> pd.Series:
 
 def flows_from_year_to_date(to_date: pd.Series) -> pd.Series:
     full = without_gaps(to_date)
-    return full.diff().mask(full.index.month == 1, full)
+    values = full.to_numpy(float)
+    flows = np.where(full.index.month == 1, values, np.diff(values, prepend=np.nan))
+    return pd.Series(flows, full.index, name=full.name)
 
 
 def level_from_growth(percent_of_previous: pd.Series) -> pd.Series:

@@ -47,9 +47,13 @@ def adjust(series: pd.Series, outlier_dates: pd.Index | None = None, by_calendar
     growth = _growth(series, days)
     outlying = _detect(growth) if outlier_dates is None else growth.index.isin(outlier_dates)
     fitted, pattern = _fit(growth, outlying, series.index)
-    factor = pd.Series(np.exp(pattern) * days, series.index)
+    factor = np.exp(pattern) * days
     unexplained = growth.to_numpy() - fitted
-    return Seasonal(series / factor, factor, pd.Series(100 * unexplained[outlying], growth.index[outlying]))
+    return Seasonal(
+        adjusted=pd.Series(series.to_numpy() / factor, series.index),
+        factor=pd.Series(factor, series.index),
+        outliers=pd.Series(100 * unexplained[outlying], growth.index[outlying]),
+    )
 
 
 def adjust_together(
@@ -95,15 +99,29 @@ def _usable(series: pd.Series) -> pd.Series:
 def _detect(growth: pd.Series) -> np.ndarray:
     """Start from medians, which an outlier cannot drag, then re-judge each date against the fitted dummies."""
     seasons = PERIODS_A_YEAR[frequency_of(growth.index)]
-    usual = growth.groupby(growth.index.asi8 % seasons).transform("median")
-    trend = (growth - usual).rolling(3 * seasons, center=True, min_periods=1).median()
-    outlying = _beyond_limit((growth - usual - trend).to_numpy())
+    values, season = growth.to_numpy(), growth.index.asi8 % seasons
+    usual = _medians(np.where(season == np.arange(seasons)[:, None], values, np.nan))[season]
+    trend = _medians(_windows_around(values - usual, width=3 * seasons))
+    outlying = _beyond_limit(values - usual - trend)
     for _ in range(3):
         fitted, _ = _fit(growth, outlying, growth.index)
-        before, outlying = outlying, _beyond_limit(growth.to_numpy() - fitted)
+        before, outlying = outlying, _beyond_limit(values - fitted)
         if np.array_equal(before, outlying):
             break
     return outlying
+
+
+def _windows_around(values: np.ndarray, width: int) -> np.ndarray:
+    """A row for each value, with its neighbours on both sides. It has NaN beyond the ends."""
+    padded = np.concatenate([np.full(width // 2, np.nan), values, np.full((width - 1) // 2, np.nan)])
+    return np.lib.stride_tricks.sliding_window_view(padded, width)
+
+
+def _medians(rows: np.ndarray) -> np.ndarray:
+    """Of each row's values, NaN apart. pandas takes several times as long, at every origin."""
+    ordered, counts = np.sort(rows), (~np.isnan(rows)).sum(axis=1)
+    every_row = np.arange(len(rows))
+    return np.asarray((ordered[every_row, (counts - 1) // 2] + ordered[every_row, counts // 2]) / 2)
 
 
 def _beyond_limit(residuals: np.ndarray) -> np.ndarray:

@@ -1,5 +1,7 @@
 """Levels from published growth."""
 
+import math
+
 import numpy as np
 import pandas as pd
 
@@ -30,7 +32,8 @@ def growth_on_the_year(
     if on_the_month is not None:
         parts.append(100 * np.exp(np.log(without_gaps(on_the_month) / 100).rolling(12).sum()).dropna())
     if level is not None:
-        parts.append((100 * without_gaps(level) / without_gaps(level).shift(12)).dropna())
+        level = without_gaps(level)
+        parts.append((100 * level / level.shift(12)).dropna())
     return join(*parts)
 
 
@@ -48,17 +51,18 @@ def volume_index(
     months = pd.period_range(growth.index[0] - 12, growth.index[-1])
     yearly = np.log(growth.reindex(months) / 100)
     monthly = _monthly_steps(months, on_the_month, level)
-    published = yearly.where(months.isin([] if on_the_year is None else on_the_year.index))
-    whole_years = [at for at in np.flatnonzero(months.month == 1) if monthly.iloc[at + 1 : at + 12].count() == 11]
-    agrees = (monthly.rolling(12).sum() - published).abs() < _ROUNDING
-    agreeing_years = [at for at in whole_years if agrees.iloc[at : at + 12].all()]
+    published = np.where(months.isin([] if on_the_year is None else on_the_year.index), yearly, np.nan)
+    is_known = monthly.notna().to_numpy()
+    whole_years = [at for at in np.flatnonzero(months.month == 1) if is_known[at + 1 : at + 12].sum() == 11]
+    agrees = np.abs(monthly.rolling(12).sum().to_numpy() - published) < _ROUNDING
+    agreeing_years = [at for at in whole_years if agrees[at : at + 12].all()]
     first = int(next(iter(agreeing_years + whole_years), 0))
     shape = (
         np.r_[0, monthly.iloc[first + 1 : first + 12].cumsum()] if whole_years else yearly.iloc[12] * np.arange(12) / 12
     )
     # Where the two measures never agree, months from one beside years from the other would show as growth.
-    leeway = np.where(published.notna(), _LAST_DIGIT, np.inf) if agreeing_years else np.zeros(len(months))
-    index = pd.Series(np.exp(_chained(first, shape, yearly.to_numpy(), monthly.to_numpy(), leeway)), months)
+    leeway = np.where(np.isnan(published), np.inf, _LAST_DIGIT) if agreeing_years else np.zeros(len(months))
+    index = pd.Series(np.exp(_chained(first, shape, yearly.tolist(), monthly.tolist(), leeway.tolist())), months)
     base = index[index.index.year == BASE_YEAR]
     return 100 * index / (base if len(base) == 12 else index[:12]).mean()
 
@@ -71,18 +75,20 @@ def _monthly_steps(months: pd.PeriodIndex, on_the_month: pd.Series | None, level
     return steps if level is None else steps.fillna(np.log(level.reindex(months)).diff())
 
 
-def _chained(first: int, shape: np.ndarray, yearly: np.ndarray, monthly: np.ndarray, leeway: np.ndarray) -> np.ndarray:
+def _chained(
+    first: int, shape: np.ndarray, yearly: list[float], monthly: list[float], leeway: list[float]
+) -> np.ndarray:
     """Logs of every month, given the twelve from `first`. `leeway` is how far each may miss its growth on the year."""
-    logs = np.empty(len(yearly))
-    logs[first : first + 12] = shape
+    logs = [math.nan] * len(yearly)
+    logs[first : first + 12] = shape.tolist()
     for month in range(first + 12, len(logs)):
         by_month, by_year = logs[month - 1] + monthly[month], logs[month - 12] + yearly[month]
         logs[month] = _within(leeway[month], by_year, by_month)
     for month in reversed(range(first)):
         by_month, by_year = logs[month + 1] - monthly[month + 1], logs[month + 12] - yearly[month + 12]
         logs[month] = _within(leeway[month + 12], by_year, by_month)
-    return logs
+    return np.array(logs)
 
 
 def _within(leeway: float, by_year: float, by_month: float) -> float:
-    return by_year if np.isnan(by_month) else min(max(by_month, by_year - leeway), by_year + leeway)
+    return by_year if math.isnan(by_month) else min(max(by_month, by_year - leeway), by_year + leeway)
