@@ -3,8 +3,9 @@
 import datetime as dt
 import hashlib
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import asdict, fields
+from dataclasses import fields
 from functools import partial
+from operator import attrgetter
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -104,6 +105,12 @@ class Dataset(Mapping[str, pd.Series]):
         if (series := self._made[series_id]) is None:
             raise KeyError(series_id)
         return series
+
+    def __contains__(self, series_id: object) -> bool:
+        # Models ask this hundreds of thousands of times, and a KeyError for each would be slow.
+        if series_id in self._made:
+            return self._made[series_id] is not None
+        return super().__contains__(series_id)
 
     def __iter__(self) -> Iterator[str]:
         return (name for name in self.plan.series if name in self)
@@ -218,11 +225,11 @@ def split_by_series(values: pd.DataFrame, series: Mapping[str, Series]) -> dict[
 
 
 def series_table(series: Iterable[Series]) -> pd.DataFrame:
-    described = list(series)
-    table = pd.DataFrame([asdict(it) for it in described], columns=[field.name for field in fields(Series)])
+    described, names = list(series), [field.name for field in fields(Series)]
+    table = pd.DataFrame(map(attrgetter(*names), described), columns=names)
     return table.rename(columns={"id": "series_id"}).assign(note_message=[stored_form(it.note) for it in described])
 
 
 def series_from_table(table: pd.DataFrame) -> list[Series]:
-    names = [field.name for field in fields(Series)]
-    return [Series(**row) for row in table.rename(columns={"series_id": "id"})[names].to_dict("records")]
+    columns = ["series_id" if field.name == "id" else field.name for field in fields(Series)]
+    return [Series(*row) for row in zip(*(table[column].tolist() for column in columns), strict=True)]
