@@ -87,7 +87,7 @@ class ChartTable:
         places = _places(index, frequency)
         joins = {str(period) for period in layer.joins}
         name = self._name_of(layer)
-        columns = []
+        columns: list[Column] = []
         for edge, heading in zip(values.tolist(), self._headings(name, len(edges)), strict=True):
             column = Column(f"{'yz'[len(columns)]}{len(self.drawn)}", heading, joins={})
             self._fill(column, places, edge, is_known.tolist(), joins)

@@ -180,7 +180,7 @@ class Painter:
             legend.append(("Our estimate", ORANGE))
         legend.append(("Forecast", BLUE))
         if shares:
-            legend.append((say("Intervals: {shares}%", shares=", ".join(map(str, shares))), BLUE))
+            legend.append((say("Intervals: {shares}", shares=", ".join(f"{share}%" for share in shares)), BLUE))
         return self._chart(title, unit, layers, legend, height=190, kind="forecast")
 
     def hedgehog(self, title: str, unit: str, actual: pd.Series, spines: pd.Series) -> Chart:

@@ -306,7 +306,7 @@ def _literal(text: str) -> str:
 
 
 def _config(language: Language, legend: Spec) -> Spec:
-    _, thousands, _, _, _, decimal, _ = language.number(1000.0)
+    thousands, decimal = (mark for mark in language.number(1000.0) if not mark.isdigit())
     labels = {"labelColor": _SOFT, "labelFontSize": _TEXT_SIZE}
     source = {"titleColor": _SOFT, "titleFontSize": _SOURCE_SIZE, "titleFontWeight": "normal", "titlePadding": 8}
     return {

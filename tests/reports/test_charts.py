@@ -73,6 +73,7 @@ def test_the_pointer_reads_a_month_and_its_years_range_in_russian():
     chart = Painter(False, Language("ru")).drawn("Title", "%", [ranges, Layer(-MONTHS, INK, name="Actual")])
     spec = specification(chart)
     # Vega keeps a tooltip to itself, so it is drawn as a text.
+    del spec["config"]["lineBreak"]
     pointer = spec["layer"][-1]
     pointer["mark"] = {"type": "text", "text": pointer["mark"]["tooltip"]}
     readings = [item["text"] for item in items(spec, "text")[0]]
