@@ -73,13 +73,12 @@ def test_the_pointer_reads_a_month_and_its_years_range_in_russian():
     chart = Painter(False, Language("ru")).drawn("Title", "%", [ranges, Layer(-MONTHS, INK, name="Actual")])
     spec = specification(chart)
     # Vega keeps a tooltip to itself, so it is drawn as a text.
-    del spec["config"]["lineBreak"]
     pointer = spec["layer"][-1]
-    pointer["mark"] = {"type": "text", "text": pointer["mark"]["tooltip"]}
-    readings = [item["text"] for item in items(spec, "text")[0]]
-    shown = {it.pop("title"): {name: text for name, text in it.items() if text} for it in readings}
-    assert shown["фев 2020"] == {"Факт:": "−1,0"}
-    assert shown["мар 2021"] == {"Факт:": "−14,0", "B:": "5,0 … 8,0 (2021)"}
+    tooltip = pointer["mark"]["tooltip"]["expr"]
+    lines = ",".join(f"{tooltip}['{key}']" for key in ("title", "Факт:", "B:"))
+    pointer["mark"] = {"type": "text", "text": {"expr": f"join([{lines}],'|')"}}
+    readings = {item["text"] for item in items(spec, "text")[0]}
+    assert {"фев 2020|−1,0|", "мар 2021|−14,0|5,0 … 8,0 (2021)"} <= readings
 
 
 def test_a_point_that_only_joins_two_lines_is_drawn_but_is_not_saved_twice():
