@@ -34,7 +34,7 @@ class RegionPages:
 
     def __post_init__(self) -> None:
         results = self.results
-        self.painter = Painter(results.synthetic, results.language)
+        self.painter = Painter.of(results)
         self.forecasts = Rows(results, FORECASTS)
         self.actuals = Rows(results, ACTUALS)
         self.scores = Rows(results, _SCORES)
@@ -87,12 +87,13 @@ class RegionPages:
     def region(self, region: Any) -> str:
         """The page of one row of the table `regions`."""
         name = region.region
+        painter = self.painter.at(f"region-{name}", region.title)
         responses = self.responses.of(name).pivot(index="scenario", columns="item", values="change")
         return self._page(
             "region.html",
             region=region,
-            outlooks=item_outlooks(self.results, self.forecasts.of(name), self.actuals.of(name), self.painter),
-            fits=self._fit_charts(name),
+            outlooks=item_outlooks(self.results, self.forecasts.of(name), self.actuals.of(name), painter),
+            fits=self._fit_charts(name, painter),
             scores=self._by_model(self.scores.of(name)),
             weights=self._by_model(self.weights.of(name), "weight").fillna(0),
             responses=responses.reindex(columns=list(ITEMS)).rename(columns=ITEMS),
@@ -101,12 +102,12 @@ class RegionPages:
             checks=self.checks.of(name),
         )
 
-    def _fit_charts(self, region: str) -> list[Chart]:
+    def _fit_charts(self, region: str, painter: Painter) -> list[Chart]:
         charts = []
         for item, title in ITEMS.items():
             fit = by_year(self.fits.of(region), item)
             if len(fit):
-                charts.append(self.painter.lines(title, GROWTH, {"Data": fit["actual"], "Model": fit["fitted"]}))
+                charts.append(painter.lines(title, GROWTH, {"Data": fit["actual"], "Model": fit["fitted"]}))
         return charts
 
     def _by_model(self, rows: pd.DataFrame, values: str = "mape") -> pd.DataFrame:

@@ -113,6 +113,7 @@ MOVED_OUT = {
     "model.combined": ("model.outlook.weights", "model.outlook.combining", "rusmacro.released.scoring"),
     "model.monthly_rules": ("rusmacro.released.monthly_rule",),
     "model.outlook.days": ("model.outlook.records",),
+    "reports.pages.charts": ("rusmacro.released.chart_geometry",),
     "warehouse.outlooks": ("rusmacro.released.assuming",),
 }
 """For a module that stays, the modules that some of its names have gone to."""
