@@ -25,7 +25,7 @@ class Workers:
 
     def __init__(self, options: ModelOptions, shared: object) -> None:
         self._options = options
-        self.shared = shared
+        self.shared: Any = shared
         """It may be set until the first job."""
         self._cleanup = ExitStack()
         self._pool: Pool | None = None

@@ -106,7 +106,7 @@ MOVES = {
 }
 MOVED_OUT = {
     "flows.service.quarterly": ("rusmacro.released.terminal_flow",),
-    "flows.steps.modelling": ("flows.steps.outlook",),
+    "flows.steps.modelling": ("flows.steps.outlook", "flows.steps.scoring"),
     "flows.steps.outlook": ("rusmacro.released.outlook_jobs",),
     "flows.steps.regions": ("rusmacro.released.outlook_jobs",),
     "model.bank.problem": ("rusmacro.released.bank_position",),
