@@ -3,7 +3,7 @@
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from pathlib import Path
 
@@ -34,14 +34,17 @@ def command_time(*command: object) -> float:
     return best_time(lambda: subprocess.run(list(map(str, command)), check=True, capture_output=True), 5)
 
 
-def time_and_memory(*command: object) -> tuple[float, float]:
+def time_and_memory(
+    *command: object, environment: Mapping[str, str] | None = None, allowed: Collection[int] = (0,)
+) -> tuple[float, float]:
     """Seconds, and the peak in GB of the resident memory of the command and all its children together."""
     started, peak = time.perf_counter(), 0
-    process = psutil.Popen(list(map(str, command)), stdout=subprocess.DEVNULL)
+    process = psutil.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, env=environment)
     while process.poll() is None:
         with suppress(psutil.Error):
             peak = max(peak, sum(it.memory_info().rss for it in [process, *process.children(recursive=True)]))
-        time.sleep(0.2)
-    if process.returncode:
+        with suppress(psutil.TimeoutExpired):
+            process.wait(0.2)
+    if process.returncode not in allowed:
         raise SystemExit(f"{command} exited with {process.returncode}")
     return time.perf_counter() - started, peak / 1e9

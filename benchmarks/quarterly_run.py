@@ -1,11 +1,13 @@
-"""Whole runs and the quick commands: python benchmarks/quarterly_run.py DATA_FOLDER [HOME_TO_KEEP]
+"""A home as it ages, and the quick commands: python benchmarks/quarterly_run.py DATA_FOLDER [HOME_TO_KEEP]
 
-The peer of a run that reuses results is the first run, whose numbers it must repeat.
+The peer of a run that reuses results is the first run, whose numbers it must repeat. `beside_release.py` has the
+demo and a quarter's update.
 """
 
 import sys
 from tempfile import TemporaryDirectory
 
+from beside_release import NUMBERS
 from measure import RUSMACRO, command_time, time_and_memory
 
 from flows.config.home import Home
@@ -13,32 +15,6 @@ from warehouse.batches import BATCHED
 from warehouse.connect import reading, writing
 
 PAST_RUNS = 40
-NUMBERS = """
-SELECT count(*), sum(hash(model, conditioning, series_id, origin, horizon, value, lower_80)::HUGEINT)
-FROM forecasts WHERE run_id = (SELECT max(run_id) FROM runs)
-"""
-PREFECT_ALONE = """
-import sys
-from flows.config.home import Home
-from flows.service.server import prefect_server
-with prefect_server(Home.at(sys.argv[1])) as server:
-    from prefect import flow
-    from prefect.events.worker import EventsWorker
-    from prefect.logging.handlers import APILogWorker
-    server.wait()
-    flow(lambda: None, name="Empty")()
-    APILogWorker.drain_all(timeout=10)
-    EventsWorker.drain_all(timeout=10)
-"""
-NEWEST_PERIODS = """
-DELETE FROM observations WHERE (series_id, period) IN (
-    SELECT (series_id, max(period)) FROM observations JOIN series USING (series_id)
-    WHERE frequency IN ('M', 'Q') GROUP BY series_id HAVING max(period) >= '2025-01-01'
-);
-UPDATE observations SET value = 0.995 * value
-WHERE regexp_matches(series_id, '^gdp_(real_[0-9]+|nominal_sna08)$') AND period >= '2024-01-01';
-UPDATE meta SET value = '' WHERE key = 'adjusted_by'
-"""
 
 
 def main(data_folder: str, home: Home) -> None:
@@ -55,16 +31,6 @@ def main(data_folder: str, home: Home) -> None:
     first = run("first run", "--from", data_folder)
     for _ in range(2):
         print("the same numbers:", run("nothing new", "--from", data_folder) == first)
-        seconds, _ = time_and_memory(sys.executable, "-c", PREFECT_ALONE, home.folder)
-        print(f"Prefect with an empty flow: {seconds:.0f} s")
-    with writing(home.warehouse) as connection:
-        connection.execute(NEWEST_PERIODS)
-    run("without the newest periods, and with other figures for two years of GDP", "--skip-download")
-    time_and_memory(RUSMACRO, "rebuild", "--home", home.folder)
-    print("the same numbers:", run("with those periods new, and GDP revised", "--from", data_folder) == first)
-
-    with TemporaryDirectory() as folder:
-        print(f"demo: {time_and_memory(RUSMACRO, 'demo', '--home', folder)[0]:.0f} s")
 
     query = "SELECT max(period) FROM latest WHERE series_id = 'gdp_real'"
     direct = "import duckdb, sys; duckdb.connect(sys.argv[1], read_only=True).sql(sys.argv[2]).fetchall()"
