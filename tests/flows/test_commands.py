@@ -2,9 +2,11 @@
 
 import re
 import signal
+import sqlite3
 import subprocess
 import sys
 import time
+from contextlib import closing
 
 import openpyxl
 import pytest
@@ -15,7 +17,7 @@ from requests.adapters import HTTPAdapter, Retry
 from flows.cli.checking import check_model
 from tests.support.commands import COMMAND, rusmacro
 from tests.support.files import gdp_workbook, load, rows, table
-from tests.support.runs import GDP
+from tests.support.runs import GDP, small_run
 from tests.support.servers import free_port, local_settings, mail_server, web_server
 
 
@@ -69,6 +71,11 @@ def test_sources(home):
     assert "reachable" in lines["monetary_base"]
 
 
+def in_prefect(home, sql):
+    with closing(sqlite3.connect(home.prefect / "prefect.db")) as database:
+        return [value for (value,) in database.execute(sql)]
+
+
 def test_the_demo_says_that_it_is_synthetic_everywhere(home):
     answer = rusmacro(home, "demo", "--models", "drift,deaggregation")
     assert (answer.returncode, "Traceback" in answer.stderr) == (0, False)
@@ -79,6 +86,12 @@ def test_the_demo_says_that_it_is_synthetic_everywhere(home):
     assert "Subject: [SYNTHETIC]" in (report / "report.eml").read_text()
     assert all("SYNTHETIC" in sheet["A1"].value for sheet in openpyxl.load_workbook(report / "report.xlsx"))
     assert rows(home, "SELECT DISTINCT publisher FROM series") == [("Synthetic",)]
+    assert in_prefect(home, "SELECT state_name FROM flow_run") == ["Completed"]
+    # The first of them end before Prefect is up.
+    steps = in_prefect(home, "SELECT name FROM task_run WHERE state_name = 'Completed' ORDER BY start_time")
+    assert steps == re.findall(r"^(.+): done in", answer.stderr, re.M)
+    assert any("Values loaded" in line for line in in_prefect(home, "SELECT message FROM log"))
+    assert "SYNTHETIC" in in_prefect(home, "SELECT data FROM artifact WHERE key = 'run-summary'")[0]
     assert rows(home, "SELECT count(*) FROM latest WHERE series_id = 'domestic_real'") == [(39,)]
 
 
@@ -86,6 +99,16 @@ def test_the_demo_refuses_a_real_home(home):
     load(home, gdp_workbook([1]))
     answer = rusmacro(home, "demo")
     assert (answer.returncode, "takes no synthetic data" in answer.stderr) == (1, True)
+
+
+def test_a_run_is_published_though_prefect_cannot_start(home):
+    small_run(home, execute=False)
+    home.prefect.mkdir()
+    (home.prefect / "prefect.db").write_text("This is no database, although it is long enough to have a header. " * 9)
+    answer = rusmacro(home, "run", "--from", home.folder.parent / "incoming", "--models", "drift")
+    assert (answer.returncode, "Traceback" in answer.stderr) == (3, False)
+    assert re.search(r"problem: Prefect: it did not start.*server\.log", answer.stderr)
+    assert rows(home, "SELECT status FROM current_run") == [("success",)]
 
 
 def eventually(find, seconds=240):
@@ -152,6 +175,10 @@ def test_serve_keeps_the_schedule_and_reruns_on_request(home, tmp_path):
             partial = rusmacro(home, "run", "--from", tmp_path / "bad.csv", "--models", "drift", "--no-email")
             assert (partial.returncode, "bad.csv: line 2" in partial.stderr) == (3, True)
             assert "Partial" in {it["state_name"] for it in api("flow_runs/filter")}
+
+            assert rusmacro(home, "run", "--skip-download", "--as-of", "1990-01-01").returncode == 1
+            [failed] = [it for it in api("flow_runs/filter") if it["state_name"] == "Failed"]
+            assert "holds no data known by 1990-01-01" in failed["state"]["message"]
 
             with subprocess.Popen([COMMAND, "run", "--skip-download", "--home", home.folder]) as doomed:
                 [lock] = eventually(lambda: list(home.prefect.glob("alive/*")))
