@@ -3,6 +3,7 @@
 from prefect import flow
 from prefect.events.worker import EventsWorker
 from prefect.logging.handlers import APILogWorker
+from prefect.states import State
 
 from flows.progress import Steps
 from flows.service import relay
@@ -14,8 +15,13 @@ SECONDS_BETWEEN_UPDATES = relay.SECONDS_BETWEEN_UPDATES
 
 def run_from_terminal(run: Run, display: Steps) -> RunResult:
     """The quarterly flow, for a run whose options are already checked and whose steps also show in a terminal."""
+
+    @flow(name=quarterly_run.name, description=quarterly_run.description)
+    def from_terminal() -> State[RunResult]:
+        return execute_in_flow(run, display)
+
     try:
-        flow(lambda: execute_in_flow(run, display), name=quarterly_run.name, description=quarterly_run.description)()
+        from_terminal()
     finally:
         APILogWorker.drain_all(timeout=10)
         EventsWorker.drain_all(timeout=10)
