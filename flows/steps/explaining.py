@@ -47,11 +47,9 @@ def explain_nowcast(connection: Connection, run_id: str, data: Dataset) -> None:
     if nowcasts(recording, SERIES, quarter - 1) is None:
         return
     read = frozenset().union(*map(data.plan.ancestors, recording.names))
-    values = linked_values(connection, moment=earlier["finished_at"][0])
-    held = split_by_series(values[values["series_id"].isin(read)], data.plan.series)
+    held = split_by_series(linked_values(connection, moment=earlier["finished_at"][0], only=read), data.plan.series)
     latest = tables.query(connection, "FROM observed_as_of('9999-12-31') WHERE list_contains(?, series_id)", list(read))
-    values = linked_values(connection)
-    now = split_by_series(values[values["series_id"].isin(read)], data.plan.series)
+    now = split_by_series(linked_values(connection, only=read), data.plan.series)
     files = latest.sort_values(["vintage", "period"]).groupby("series_id")["file"].last()
 
     steps = [(name, "revision", now[name][: held[name].index[-1]]) for name in sorted(now) if name in held]

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from flows.compute.jobs import Jobs
-from flows.compute.reuse import Kept, recorded
+from flows.compute.reuse import Kept, Recording, recorded
 from flows.config.desk_view import DeskView
 from flows.config.scenario_file import Scenario
 from flows.errors import RunError
@@ -19,6 +19,7 @@ from flows.progress import Progress
 from flows.steps.judging import following_the_nation, national_ratios, with_the_view
 from flows.steps.model_results import ModelResults
 from flows.steps.regions import national_forecasts_in
+from flows.steps.scoring import scored
 from model.backtesting import backtest
 from model.choosing import shown_models
 from model.combined import Combined
@@ -36,8 +37,6 @@ from rusmacro.common.moves import keep_released_names
 from warehouse import outlooks, tables
 from warehouse.connect import Connection
 
-MANY_FORECASTS = 100_000
-"""Scoring more than these needs about as much memory as the workers have gathered by then."""
 _WHY_NOT_AGAIN = {
     "its forecasts were moved by own assumptions": "FROM runs WHERE run_id = $1 AND assumed IS NOT NULL",
     "its backtest was pruned": "SELECT 1 FROM forecasts WHERE run_id = $1 HAVING bool_and(published)",
@@ -98,15 +97,13 @@ class OutlookStep:
         key = store.key("near", backtested.made_from, members.is_combined, members.targets, sorted(backtested.asked))
         near = store.made(key, lambda: recorded((stage.combine, members), store.data))
         inputs = self._inputs(backtested, near["near_forecasts"])
-        outlook, made_from = self._outlook(inputs, progress)
+        outlook, made_from = self._outlook(inputs, key, progress)
         workings = stage.take_workings(outlook)
 
         progress(0, 1, "scoring")
-        if sum(map(len, forecasts)) > MANY_FORECASTS:
-            self.jobs.workers.stop()
-        scoring = partial(stage.score, combined=outlook.pop(Combined.name))
-        scored = store.made(store.key("scores", key, made_from), lambda: recorded((scoring, members), store.data))
-        by_series = near | scored | {"far_forecasts": inputs.far_forecasts}
+        scoring = partial(scored, members, outlook.pop(Combined.name), self.jobs.workers, progress)
+        scores = store.made(store.key("scores", key, made_from), scoring)
+        by_series = near | scores | {"far_forecasts": inputs.far_forecasts}
         made = outlook | {name: backtest.rows_of(rows, backtested.asked) for name, rows in by_series.items()}
         shown = shown_models(made["forecasts"], made["accuracy_by_span"])
         growth = made.setdefault("growth_forecasts", made["forecasts"].iloc[:0])
@@ -122,7 +119,9 @@ class OutlookStep:
     def _inputs(self, backtested: Backtested, near: pd.DataFrame) -> stage.Inputs:
         connection, data = self.results.connection, self.results.data
         newest = newest_day(data, self.today)
-        days_made = backtest.forecast_days(backtested.jobs, data)
+        store, spans = self.jobs.store, [(job.targets, job.origins[0], job.origins[-1]) for job in backtested.jobs]
+        finding = (backtest.forecast_days, backtested.jobs)
+        days_made = store.made(store.key("forecast days", spans), lambda: recorded(finding, data))
         return stage.Inputs(
             near_forecasts=near,
             far_forecasts=stage.far_forecasts(reversed(backtested.outcomes)),
@@ -131,20 +130,33 @@ class OutlookStep:
             has_gap=bool(outlooks.gap_parameters(connection, self.results.run_id)),
         )
 
-    def _outlook(self, inputs: stage.Inputs, progress: Progress) -> tuple[stage.Tables, list[Any]]:
-        """With the keys and the data of the jobs that did not fail."""
-        made_from = []
+    def _outlook(self, inputs: stage.Inputs, near_key: str, progress: Progress) -> tuple[stage.Tables, list[Any]]:
+        """With the keys and the data of the jobs that did not fail.
+
+        One with no failure is kept whole too, since a run with nothing new would take a second to plan its jobs.
+        """
+        store = self.jobs.store
+        whole_key = store.key("outlook", near_key, inputs.days, inputs.has_gap)
+        if (whole := store.find(whole_key)) and store.holds(whole):
+            return whole.result
+        data = Recording(self.results.data)
+        made_from, failures = [], []
 
         def on_the_workers(days: list[Days]) -> Iterator[stage.Tables]:
-            keys = [self.jobs.store.key(job.days, job.sees_until, job.has_gap, digest_of(job.records)) for job in days]
+            keys = [store.key(job.days, job.sees_until, job.has_gap, digest_of(job.records)) for job in days]
             for own_key, kept in zip(keys, self.jobs.results(outlook_tables, days, keys, progress), strict=True):
                 if isinstance(kept, Kept):
                     made_from.append((own_key, kept.fingerprints[None]))
+                    data.names.update(kept.names)
                     yield kept.result
                 else:
+                    failures.append(kept)
                     self._tell_once(Notice("problem", "Outlook", Message("piece_failed", cause=in_words(kept))))
 
-        return stage.make_outlook(inputs, self.results.data, on_the_workers), made_from
+        made = stage.make_outlook(inputs, data, on_the_workers), made_from
+        if not failures:
+            store.keep(whole_key, made, data.names)
+        return made
 
     def _with_the_view(self, made: stage.Tables, shown: Mapping[str, str], targets: list[Target]) -> stage.Tables:
         if self.view_ratios is not None:

@@ -8,6 +8,8 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from filelock import FileLock
+
 from model.constants import CONSTANTS
 from model.kit.solving.stepper import Stepper
 
@@ -55,12 +57,18 @@ def cached_code(module: str, function: str = "system") -> str:
     key = hashlib.sha256(constants + b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
     folder = Path(os.environ.get(CACHE_VARIABLE) or Path.home() / ".cache" / "rusmacro")
     path = folder / f"{module}.{function}.{key}.py"
+    folder.mkdir(parents=True, exist_ok=True)
+    # A process that needs what another is compiling waits for it.
+    with FileLock(folder / f"{module}.{function}.lock"):
+        return _kept_or_made(path, module, function)
+
+
+def _kept_or_made(path: Path, module: str, function: str) -> str:
     if path.exists():
         code, _, digest = path.read_text(encoding="utf-8").rpartition("\n# ")
         if digest == _digest(code):
             return code
     code = system_code(getattr(importlib.import_module(module), function)())
-    path.parent.mkdir(parents=True, exist_ok=True)
     for outdated in set(path.parent.glob(f"{module}.{function}.*.py")) - {path}:
         outdated.unlink(missing_ok=True)
     partial = path.with_suffix(f".{os.getpid()}")
