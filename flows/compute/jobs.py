@@ -1,5 +1,6 @@
 """Do jobs on the workers, unless an earlier run's result still holds."""
 
+import datetime as dt
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -11,6 +12,7 @@ from flows.compute.workers import Workers
 from flows.progress import Progress
 from ingest.adjust.dataset import Dataset
 from model.backtesting import backtest
+from model.outlook.days import Days
 
 _LONG_SHARE = 0.01
 """A job is long if it is more than this share of the work."""
@@ -68,7 +70,7 @@ class Jobs:
         wanted, earlier = {}, {}
         for place, (job, key) in enumerate(zip(jobs, keys, strict=True)):
             kept = self.store.find(key)
-            if kept and self.store.holds(kept):
+            if kept and self.store.holds(kept, _sees_until(job)):
                 holding[place] = kept
             else:
                 wanted[place], earlier[place] = self._resumed(job, key, kept), kept
@@ -89,13 +91,18 @@ class Jobs:
     def _kept(self, key: str, job: Any, made: tuple[Any, set[str]], earlier: Kept | None) -> Kept:
         result, series_read = made
         if not isinstance(result, backtest.Outcome):
-            return self.store.keep(key, result, series_read)
+            return self.store.keep(key, result, series_read, days=filter(None, [_sees_until(job)]))
         if earlier and job.resumed:
             series_read |= earlier.names
         # Only a later run on other data needs these.
         checkpoints, result.checkpoints = result.checkpoints, []
         days = [checkpoint.day for checkpoint in checkpoints]
         return self.store.keep(key, result, series_read, days, aside=checkpoints)
+
+
+def _sees_until(job: object) -> dt.date | None:
+    """None for a job that sees all the data."""
+    return job.sees_until if isinstance(job, Days) else None
 
 
 def _timed(task: tuple[Callable[[Any, Any], Any], object], data: Dataset) -> tuple[tuple[Any, set[str]], float]:

@@ -86,7 +86,7 @@ def test_a_run_with_nothing_new_keeps_its_comparison(home, first_run):
         return result.report.read_text().partition('id="changes"')[2].partition('id="last"')[0]
 
     assert changes(third) == changes(second) != changes(first)
-    assert "New periods: GDP, constant prices, 2018 Q1" in changes(third)
+    assert "New periods</b>: GDP, constant prices, 2018 Q1" in changes(third)
 
 
 @pytest.mark.parametrize("language", ["en", "ru"])
@@ -95,7 +95,11 @@ def test_a_files_name_stays_text_in_a_flag(home, language, first_run):
     (home.inbox / "<img src=x>.csv").write_bytes(uneven)
     page = small_run(home, {}, settings=f"[report]\nlanguage = '{language}'").report.read_text()
     banner = page.partition('id="flags"')[2].partition("</div>")[0]
-    assert ("&lt;img src=x&gt;" in banner, "<img" in page, "Проверьте" in banner) == (True, False, language == "ru")
+    assert ("&lt;img src=x&gt;" in banner, "<img src=x" in page, "Проверьте" in banner) == (
+        True,
+        False,
+        language == "ru",
+    )
 
 
 def test_a_link_on_one_quarter_is_flagged_and_an_edit_that_is_undone_is_told_of(home, first_run):

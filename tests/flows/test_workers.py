@@ -1,5 +1,6 @@
 """The queue of jobs, their costs, and the time that is left."""
 
+import datetime as dt
 import os
 import time
 
@@ -14,10 +15,12 @@ from flows.compute.workers import Workers
 from flows.config.settings import ModelOptions
 from flows.progress import Pace, silent
 from flows.steps import scoring
-from model.backtesting.backtest import plan_jobs, run_job
+from model.backtesting.backtest import forecast_days, plan_jobs, run_job
 from model.benchmarks.naive import Drift, NoChange
 from model.outlook import stage
-from model.targets import TARGETS
+from model.outlook.days import Days
+from model.outlook.records import digest_of, needed_on, records_of
+from model.targets import TARGETS, Target
 
 IN_THIS_PROCESS = ModelOptions(workers=0)
 
@@ -93,3 +96,37 @@ def test_scores_made_in_parts_are_those_of_the_whole(synthetic_data, monkeypatch
         tables["growth_forecasts"] = growth.sort_values(["series_id", "origin", "horizon"], ignore_index=True)
     for name, table in whole.items():
         pd.testing.assert_frame_equal(parts[name], table, check_exact=True)
+
+
+def test_past_days_of_the_outlook_are_made_again_only_if_what_they_saw_has_changed(tmp_path, synthetic_data):
+    then, newest = dt.date(2020, 6, 15), dt.date(2025, 6, 1)
+
+    def days_made(revised_in):
+        made, held = [], synthetic_data["wage"].copy()
+        held[revised_in] *= 1.1
+        data = synthetic_data.revised({"wage": held})
+
+        def work(job, seen):
+            made.append(job.days[0])
+            return seen.known_on(job.days[0])["wage"].sum()
+
+        jobs = Jobs(Store(tmp_path, data), Workers(IN_THIS_PROCESS, data))
+        jobs.results(work, [Days([day], newest, {}) for day in (then, newest)], ["then", "newest"], silent)
+        return sorted(made)
+
+    assert days_made("2023-01") == [then, newest]
+    assert days_made("2023-02") == [newest]
+    assert days_made("2019-02") == [then, newest]
+
+
+def test_past_days_are_known_by_the_forecasts_that_they_see_and_no_later_ones(synthetic_data):
+    [job] = plan_jobs([Drift()], [Target("wage", "")], synthetic_data, {"M": "2022-01"})
+    forecasts = run_job(job, synthetic_data).forecasts
+    days_made = forecast_days([job], synthetic_data).astype({"made_on": "datetime64[s]"})
+
+    def digest(changed_at):
+        changed = forecasts.assign(value=forecasts["value"].mask(forecasts["origin"] == changed_at, 1.0))
+        record = records_of(changed, changed.iloc[:0], days_made, synthetic_data)["wage"]
+        return digest_of({"wage": needed_on([dt.date(2022, 6, 15), dt.date(2022, 9, 15)], record)})
+
+    assert digest("2022-05-01") != digest("2022-09-01") == digest("2023-01-01")

@@ -22,7 +22,7 @@ from model.kit.solving.audit import audit
 from tests.support.backtests import forecast_at
 from tests.support.files import rows
 
-# Investment misses its limit of 8 by 0.4 on the latest window, as docs/equilibrium.md says.
+# Investment just misses its limit of 8 on the latest window, as docs/equilibrium.md says.
 TARGETS = {"Y": 3, "C_Q": 3, "p_y": 4, "p_c": 4, "J": 8.5, "E": 8, "Ip": 8, "L": 10, "S": 10}
 
 
