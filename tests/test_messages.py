@@ -91,3 +91,10 @@ def test_a_message_is_said_in_russian_after_pickling_and_storing():
 )
 def test_russian_plurals(count, words):
     assert words in RUSSIAN.say(Message("inputs_too_short", count=count, fewest=30, series="cpi"))
+
+
+def test_the_example_scenarios_have_russian_titles_and_descriptions():
+    examples = [tomllib.loads(path.read_text("utf-8")) for path in (ROOT / "flows/config/examples").glob("*.toml")]
+    captions = [example[key] for example in examples for key in ("title", "description")]
+    assert captions
+    assert [caption for caption in captions if RUSSIAN.say(caption) == caption] == []

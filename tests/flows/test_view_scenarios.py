@@ -60,7 +60,7 @@ def test_the_page_and_the_summary_have_levels_the_reasons_as_text_and_a_warning(
 
     with reading(flat.warehouse) as connection:
         _, russian = write_scenario_page(connection, path.stem, tmp_path, Language("ru"))
-    assert "маловероятны" in russian and "Издержки" in russian and "0,0 → 0,8" in russian
+    assert "маловероятно" in russian and "Издержки" in russian and "0,0 → 0,8" in russian
 
 
 def test_a_notebook_has_the_annual_table_under_a_view_and_stores_nothing(flat):

@@ -105,7 +105,7 @@ def test_a_saved_picture_says_what_it_is_and_that_it_is_synthetic():
     painter = Painter(True, Language("ru"), dated="1 мая 2024").at("page", "Regions")
     chart = painter.lines("Forecast", "bn RUB", {"Data": 1000 * MONTHS, "Model": MONTHS})
     said = texts(pictures.as_svg(specification(chart)))
-    assert {"Прогноз", "Регионы", "млрд руб.", "Данные", "Модель", "СИНТЕТИКА", "30\xa0000"} <= set(said)
+    assert {"Прогноз", "Регионы", "млрд руб.", "Данные", "Модель", "ДЕМОДАННЫЕ", "30\xa0000"} <= set(said)
     assert any("rusmacro, 1 мая 2024" in text for text in said)
     assert "Синтетические" in as_csv(specification(chart)).splitlines()[1]
 
