@@ -53,7 +53,7 @@ def test_the_readme_has_the_figures_and_verdicts_of_the_accuracy_page(page, head
 def test_links_between_pages_lead_somewhere():
     links = [
         page.parent / link
-        for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
+        for page in [*ROOT.glob("README*.md"), *(ROOT / "docs").glob("*.md")]
         for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8"))
     ]
     assert links
