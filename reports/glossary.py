@@ -13,14 +13,14 @@ TERMS = {
     "Ex ante": (("ex ante", "ex ante"), "Made with only what had been released at the time."),
     "Nowcast": (("nowcast", "наукаст"), "An estimate of a quarter that has begun, from the months that are known."),
     "Drift": (("drift", "дрейф"), "The rule that growth goes on at its past mean."),
-    "Plain twin": (("twin", "двойник"), "A rule with the same starting point and trends as a model, and no economics."),
+    "Plain twin": (("twin", "аналог"), "A rule with the same starting point and trends as a model, and no economics."),
     "Verdict": (
-        ("verdict", "вердикт"),
+        ("verdict", "вывод"),
         "One forecast beats another, or is behind it, only if the gap survives three tests: leaving out any one year, "
         "the mean absolute error, and for GDP the outcome as first published. Otherwise they are level.",
     ),
     "Plain rule": (
-        ("plain rule", "наивное правило"),
+        ("plain rule", "наивный прогноз"),
         "A forecast of inflation: the year so far, then each month at its mean of the last ten years.",
     ),
     "Add-factor": (("add-factor", "поправ"), "A model's recent error in an equation, carried into its forecast."),
@@ -53,7 +53,7 @@ TERMS = {
         "A small p says that two forecasts' errors differ by more than luck.",
     ),
     "Interval score": (
-        ("interval score", "штраф интервала"),
+        ("interval score", "винклер"),
         "An interval's width, plus a fine for each miss. Less is better.",
     ),
 }

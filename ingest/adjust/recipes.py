@@ -287,8 +287,8 @@ def _tax_timing(plan: Plan) -> None:
 
 def _seasonal_outputs(series: Series) -> tuple[Series, ...]:
     return (
-        series.variant("_sa", ", seasonally adjusted", ", без сезонности"),
-        series.variant("_seasonal_factor", ", seasonal factor", ", сезонный множитель", unit="ratio", note=""),
+        series.variant("_sa", ", seasonally adjusted", ", с сезонной корректировкой"),
+        series.variant("_seasonal_factor", ", seasonal factor", ", сезонный коэффициент", unit="ratio", note=""),
         series.variant("_outliers", ", outliers in growth", ", выбросы в темпах роста", unit="100·log", note=""),
     )
 
@@ -313,6 +313,8 @@ def _seasonal(plan: Plan) -> None:
 
 def _calendar(plan: Plan, volume: Series) -> str:
     note = "The part of the seasonal factor that is due to working days and leap days."
-    factor = volume.variant("_calendar_factor", ", calendar factor", ", календарный множитель", unit="ratio", note=note)
+    factor = volume.variant(
+        "_calendar_factor", ", calendar factor", ", календарный коэффициент", unit="ratio", note=note
+    )
     plan.add("working days", seasonal.calendar_factor, [volume.id], factor)
     return factor.id

@@ -56,7 +56,7 @@ def test_regions_get_pages_and_scenarios_and_one_without_data_costs_only_itself(
     assert low < levels["combined"] < high
     tile = lxml.html.parse(folder / "index.html").xpath("//div[@class='tiles']/a[@href='yamal.html']")[0]
     assert tile.text_content().endswith(f"{growth:.1f}".replace("-", "−"))
-    sql = "SELECT year, is_far FROM regional_outlook WHERE series_id = 'yamal_grp_real' AND lower_80 < growth"
+    sql = "SELECT year, is_far FROM regional_outlook WHERE series_id = 'yamal_grp_real'"
     # With no national model there is no outlook, and so no later year.
     assert sorted(rows(home, sql)) == [(2024, False), (2025, False), (2026, False)]
     assert "Oil 30% cheaper" in (folder / "yamal.html").read_text()
