@@ -11,7 +11,7 @@ from pathlib import Path
 from filelock import FileLock
 
 from reports.mailing.options import MailOptions
-from reports.mailing.smtp import MailError, deliver, read_message, recipients_of
+from reports.mailing.smtp import MailError, deliver, read_headers, read_message, recipients_of
 
 PASSWORD_VARIABLE = "RUSMACRO_SMTP_PASSWORD"
 Secrets = Callable[[str], str]
@@ -41,7 +41,7 @@ class Outbox:
         if not self.is_waiting(key):
             return []
         left = self.folder / f"{key}.to"
-        return left.read_text(encoding="utf-8").split() if left.exists() else recipients_of(self._message(key))
+        return left.read_text(encoding="utf-8").split() if left.exists() else recipients_of(self._headers(key))
 
     def refusals(self, key: str) -> dict[str, str]:
         """The server's answer, by the address that it refused for good."""
@@ -59,10 +59,10 @@ class Outbox:
 
     def recall(self, message: bytes) -> None:
         """Drops this message if it is still waiting."""
-        message_id = read_message(message)["Message-ID"]
+        message_id = read_headers(message)["Message-ID"]
         with self._lock():
             for path in self.folder.glob("*.eml"):
-                if self._message(path.stem)["Message-ID"] == message_id:
+                if self._headers(path.stem)["Message-ID"] == message_id:
                     self._forget(path.stem)
 
     def drop(self, key_start: str) -> None:
@@ -113,7 +113,8 @@ class Outbox:
 
     def _send(self, key: str, options: MailOptions, password: str | None) -> None:
         recipients = self.waiting_for(key)
-        delivery = deliver(self._message(key), recipients, options, password)
+        message = read_message((self.folder / f"{key}.eml").read_bytes())
+        delivery = deliver(message, recipients, options, password)
         if len(delivery.deferred) + len(delivery.refused) < len(recipients):
             (self.folder / f"{key}.sent").touch()
         if delivery.refused:
@@ -139,8 +140,8 @@ class Outbox:
     def _refusals_path(self, key: str) -> Path:
         return self.folder / "refused" / f"{key}.json"
 
-    def _message(self, key: str) -> EmailMessage:
-        return read_message((self.folder / f"{key}.eml").read_bytes())
+    def _headers(self, key: str) -> EmailMessage:
+        return read_headers((self.folder / f"{key}.eml").read_bytes())
 
     def _lock(self) -> FileLock:
         self.folder.mkdir(parents=True, exist_ok=True)

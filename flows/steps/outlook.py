@@ -143,7 +143,9 @@ class OutlookStep:
         made_from, failures = [], []
 
         def on_the_workers(days: list[Days]) -> Iterator[stage.Tables]:
-            keys = [store.key(job.days, job.sees_until, job.has_gap, digest_of(job.records)) for job in days]
+            keys = [
+                store.key(job.days, job.sees_until, job.has_gap, job.fitted_on, digest_of(job.records)) for job in days
+            ]
             for own_key, kept in zip(keys, self.jobs.results(outlook_tables, days, keys, progress), strict=True):
                 if isinstance(kept, Kept):
                     made_from.append((own_key, kept.fingerprints[None]))

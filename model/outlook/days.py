@@ -53,7 +53,9 @@ class Days(NamedTuple):
     """The day of the outlook that is published, which sees all the data."""
     records: Mapping[str, Record]
     has_gap: bool = False
-    """Whether the run has the gap model. Its parameters are those known on the first of the days."""
+    """Whether the run has the gap model."""
+    fitted_on: dt.date | None = None
+    """The day on which its parameters are estimated, if it is before the first of these and had enough data."""
 
     @property
     def sees_until(self) -> dt.date | None:
@@ -132,6 +134,9 @@ def outlook_tables(job: Days, data: Data) -> dict[str, pd.DataFrame]:
 def _days_of(job: Days, data: Data) -> Iterator[Day]:
     """Those by which anything had been forecast. One on which the gap model's inputs are too short does without."""
     parameters = None
+    if job.has_gap and job.fitted_on and _last_made_by(job.days[-1], job.records):
+        with suppress(MissingDataError):
+            parameters = estimated_on(data.known_on(job.fitted_on))
     for when in job.days:
         if forecasts := _last_made_by(when, job.records):
             known = data if when == job.newest else data.known_on(when)

@@ -139,14 +139,19 @@ def far_forecasts(outcomes: Iterable[Outcome]) -> pd.DataFrame:
 
 
 def _jobs(inputs: Inputs, data: Data) -> list[Days]:
-    """The gap model is fitted once for each, so the newest day is a job of its own."""
+    """One for each past year, so that new data make few of them stale. The newest day has a fit of its own."""
     records = records_of(inputs.near_forecasts, inputs.far_forecasts, inputs.forecast_days, data)
     *past, newest = inputs.days
-    stretches = [list(days) for _, days in groupby(past, key=lambda day: day.year // YEARS_BETWEEN_FITS)]
-    return [
-        Days(days, newest, {name: needed_on(days, record) for name, record in records.items()}, inputs.has_gap)
-        for days in (*stretches, [newest])
-    ]
+
+    def job(days: list[dt.date], fitted_on: dt.date | None = None) -> Days:
+        needed = {series_id: needed_on(days, record) for series_id, record in records.items()}
+        return Days(days, newest, needed, inputs.has_gap, fitted_on)
+
+    jobs = []
+    for _, between_fits in groupby(past, key=lambda day: day.year // YEARS_BETWEEN_FITS):
+        first_year, *later_years = (list(days) for _, days in groupby(between_fits, key=lambda day: day.year))
+        jobs += [job(first_year), *(job(days, fitted_on=first_year[0]) for days in later_years)]
+    return [*jobs, job([newest])]
 
 
 def _ex_ante_of(forecasts: pd.DataFrame, model_by_series: Mapping[str, str]) -> pd.DataFrame:

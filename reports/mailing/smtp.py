@@ -91,6 +91,12 @@ def read_message(content: bytes) -> EmailMessage:
     return message_from_bytes(content, policy=_POLICY)
 
 
+def read_headers(content: bytes) -> EmailMessage:
+    """Without the megabytes that follow them."""
+    headers, _, _ = content.partition(b"\r\n\r\n")
+    return read_message(headers)
+
+
 def readdressed(message: EmailMessage, recipients: list[str]) -> EmailMessage:
     """Changed in place, and dated now."""
     del message["To"]

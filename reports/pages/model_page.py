@@ -159,10 +159,12 @@ def _error_tables(results: Results, model: str) -> dict[str, pd.DataFrame]:
     if not results.models.at[model, "tabled_horizons"]:
         return {}
     tables: dict[str, pd.DataFrame] = {}
+    most = int(results.models.at[model, "tabled_horizons"])
+    scores = results.query(_PAPER_TABLE, model=model, most=most, others=list(BENCHMARKS))
     for conditioning, meaning in CONDITIONINGS.items():
-        table = _errors_by_horizon(results, model, conditioning)
-        if len(table):
-            tables[Message("errors_table", conditioning=meaning)] = table
+        rows = scores[scores["conditioning"] == conditioning]
+        if len(rows):
+            tables[Message("errors_table", conditioning=meaning)] = _errors_by_horizon(results, model, rows)
     return tables
 
 
@@ -174,10 +176,8 @@ def _fit_chart(results: Results, series_id: str, rows: pd.DataFrame, painter: Pa
     return painter.lines(results.title(series_id), series.unit, {**observed, "Model": values})
 
 
-def _errors_by_horizon(results: Results, model: str, conditioning: str) -> pd.DataFrame:
+def _errors_by_horizon(results: Results, model: str, rows: pd.DataFrame) -> pd.DataFrame:
     """MAPE by series and horizon, as the papers print it. The benchmarks are taken on the model's own origins."""
-    most = int(results.models.at[model, "tabled_horizons"])
-    rows = results.query(_PAPER_TABLE, model=model, conditioning=conditioning, most=most, others=list(BENCHMARKS))
     own = rows[rows["model"] == model]
     table = own.pivot(index="series_id", columns="horizon", values="mape").rename(columns=str)
     table["Mean"] = table.mean(axis=1)
@@ -204,12 +204,13 @@ def _by_topic(results: Results, table: pd.DataFrame) -> pd.DataFrame:
 
 
 _PAPER_TABLE = """
-WITH errors AS (FROM forecast_errors WHERE run_id = $run AND horizon <= $most AND actual <> 0),
-own AS (FROM errors WHERE model = $model AND conditioning = $conditioning)
-SELECT model, series_id, horizon, count(*) AS n, 100 * avg(abs(error / actual)) AS mape
-FROM (
-    FROM own UNION ALL
-    FROM errors SEMI JOIN own USING (series_id, origin, horizon) WHERE list_contains($others, model)
-)
+WITH errors AS (
+    FROM forecast_errors WHERE run_id = $run AND horizon <= $most AND actual <> 0
+        AND (model = $model OR list_contains($others, model))
+),
+own AS (SELECT conditioning, series_id, origin, horizon FROM errors WHERE model = $model)
+SELECT own.conditioning, model, series_id, horizon, count(*) AS n, 100 * avg(abs(error / actual)) AS mape
+FROM errors JOIN own USING (series_id, origin, horizon)
+WHERE model <> $model OR errors.conditioning = own.conditioning
 GROUP BY ALL
 """
