@@ -10,7 +10,7 @@ from model.data import Data, remembered
 from model.gap.dynamics import EQUATIONS, Dynamics
 from model.gap.exhibits import add_sectors, described
 from model.gap.filtering import Filtered, estimated
-from model.gap.observations import REQUIRED, newest_release, observations
+from model.gap.observations import REQUIRED, newest_release, observations, published_prices
 from model.gap.projecting import Projection, projection
 from model.interface import Calibration, Model, Needs, Request
 from model.targets import NATIONAL_ACCOUNTS, Target
@@ -71,7 +71,7 @@ def estimated_on(known: Data) -> dict[str, float]:
 
 
 def _seen(known: Data) -> pd.DataFrame:
-    table, seen = observations(known, known["cpi_sa"].index[-1] + _MOST_MONTHS_FORECAST)
+    table, seen = observations(known, published_prices(known).index[-1] + _MOST_MONTHS_FORECAST)
     return table[:seen]
 
 

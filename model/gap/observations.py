@@ -9,7 +9,7 @@ import scipy
 
 from model.assumptions import assumed_quarters, public_growth
 from model.constants import memory, stated
-from model.data import Data, ModelError, gather, remembered
+from model.data import Data, ModelError, gather, inputs_of, remembered
 from model.nowcast import adjusted_nowcasts, seasonal_factors
 from model.statistical.bvar import monthly_prices
 
@@ -69,10 +69,15 @@ def newest_release(known: Data) -> dt.date:
     return max(known.release_day(name, known[name].index[-1]) for name in _PROMPT_SERIES if name in known)
 
 
+def published_prices(known: Data) -> pd.Series:
+    """The adjusted CPI by month. An early origin may lack it, since the adjustment needs some years of prices."""
+    return inputs_of(known, {"prices": "cpi_sa"})["prices"]
+
+
 @remembered
 def adjusted_prices(known: Data) -> pd.Series:
     """The adjusted CPI by month, and its monthly forecast for the next four to six months, to the end of a quarter."""
-    prices = known["cpi_sa"]
+    prices = published_prices(known)
     origin = prices.index[-1]
     last_quarter = (origin + _FEWEST_MONTHS_FORECAST).asfreq("Q")
     months = pd.period_range(origin + 1, last_quarter.asfreq("M", "end"))

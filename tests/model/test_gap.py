@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from model.data import MissingDataError
+from model.gap import estimated_on
 from model.gap.dynamics import Dynamics
 from model.gap.filtering import Filtered
 from model.gap.observations import newest_release, observations
@@ -47,6 +49,12 @@ def test_a_regime_is_known_from_the_day_that_it_came(today, targets, is_controll
 @pytest.mark.parametrize(("day", "knows"), [(dt.date(2022, 2, 16), False), (dt.date(2022, 3, 16), True)])
 def test_the_data_tell_whether_the_controls_have_come(synthetic_data, day, knows):
     assert (newest_release(synthetic_data.known_on(day)) >= dt.date(2022, 2, 28)) == knows
+
+
+def test_prices_too_short_to_adjust_are_missing_data(synthetic_data):
+    early = synthetic_data.known_on(synthetic_data["cpi"].index[12].start_time.date())
+    with pytest.raises(MissingDataError, match="cpi_sa"):
+        estimated_on(early)
 
 
 def test_the_filter_finds_the_slumps_and_the_overheating(real_data):
