@@ -75,6 +75,8 @@ class ChartTable:
 
     def _add(self, layer: Layer) -> None:
         edges = [layer.values] if layer.upper is None else [layer.values, layer.upper]
+        if layer.mark == "line":
+            edges = [_on_every_period(edge) for edge in edges]
         values = np.array([edge.to_numpy(float, na_value=np.nan) for edge in edges])
         is_known = np.isfinite(values).all(axis=0)
         if not is_known.any():
@@ -82,7 +84,7 @@ class ChartTable:
         self.low = min(self.low, values[:, is_known].min())
         self.high = max(self.high, values[:, is_known].max())
 
-        index = layer.values.index
+        index = edges[0].index
         frequency = _frequency(index) or max(self.frequencies, key=PERIODS_A_YEAR.__getitem__, default="")
         places = _places(index, frequency)
         joins = {str(period) for period in layer.joins}
@@ -126,6 +128,14 @@ class ChartTable:
     def _headings(self, name: str, edges: int) -> list[str]:
         say = self._chart.language.say
         return [name] if edges == 1 else [say("{name}, lower end", name=name), say("{name}, upper end", name=name)]
+
+
+def _on_every_period(values: pd.Series) -> pd.Series:
+    """With NaN for the periods that it skips, so that its line breaks there. Many origins' paths are left alone."""
+    index = values.index
+    if not isinstance(index, pd.PeriodIndex) or not index.is_unique or (np.diff(index.asi8) == 1).all():
+        return values
+    return values.reindex(pd.period_range(index.min(), index.max()))
 
 
 def _frequency(index: pd.Index) -> str:

@@ -94,4 +94,6 @@ def _fan(title: str, history: pd.Series, path: pd.DataFrame, painter: Painter) -
     if path["is_far"].any():
         layers.append(Layer(forecast[scored_years:], PURPLE, is_dashed=True, name=_UNTESTED))
         legend.append((_UNTESTED, PURPLE))
+    if path["lower_80"].notna().any():
+        legend.append((painter.language.say("Intervals: {shares}", shares="50%, 80%"), BLUE))
     return painter.drawn(title, GROWTH, layers, legend, height=190, read=[pd.concat([history, path["growth"]])])

@@ -47,6 +47,13 @@ def specs_on(page):
     return {plot.get("data-chart"): json.loads(plot.get("data-spec")) for plot in page.xpath("//*[@data-spec]")}
 
 
+def test_a_line_breaks_where_periods_are_missing():
+    growth = series("2017", np.arange(6.0))
+    held = growth[~growth.index.year.isin([2019, 2020])]
+    [line] = marks(Painter(False).drawn("Title", "%", [Layer(held, INK)]), "line")
+    assert [point.get("defined", True) for point in line] == [True, True, False, True, True]
+
+
 def test_a_years_range_spans_its_months_and_its_point_stands_in_their_middle():
     ranges = Layer(pd.Series([5.0, 9.0], YEARS), GREEN, upper=pd.Series([8.0, 9.0], YEARS), mark="ranges")
     points = Layer(pd.Series([7.0, 3.0], YEARS), BLUE, mark="points")
