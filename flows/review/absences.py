@@ -17,7 +17,7 @@ _WAS_CURRENT = pd.Timedelta(days=31)
 
 # A model that still forecasts has lost its weight by its record, which is no fault.
 _LOST = """
-SELECT model, any_value(title) AS title, list(DISTINCT series_id ORDER BY series_id) AS series
+SELECT model, any_value(title) AS title, list(DISTINCT series_id ORDER BY series_id) AS series, $last AS last_run
 FROM weights JOIN (SELECT model, title FROM models WHERE run_id = $run) USING (model)
 SEMI JOIN (FROM targets WHERE run_id = $run) USING (series_id)
 ANTI JOIN (FROM forecasts WHERE run_id = $run AND published) USING (model, series_id)
@@ -42,7 +42,8 @@ def lost_models(reviewed: Reviewed) -> Iterator[Flag]:
         advice = Message("see_the_problem")
         if row.model in failures.index:
             advice = Message("see_the_cause", cause=from_stored(*failures.loc[row.model]))
-        message = Message("flag_lost_model", model=row.title, series=_named(reviewed, row.series), advice=advice)
+        named = _named(reviewed, row.series, "more_weighted", run=row.last_run)
+        message = Message("flag_lost_model", model=row.title, series=named, advice=advice)
         yield Flag("lost_model", row.model, message)
 
 
@@ -63,9 +64,8 @@ def late_series(reviewed: Reviewed) -> Iterator[Flag]:
     if len(late):
         first = late.index[0]
         period = reviewed.period(first, late.at[first, "now"])
-        yield Flag(
-            "late_series", first, Message("flag_late", series=_named(reviewed, late.index), id=first, period=period)
-        )
+        named = _named(reviewed, late.index, "more_by_id")
+        yield Flag("late_series", first, Message("flag_late", series=named, id=first, period=period))
 
 
 def _next_due(reviewed: Reviewed, ends: pd.Series) -> pd.Series:
@@ -73,8 +73,10 @@ def _next_due(reviewed: Reviewed, ends: pd.Series) -> pd.Series:
     return pd.to_datetime(pd.Series(days))
 
 
-def _named(reviewed: Reviewed, series_ids: Sequence[str]) -> list[Message]:
+def _named(reviewed: Reviewed, series_ids: Sequence[str], wording: str, **where: object) -> list[Message]:
+    """The first few by title. `wording` counts the others, and says which they are or where to find them."""
     shown = series_ids if len(series_ids) == _MOST_NAMED + 1 else series_ids[:_MOST_NAMED]
     named = [reviewed.title(series_id) for series_id in shown]
-    others = len(series_ids) - len(named)
-    return named + [Message("more_series", count=others)] * (others > 0)
+    if others := list(series_ids[len(named) :]):
+        named.append(Message(wording, more=Message("more_series", count=len(others)), ids=others, **where))
+    return named

@@ -107,7 +107,7 @@ def _said_of(file: FileRecord, account: pd.DataFrame, series: dict[str, Series])
     def told(outcome: str) -> Message:
         named = [_span(row, series[row.series_id]) for row in rows[outcome][:_MOST_NAMED]]
         if others := len(rows[outcome]) - len(named):
-            named.append(Message("more_series", count=others))
+            named.append(Message("more_loaded", more=Message("more_series", count=others)))
         other_files = sorted({row.other_file for row in rows[outcome] if isinstance(row.other_file, str)})
         return Message(_TOLD[outcome], count=counts[outcome], series=named, files=other_files[:_MOST_NAMED])
 

@@ -10,10 +10,13 @@ import numpy as np
 import pandas as pd
 
 from reports.language import ENGLISH, Language
+from reports.queries.annual import ANALYSTS, BANK
 from reports.queries.results import Results
 from rusmacro.common.moves import keep_released_names
 
 INK, BLUE, ORANGE, GREY, GREEN, PURPLE = "#1c2430", "#1f63a8", "#c2571a", "#9aa3ae", "#2e8555", "#8a4fa8"
+RIVAL_COLOURS = {BANK: GREEN, ANALYSTS: PURPLE}
+"""Our own forecast is blue. annual.html has the same for its rows."""
 _INTERVALS = (50, 80, 95)
 _FAINTEST_KEY = 0.3
 """The least opacity of a band in a legend. Bands lie over one another, and so look darker than each is."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from reports.language import PERIODS_A_YEAR
-from reports.pages.charts import GREEN, GREY, INK, Chart, Layer, Painter
+from reports.pages.charts import GREEN, GREY, INK, RIVAL_COLOURS, Chart, Layer, Painter
 from reports.queries.annual import ANALYSTS, BANK, latest_rivals
 from reports.queries.outlook import Outlook, outlooks
 from reports.queries.pace import Pace, inflation_pace, inflation_target
@@ -111,7 +111,7 @@ def _fan_chart(headline: _Headline, path: pd.DataFrame, rivals: pd.DataFrame, pa
         month = painter.language.period(theirs["made_on"].iloc[0], "M")
         label = painter.language.say(headline.label, month=month)
         chart.layers = [*chart.layers, *_rival_layers(headline, theirs, label)]
-        chart.legend = [*chart.legend, (label, GREEN)]
+        chart.legend = [*chart.legend, (label, RIVAL_COLOURS[headline.rival])]
     return chart
 
 
@@ -125,12 +125,13 @@ def _rival_layers(headline: _Headline, theirs: pd.DataFrame, label: str) -> list
     periods = pd.PeriodIndex([f"{year}-12" for year in theirs["year"]], freq="M").asfreq(headline.frequency)
     theirs = theirs.set_axis(periods)
     lower, upper = (theirs["low"], theirs["high"]) if headline.rival == BANK else (theirs["value"], theirs["value"])
-    ranges = Layer(lower, GREEN, opacity=_RANGE_OPACITY, upper=upper, name=label, mark="ranges")
+    colour = RIVAL_COLOURS[headline.rival]
+    ranges = Layer(lower, colour, opacity=_RANGE_OPACITY, upper=upper, name=label, mark="ranges")
     single_figures = lower[lower == upper]
     if headline.frequency == "Y" or single_figures.empty:
         return [ranges]
     # A stroke as wide as a month would not be seen.
-    return [ranges, Layer(single_figures, GREEN, name="The Bank's point forecast", mark="points")]
+    return [ranges, Layer(single_figures, colour, name="The Bank's point forecast", mark="points")]
 
 
 def _pace_chart(pace: Pace, target: float | None, painter: Painter) -> Chart:

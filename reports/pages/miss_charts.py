@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from reports.pages.charts import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, Chart, Layer, Painter
+from reports.pages.charts import BLUE, GREY, INK, RIVAL_COLOURS, Chart, Layer, Painter
 from reports.queries.annual import ANALYSTS, BANK, TITLES
 from reports.queries.misses import MAIN_INDICATORS
 from reports.queries.results import Results
@@ -91,10 +91,10 @@ def _layers(forecasts: pd.DataFrame, outcomes: Mapping[str, float | None]) -> li
 
     months = pd.period_range(forecasts.index.min(), our_months.max())
     layers = [
-        Layer(of(BANK, "low"), ORANGE, _RANGE_OPACITY, upper=of(BANK, "high"), name=BANK, mark="ranges"),
-        Layer(of(ANALYSTS), GREEN, name=ANALYSTS, mark="points"),
+        Layer(of(BANK, "low"), RIVAL_COLOURS[BANK], _RANGE_OPACITY, upper=of(BANK, "high"), name=BANK, mark="ranges"),
+        Layer(of(ANALYSTS), RIVAL_COLOURS[ANALYSTS], name=ANALYSTS, mark="points"),
         Layer(of(_BACKTEST), BLUE, name=_BACKTEST),
-        Layer(of(_REPORTS), PURPLE, name=_REPORTS, mark="points"),
+        Layer(of(_REPORTS), BLUE, name=_REPORTS, mark="points"),
     ]
     for name, colour in ((_OUTCOME, INK), (_FIRST_PUBLISHED, GREY)):
         if outcomes[name] is not None:

@@ -60,6 +60,8 @@ class ModelPage:
     """Some of those forecasts go on beyond their intervals."""
     regional: Sequence[ItemOutlook] = ()
     """On the regional model's page, the published forecast of the home's region."""
+    forecast_series: Sequence[str] = ()
+    """The ids of those whose forecast is charted."""
 
 
 def model_page(results: Results, model: str, painter: Painter) -> ModelPage:
@@ -98,6 +100,7 @@ def model_page(results: Results, model: str, painter: Painter) -> ModelPage:
         has_forecast=any(len(outlook.path) for outlook in outlooks),
         has_short_bands=any(outlook.path["lower_80"].isna().any() for outlook in outlooks),
         regional=home_outlooks(results, painter) if model == _REGIONAL_MODEL else (),
+        forecast_series=[outlook.series_id for outlook in outlooks if len(outlook.path)],
     )
 
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import xlsxwriter
 
-from reports.pages.charts import GREEN, ORANGE
+from reports.pages.charts import ORANGE, RIVAL_COLOURS
 from reports.queries.annual import Annual
 
 SOFT, RULE = "#5b6675", "#dde2e8"
@@ -46,7 +46,8 @@ def write_short_table(book: xlsxwriter.Workbook, place: Place, annual: Annual) -
         if line.models:
             under.append((say("The model, without the view"), list(line.models), ORANGE))
         for rival in line.rivals:
-            under.append((f"{say(rival.name)}, {language.period(rival.made_on, 'M')}", rival.texts, GREEN))
+            made = f"{say(rival.name)}, {language.period(rival.made_on, 'M')}"
+            under.append((made, rival.texts, RIVAL_COLOURS[rival.name]))
         row += 1
         for label, texts, colour in under:
             if any(texts):

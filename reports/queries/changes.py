@@ -12,7 +12,7 @@ from reports.queries.outlook import Outlook
 from reports.queries.results import Results
 
 SMALLEST_REVISION = 0.05
-"""In points of growth. Less would not show at one decimal."""
+"""In points of growth, or in per cent of a level. Less would not show at one decimal."""
 SMALLEST_MOVE = 0.01
 """As a share of the parameter's last value."""
 _MOST_FIGURES, _LEAST_SIZE = 6, 0.1
@@ -47,6 +47,7 @@ class Changes:
     """The largest against its band comes first."""
     outlook_since: pd.Timestamp | None = None
     """The day of the last report that had an outlook to compare with, if any had."""
+    revised_levels: Sequence[Any] = ()
 
     @property
     def leading(self) -> list[MovedFigure]:
@@ -76,6 +77,10 @@ class Changes:
         def move(what: str, before: float, after: float) -> str:
             return f"{what}, {language.number(before)} → {language.number(after)}"
 
+        def level(row: Any) -> str:
+            before, after = language.significant(row.before), language.significant(row.after)
+            return f"{period(row)}, {before} → {after} ({language.number(row.per_cent, signed=True)}%)"
+
         revisions = [move(period(row), row.before, row.after) for row in self.revised]
         models = [f"{results.model_title(row.model)}, {row.moved} / {row.parameters}" for row in self.recalibrated]
         forecasts = []
@@ -91,6 +96,7 @@ class Changes:
             listing("Largest revisions of growth", revisions, most=2),
         ]
         if_any = [
+            listing("Largest revisions of level", [level(row) for row in self.revised_levels], most=2),
             listing("Files withdrawn", [file(row) for row in self.withdrawn], most=4),
             listing("Parameters that moved by over 1%", models, most=3),
             listing("Forecasts by quarter and month", forecasts, most=3),
@@ -120,6 +126,7 @@ def changes(results: Results) -> Changes | None:
         withdrawn=[file for file in files if not file.has_come],
         figures=moved_figures(results),
         outlook_since=next(iter(results.query(_OUTLOOK_SINCE)["started_at"]), None),
+        revised_levels=rows_of(_REVISED_LEVELS),
     )
 
 
@@ -162,6 +169,19 @@ LEFT JOIN (
 WHERE targets.run_id = $run AND NOT is_apart AND abs(after - before) >= {SMALLEST_REVISION}
 QUALIFY row_number() OVER (PARTITION BY series_id ORDER BY abs(after - before) DESC) = 1
 ORDER BY abs(after - before) / band DESC NULLS LAST, position
+"""
+# A whole history can be rescaled with no change in its growth. For a volume or an index that is only a new base.
+# Of a series' revisions that print alike, the newest is shown.
+_REVISED_LEVELS = f"""
+SELECT series_id, frequency, period, earlier.value AS before, later.value AS after,
+    100 * (after / before - 1) AS per_cent
+FROM (FROM actuals WHERE run_id = $run) AS later JOIN (FROM actuals WHERE run_id = $last) AS earlier
+    USING (series_id, period)
+JOIN series USING (series_id) JOIN targets USING (series_id)
+WHERE targets.run_id = $run AND NOT is_apart AND NOT is_rate AND unit != 'index' AND NOT ends_with(series_id, '_real')
+    AND before > 0 AND abs(per_cent) >= {SMALLEST_REVISION}
+QUALIFY row_number() OVER (PARTITION BY series_id ORDER BY round(abs(per_cent), 1) DESC, period DESC) = 1
+ORDER BY NOT headline, round(abs(per_cent), 1) DESC, position
 """
 _RECALIBRATED = f"""
 SELECT model, count(*) AS parameters,

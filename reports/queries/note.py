@@ -13,12 +13,13 @@ from reports.queries.risks import as_per_cent
 from rusmacro.common.messages import Message
 
 _ADVERSE_EVENTS = {"gdp_falls": "note_gdp_falls", "inflation_above_target": "note_inflation_high"}
-# An event that the central forecast has in it is no risk to that forecast.
+_LEAST_RISK = 0.1
+"""A probability. Under it, the low end of the 80% band says more."""
+_EVEN_CHANCE = 50
 _RISKS = """
-SELECT event, year, probability
-FROM outlook_risks JOIN outlook USING (run_id, made_on, published, indicator, year)
+SELECT event, year, probability FROM outlook_risks
 WHERE run_id = $run AND published AND list_contains($events, event) AND list_contains($years, year)
-    AND (value <= above OR value >= below)
+    AND probability >= $least
 QUALIFY row_number() OVER (PARTITION BY event ORDER BY probability DESC, year) = 1
 ORDER BY probability DESC, event
 """
@@ -60,7 +61,7 @@ class Note:
         }
         say = self.results.language.say
         return [
-            Paragraph(say(Message(heading)), [say(sentence) for sentence in said])
+            Paragraph(say(Message(heading)), [_capitalised(say(sentence)) for sentence in said])
             for heading, said in by_heading.items()
             if said
         ]
@@ -78,7 +79,9 @@ def _inflation(annual: Annual, year: int) -> list[Message]:
     forecast = annual.on_prices()
     if not forecast:
         return []
-    why = [*reasons.recent_pace(annual.results), *reasons.vat(annual.results, year), *reasons.rouble(annual, year)]
+    why = reasons.recent_pace(annual.results)
+    if causes := [*reasons.vat(annual.results, year), *reasons.rouble(annual, year)]:
+        why.append(Message("note_causes", causes=causes))
     return [*forecast, *_without_the_view(annual, "cpi_dec_dec", year), *why]
 
 
@@ -95,18 +98,22 @@ def _without_the_view(annual: Annual, indicator: str, year: int) -> list[Message
 def _main_risks(annual: Annual, years: list[int]) -> list[Message]:
     """Market stress if there is any, and then the likeliest adverse events. With neither, the band of growth."""
     results = annual.results
-    likeliest = results.query(_RISKS, events=list(_ADVERSE_EVENTS), years=years)
+    likeliest = results.query(_RISKS, events=list(_ADVERSE_EVENTS), years=years, least=_LEAST_RISK)
     risks = [
-        Message(_ADVERSE_EVENTS[row.event], year=str(row.year), chance=as_per_cent(row.probability))
+        Message(_ADVERSE_EVENTS[row.event], year=str(row.year), chance=_chance(row.probability))
         for row in likeliest.itertuples()
     ]
     if len(results.query(_STRESS)):
         risks.insert(0, Message("note_stress"))
     if not risks:
         return _low_growth(annual, years)
-    return [
-        Message(wording, risk=risk) for wording, risk in zip(("note_main_risk", "note_next_risk"), risks, strict=False)
-    ]
+    main, *others = risks
+    return [Message("note_main_risks", risk=main, others=others) if others else Message("note_main_risk", risk=main)]
+
+
+def _chance(probability: float) -> Message:
+    per_cent = as_per_cent(probability)
+    return Message("note_likely" if per_cent > _EVEN_CHANCE else "note_chance", chance=per_cent)
 
 
 def _low_growth(annual: Annual, years: list[int]) -> list[Message]:
@@ -126,12 +133,19 @@ def _worst_scenario(results: Results) -> list[Message]:
 
 def _against_the_bank(annual: Annual, this: int, following: int) -> list[Message]:
     """On growth and inflation, and on the key rate in the first year in which we are outside the Bank's range."""
-    said = annual.beside_the_bank()
+    said, age = annual.beside_the_bank(), annual.age_of_the_banks()
+    if not said:
+        return age
+    if age:
+        said = [Message("note_bank_stale", **said[0].arguments, due=age[0].arguments["due"])]
     for year in (this, following):
         place = annual.place_in_the_banks_range("key_rate_average", year)
-        if said and place and place.id != "range_inside":
-            said.append(
-                Message("note_key_rate", year=str(year), rate=annual.figure("key_rate_average", year), place=place)
-            )
-            break
-    return [*said, *annual.age_of_the_banks()]
+        if place and place.id != "range_inside":
+            rate = annual.figure("key_rate_average", year)
+            return [*said, Message("note_key_rate", year=str(year), rate=rate, place=place)]
+    return said
+
+
+def _capitalised(sentence: str) -> str:
+    """One that is made of clauses may open with any of them."""
+    return sentence[:1].upper() + sentence[1:]

@@ -79,7 +79,7 @@ def against_its_twin(results: Results, record: Record, model: str) -> str:
     if contest is None:
         return ""
     sentences = _standing(contest, model=results.model_title(model), rule="its plain twin")
-    sentences += _series_won(_by_series(record, rows))
+    sentences += _series_won(_by_series(record, rows), "verdict_wins_twin")
     return " ".join(map(results.language.say, sentences))
 
 
@@ -96,8 +96,8 @@ def _by_series(record: Record, rows: Iterable[Any]) -> Counter[Standing]:
     return Counter(contest.standing for row in rows if (contest := record.contest(row)))
 
 
-def _series_won(by_series: Counter[Standing]) -> list[Message]:
-    wins = Message("verdict_wins", wins=by_series["beats"], series=by_series.total())
+def _series_won(by_series: Counter[Standing], wording: str = "verdict_wins") -> list[Message]:
+    wins = Message(wording, wins=by_series["beats"], series=by_series.total())
     return [wins, Message("verdict_losses", losses=by_series["behind"])] if by_series["behind"] else [wins]
 
 

@@ -71,12 +71,11 @@ def policy(results: Results) -> list[Message]:
         return []
     over_neutral = states["real_rate_gap"].tail(_QUARTERS).mean()
     if abs(over_neutral) < _NEAR_NEUTRAL:
-        stance = Message("note_rate_neutral")
+        wording = "note_rate_neutral"
     else:
-        stance = Message("note_rate_tight" if over_neutral > 0 else "note_rate_loose", points=abs(over_neutral))
-    gaps = states["output_gap"]
+        wording = "note_rate_tight" if over_neutral > 0 else "note_rate_loose"
     quarter = results.language.period(states.index[-1], "Q")
-    return [Message("note_policy", quarter=quarter, stance=stance, before=gaps.iloc[-1 - _QUARTERS], now=gaps.iloc[-1])]
+    return [Message(wording, quarter=quarter, points=abs(over_neutral), gap=states["output_gap"].iloc[-1])]
 
 
 def recent_pace(results: Results) -> list[Message]:
@@ -98,7 +97,7 @@ def recent_pace(results: Results) -> list[Message]:
 
 
 def vat(results: Results, year: int) -> list[Message]:
-    """A change in the rate from one December to the next, at the gap model's pass-through."""
+    """A clause on the change in the rate from one December to the next, at the gap model's pass-through."""
     decembers = results.query(_VAT, year=year)
     if len(decembers) < 2:
         return []
@@ -111,6 +110,7 @@ def vat(results: Results, year: int) -> list[Message]:
 
 
 def rouble(annual: Annual, year: int) -> list[Message]:
+    """A clause, as that on VAT is."""
     before, now = (annual.figure("usd_rub_average", it) for it in (year - 1, year))
     if before is None or now is None or abs(now / before - 1) < _LEAST_MOVE_OF_THE_ROUBLE:
         return []

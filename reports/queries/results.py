@@ -95,6 +95,11 @@ class Results:
         notes = self.notes_of_kind("desk_view", "view_rows_passed", "view_has_passed", "own_assumptions")
         return [self.language.say(message) for message in notes["message"]]
 
+    @cached_property
+    def series_with_fans(self) -> set[str]:
+        """The outlook's draws give these a band, besides the one from their past errors."""
+        return set(self.table("outlook_fans")["series_id"])
+
     def notes_of_kind(self, *message_ids: str) -> pd.DataFrame:
         """Of the run as a whole, and of no one model."""
         notes = self.notices_at("note")

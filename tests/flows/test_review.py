@@ -2,6 +2,7 @@
 
 import email
 from email import policy
+from types import SimpleNamespace
 
 import numpy as np
 import openpyxl
@@ -9,6 +10,7 @@ import pandas as pd
 import pytest
 
 from flows.notices import problems
+from flows.review.absences import _named
 from model.benchmarks.naive import Drift, NoChange
 from tests.support.commands import rusmacro
 from tests.support.files import rows, series, table
@@ -75,6 +77,11 @@ def test_a_series_that_stands_still_while_the_others_move_on_is_flagged(home):
     small_run(home, {"first.csv": table(**{name: values[:-3] for name, values in held.items()})})
     result = small_run(home, update_of(wage=held["wage"][-3:], employed_15plus=held["employed_15plus"][-3:]))
     assert kinds(result) == [("late_series", "m2")]
+
+
+def test_late_series_beyond_the_first_few_are_given_by_id():
+    reviewed = SimpleNamespace(title=str.upper)
+    assert _named(reviewed, list("abcde"), "more_by_id") == ["A", "B", "C", "2 more series (d, e)"]
 
 
 def test_a_run_with_nothing_new_keeps_its_comparison(home, first_run):

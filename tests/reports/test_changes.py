@@ -113,6 +113,21 @@ def test_the_email_says_where_the_rest_is(results):
         assert "Smaller changes: 1." in said
 
 
+@pytest.mark.parametrize(("series_id", "expected"), [("gdp_nominal", ["200.0 → 204.0 (+2.0%)."]), ("gdp_real", [])])
+def test_a_rescaled_history_is_a_revision_of_level_unless_it_is_a_new_price_base(results, series_id, expected):
+    connection = results.connection
+    for name in ("targets", "series"):
+        rows = connection.execute(f"FROM {name} WHERE series_id = 'gdp_real'").df()
+        connection.register(name, rows.assign(series_id=series_id))
+    before = pd.DataFrame({"series_id": series_id, "period": pd.to_datetime(["2016", "2017"]), "value": [100.0, 200]})
+    after = before.assign(run_id=results.run_id, value=1.02 * before["value"])
+    connection.register("actuals", pd.concat([before.assign(run_id=results.compared_with), after]))
+    page = shown(Results(connection, results.run_id))
+    lines = page.xpath("//li[b='Largest revisions of level']")
+    assert [line.text_content().partition("2017 Q1, ")[2] for line in lines] == expected
+    assert "Largest revisions of growth: none" in page.text_content()
+
+
 def test_a_withdrawn_file_is_named(results):
     taken = results.query("SELECT sha256, finished_at AS withdrawn_at FROM files, runs WHERE run_id = $run")
     [old] = results.connection.execute("SELECT sha256 FROM files WHERE name LIKE '%old.csv'").fetchall()

@@ -1,11 +1,15 @@
+from types import SimpleNamespace
+
 import lxml.html
 import pandas as pd
 import pytest
 
+from reports.language import ENGLISH
 from reports.pages.charts import Painter
 from reports.pages.model_page import model_page
 from reports.publishing import draft
 from reports.queries.own_forecasts import own_outlooks
+from reports.queries.rankings import against_its_twin
 from reports.queries.results import Results
 from tests.support.runs import GDP, small_run
 from warehouse import tables
@@ -31,3 +35,10 @@ def test_a_models_page_opens_with_its_own_forecast_and_explains_its_duals(home, 
     assert (first.tag, "past forecasts and the outcome" in second.text_content()) == ("figure", True)
     assert "duals that turn negative: 2 of 3. Constraints that are broken: 0 of 1" in drift.text_content()
     assert "no forecast from the newest data" in without_forecasts.text_content()
+
+
+def test_the_verdict_against_a_twin_names_the_twin():
+    contest = SimpleNamespace(standing="beats", latest=SimpleNamespace(rmse=0.8))
+    record = SimpleNamespace(against_twin={"bank": ["m2"]}, over_series=lambda _: contest, contest=lambda _: contest)
+    said = against_its_twin(SimpleNamespace(language=ENGLISH, model_title=str.title), record, "bank")
+    assert said == "Bank beats its plain twin, with errors 20% smaller. It beats the twin on 1 of 1 series."

@@ -153,12 +153,12 @@ def test_the_note_gives_the_reasons_that_the_figures_hold(results_of):
     three_months = 100 * ((1.01 * 1.005) ** 4 - 1)
     for part in (
         "household consumption adds the most, about 2.0 points, and net trade takes off 0.6",
-        "to 2024 Q1 the real key rate was 2.0 points above neutral",
-        "output gap went from 2.0% to −0.5%",
+        "holds demand back: we estimate a real rate 2.0 points above neutral in the year to 2024 Q1",
+        "output gap of −0.5%",
         f"Bank of Russia, prices rose by 6.2% in March 2024 and {three_months:.1f}% over three months",
         "a target of 4%",
         "VAT to 23% adds about 1.5 points",
-        "A weaker rouble, 92 to the dollar in 2024 after 80",
+        "; a weaker rouble, 92 to the dollar in 2024 after 80",
         "growth for 2024 is inside its range (1.0 … 2.0), and our inflation above its range (4.0 … 4.5)",
         "key rate for 2025, 12.0%, is above its range (8.0 … 10.0)",
         "end in 2023 Q4 for GDP and in Mar 2024 for prices",
@@ -171,7 +171,7 @@ def test_the_reasons_turn_round_with_the_figures(results_of):
     cut = dated("vat_in_law", "2023-12", [20] + [18] * 12)
     stronger = outlook(usd_rub_average=[80, 70, 70])
     said = words(results_of(outlook=stronger, outlook_paths=cut, fitted=states([0, -1, -1, -1, -1])))
-    assert "1.0 points below neutral, which lifts" in said and "A stronger rouble" in said
+    assert "lifts demand: we estimate a real rate 1.0 points below neutral" in said and "a stronger rouble" in said
     assert "The cut in VAT to 18% takes off about 1.0 points" in said
 
     uses_miss_gdp = outlook(gdp=[3, 5, 2], usd_rub_average=[80, 81, 82])
@@ -179,15 +179,33 @@ def test_the_reasons_turn_round_with_the_figures(results_of):
     assert "near neutral" in said and "rouble" not in said and "the most" not in said
 
 
-def test_the_main_risk_is_the_likeliest_event_that_the_forecast_does_not_hold(results_of):
-    said = words(results_of())
-    assert re.search(r"main risk is that inflation ends 2025 .* 40%\. The next is a fall in GDP in 2025, .* 25%", said)
+@pytest.mark.parametrize("growth", [0.004, -0.004])
+def test_risks_are_ranked_by_probability_whatever_the_central_forecast(results_of, growth):
+    said = words(results_of(outlook=outlook(gdp=[3, 1, growth])))
+    assert (
+        "The main risk is inflation over a point above the target at the end of 2024 (likelier than not, at 70%), "
+        "followed by a fall in GDP in 2025 (a probability of 25%)."
+    ) in said
 
+
+def test_a_remote_event_is_not_named(results_of):
+    risks = made_up()["outlook_risks"]
+    said = words(results_of(outlook_risks=risks.assign(probability=risks["probability"] / 5)))
+    assert "(a probability of 14%)." in said and "fall in GDP" not in said
+    assert "one chance in ten" in words(results_of(outlook_risks=risks.assign(probability=0.09)))
+
+
+def test_the_date_of_a_stale_forecast_of_the_banks_is_given_once(results_of):
+    said = words(results_of(runs=frame("started_at", [pd.Timestamp("2024-06-01")])))
+    assert said.count("16 February 2024") == 1 and "out of date: another was due on" in said
+
+
+def test_stress_leads_the_risks_and_the_worst_scenario_follows(results_of):
     stress = frame("published is_stressed", (True, True))
     listed = frame("scenario_id title", ("a", "Mild"), ("b", "A {slump}"), shown_in="run")
     figures = frame("scenario_id year baseline value", ("a", 2024, 1, 0), ("b", 2025, 2, -1), indicator="gdp")
     said = words(results_of(outlook_stress=stress, scenarios=listed, scenario_outlook=figures))
-    assert "main risk is the stress in the markets" in said and "The next is that inflation ends 2025" in said
+    assert re.search(r"main risk is the stress in the markets .* followed by inflation .*70%\) and a fall in GDP", said)
     assert "“A {slump}” costs the most in one year: 3.0 points of growth in 2025" in said
 
 
@@ -224,6 +242,17 @@ def test_each_fan_has_the_rivals_figure_for_the_same_period(results_of):
         "key_rate": {"2024": (13.5, 15.5), "2025": (8, 10)},
         "rouble": {"2024": (90, 90)},
     }
+
+
+def test_each_rival_has_its_own_colour(results_of):
+    charts = layers_of(results_of())
+    colours = {key: layer.colour for key in charts for name, layer in charts[key].items() if "Feb 2024" in name}
+    assert colours["gdp"] == colours["inflation"] == colours["key_rate"] != colours["rouble"]
+
+
+def test_only_a_series_with_a_fan_has_two_kinds_of_band(results_of):
+    assert results_of().series_with_fans == {"gdp_real", "cpi", "key_rate", "usd_rub"}
+    assert results_of(without=OF_THE_GAP_MODEL).series_with_fans == set()
 
 
 def test_the_charts_have_their_russian(results_of):
