@@ -195,8 +195,8 @@ def _layer(drawn: Drawn, is_clipped: bool) -> Spec:
         encoding["y2"] = {"field": _drawn_field(upper[0])}
     else:
         mark |= {"type": "line", "strokeWidth": layer.width, "strokeJoin": "round"}
-        if layer.is_dashed:
-            mark["strokeDash"] = [4, 3]
+        # A round end is what shows of a lone point between two gaps.
+        mark |= {"strokeDash": [4, 3]} if layer.is_dashed else {"strokeCap": "round"}
     if drawn.has_origins:
         encoding["detail"] = {"field": "origin"}
     if is_clipped:
