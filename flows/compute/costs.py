@@ -17,7 +17,7 @@ _ROUGH_SECONDS_AN_ORIGIN = {
     "equilibrium": 0.6,
     **dict.fromkeys(("gap", "balance_regression", "producer", "region"), 0.2),
     **dict.fromkeys(("bank", "bank_plain"), 0.1),
-    **dict.fromkeys(("arima", "bvar", "region_plain"), 0.02),
+    **dict.fromkeys(("bvar", "region_plain"), 0.02),
     "ets": 0.01,
 }
 _ROUGH_SECONDS_AN_ORIGIN_OF_OTHERS = 0.003

@@ -119,7 +119,8 @@ def _chance(probability: float) -> Message:
 def _low_growth(annual: Annual, years: list[int]) -> list[Message]:
     """In the first of these years that has a band."""
     rows = annual.rows
-    banded = rows[(rows["indicator"] == "gdp") & rows["year"].isin(years) & (rows["lower_80"] < rows["value"])]
+    growth = rows[(rows["indicator"] == "gdp") & rows["year"].isin(years)]
+    banded = growth[growth["lower_80"] < growth["value"]]
     if banded.empty:
         return []
     first: pd.Series = banded.sort_values("year").iloc[0]

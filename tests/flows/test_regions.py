@@ -57,8 +57,8 @@ def test_regions_get_pages_and_scenarios_and_one_without_data_costs_only_itself(
     tile = lxml.html.parse(folder / "index.html").xpath("//div[@class='tiles']/a[@href='yamal.html']")[0]
     assert tile.text_content().endswith(f"{growth:.1f}".replace("-", "−"))
     sql = "SELECT year, is_far FROM regional_outlook WHERE series_id = 'yamal_grp_real'"
-    # With no national model there is no outlook, and so no later year.
-    assert sorted(rows(home, sql)) == [(2024, False), (2025, False), (2026, False)]
+    # The regions bring the nation's outlook with them, and go on to its last year.
+    assert sorted(rows(home, sql)) == [(2024, False), (2025, False), (2026, False), (2027, True), (2028, True)]
     assert "Oil 30% cheaper" in (folder / "yamal.html").read_text()
     assert "yamal_grp" not in result.report.read_text()
 

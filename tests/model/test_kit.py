@@ -221,7 +221,7 @@ def system():
         return len(__import__("tiny").CALLS)
 
     assert (derivations(), derivations()) == (1, 1)
-    [cached] = (tmp_path / "cache").iterdir()
+    [cached] = (tmp_path / "cache").glob("*.py")
     cached.write_text(cached.read_text()[:200])
     assert derivations() == 2
     (tmp_path / "tiny.py").write_text(source + "\n")

@@ -57,17 +57,22 @@ def cached_code(module: str, function: str = "system") -> str:
     key = hashlib.sha256(constants + b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
     folder = Path(os.environ.get(CACHE_VARIABLE) or Path.home() / ".cache" / "rusmacro")
     path = folder / f"{module}.{function}.{key}.py"
+    if code := _kept(path):
+        return code
     folder.mkdir(parents=True, exist_ok=True)
     # A process that needs what another is compiling waits for it.
     with FileLock(folder / f"{module}.{function}.lock"):
-        return _kept_or_made(path, module, function)
+        return _kept(path) or _made(path, module, function)
 
 
-def _kept_or_made(path: Path, module: str, function: str) -> str:
-    if path.exists():
-        code, _, digest = path.read_text(encoding="utf-8").rpartition("\n# ")
-        if digest == _digest(code):
-            return code
+def _kept(path: Path) -> str | None:
+    if not path.exists():
+        return None
+    code, _, digest = path.read_text(encoding="utf-8").rpartition("\n# ")
+    return code if digest == _digest(code) else None
+
+
+def _made(path: Path, module: str, function: str) -> str:
     code = system_code(getattr(importlib.import_module(module), function)())
     for outdated in set(path.parent.glob(f"{module}.{function}.*.py")) - {path}:
         outdated.unlink(missing_ok=True)
