@@ -65,7 +65,8 @@ def seasons_of(series: pd.Series | pd.DataFrame) -> int:
 
 def through(series: pd.Series, last: pd.Period) -> pd.Series:
     """As `series[:last]`, which is several times slower. `last` has the series' own frequency."""
-    return series.iloc[: np.searchsorted(series.index.asi8, last.ordinal, side="right")]
+    count = np.searchsorted(series.index.asi8, last.ordinal, side="right")
+    return series.copy(deep=False) if count == len(series) else series.iloc[:count]
 
 
 def since(series: pd.Series, first: pd.Period) -> pd.Series:

@@ -1,6 +1,5 @@
 """Change the frequency of a series. An incomplete period gets no value."""
 
-from collections.abc import Callable
 from typing import Literal
 
 import numpy as np
@@ -48,7 +47,7 @@ def days_to_months(daily: pd.Series, how: How) -> pd.Series:
     values = np.full(len(days), np.nan)
     values[daily.index.asi8 - days[0].ordinal] = daily.to_numpy()
     held = pd.Series(values, days).ffill(limit=LONGEST_HOLIDAY_DAYS)
-    return _gathered(held, "M", how, lambda months: months.days_in_month)
+    return _gathered(held, "M", how)
 
 
 def mean_of_trading_days(daily: pd.Series) -> pd.Series:
@@ -59,7 +58,7 @@ def mean_of_trading_days(daily: pd.Series) -> pd.Series:
 
 
 def months_to_quarters(monthly: pd.Series, how: How) -> pd.Series:
-    return _gathered(monthly, "Q", how, lambda quarters: 3)
+    return _gathered(monthly, "Q", how)
 
 
 def years_to_quarters(year_end: pd.Series) -> pd.Series:
@@ -68,10 +67,21 @@ def years_to_quarters(year_end: pd.Series) -> pd.Series:
     return np.exp(without_gaps(logs).interpolate())
 
 
-def _gathered(series: pd.Series, frequency: str, how: How, length: Callable[[pd.PeriodIndex], object]) -> pd.Series:
-    longer = series.index.asfreq(frequency)
+def _gathered(series: pd.Series, frequency: str, how: How) -> pd.Series:
+    """On arrays, since a backtest does this for every day that it visits, and pandas takes ten times as long."""
+    held = series.dropna()
+    if held.empty:
+        return pd.Series([], pd.PeriodIndex([], freq=frequency), dtype=float, name=series.name)
+    own_frequency, ordinals, values = held.index.freq, held.index.asi8, held.to_numpy(float)
+    longer = pd.period_range(held.index[0].asfreq(frequency), held.index[-1].asfreq(frequency))
+    firsts, lasts = (longer.asfreq(own_frequency, side).asi8 for side in ("start", "end"))
+    starts, stops = np.searchsorted(ordinals, firsts), np.searchsorted(ordinals, lasts, side="right")
     if how == "end":
-        return series.set_axis(longer)[longer != (series.index + 1).asfreq(frequency)].dropna()
-    groups = series.groupby(longer)
-    counts = groups.count()
-    return groups.agg(how)[counts == length(counts.index)]
+        has_its_end = ordinals[stops - 1] == lasts
+        return pd.Series(values[stops - 1][has_its_end], longer[has_its_end], name=series.name)
+    lengths = lasts - firsts + 1
+    is_whole = stops - starts == lengths
+    # The wider type keeps the mean of a rate that stood still exactly that rate.
+    totals = np.add.reduceat(values.astype(np.longdouble), starts)
+    gathered = totals / lengths if how == "mean" else totals
+    return pd.Series(gathered[is_whole].astype(float), longer[is_whole], name=series.name)

@@ -51,4 +51,5 @@ def extend(*blocks: pd.Series) -> pd.Series:
 def join(*blocks: pd.Series) -> pd.Series:
     """Blocks end to end with no scaling, for balances that change sign. The first to hold a period wins."""
     values = pd.concat(blocks)
-    return values[~values.index.duplicated()].sort_index()
+    _, first_places = np.unique(values.index.asi8, return_index=True)
+    return values.iloc[first_places]

@@ -164,7 +164,7 @@ def _is_worth_a_checkpoint(origin: pd.Period, last: pd.Period) -> bool:
 
 def _request(job: Job, origin: pd.Period, data: Data) -> Request | None:
     """None for a period that was never published, which is no origin."""
-    targets = tuple(target for target in job.targets if origin in completed(data, target.series_id).index)
+    targets = tuple(target for target in job.targets if _holds(data, target, origin))
     if not targets:
         return None
     end_of_data = max(completed(data, target.series_id).index[-1] for target in job.targets)
@@ -200,27 +200,35 @@ def _made(model: Model, request: Request) -> list[Made]:
     made = []
     for name in ids:
         if name in paths:
-            published = request.known[name][:origin]
-            made.append(Made(name, origin, published.iloc[-1], paths[name].to_numpy(), anchor=published.index[-1]))
+            published = request.known[name]
+            last = np.flatnonzero(published.index.asi8 <= origin.ordinal)[-1]
+            made.append(Made(name, origin, published.iloc[last], paths[name], anchor=published.index[last]))
         else:
             made.append(Made(name, origin, np.nan, np.empty(0), "the model could not forecast this series"))
     return made
 
 
-def _checked_forecast(model: Model, request: Request) -> pd.DataFrame:
+def _checked_forecast(model: Model, request: Request) -> dict[str, np.ndarray]:
+    """By the id of each target that the model gave."""
     for target in request.targets:
-        if target.series_id not in request.known or request.origin not in request.history(target).index:
+        if target.series_id not in request.known or not _holds(request.known, target, request.origin):
             raise ModelError(f"{target.series_id} has no value at the origin")
     paths = model.forecast(request)
     if not isinstance(paths, pd.DataFrame) or not paths.index.equals(request.periods[: len(paths)]):
         raise TypeError("forecast must give a DataFrame on request.periods, with a column for each target")
     # A forecast on actual inputs stops where they do. One ex ante has no such excuse.
     whole = paths if request.conditioning == "ex_ante" else paths.dropna()
+    given = {it.series_id: whole[it.series_id].to_numpy() for it in request.targets if it.series_id in whole}
     for target in request.targets:
-        values = whole[target.series_id].to_numpy() if target.series_id in whole else np.empty(0)
+        values = given.get(target.series_id, np.empty(0))
         if not np.isfinite(values).all() or (not target.is_rate and (values <= 0).any()):
             raise ModelError(f"the forecast of {target.series_id} is not finite and positive")
-    return whole
+    return given
+
+
+def _holds(data: Data, target: Target, period: pd.Period) -> bool:
+    """By ordinals, since a look-up would build a table on each of the many cuts of the series."""
+    return bool(period.ordinal in completed(data, target.series_id).index.asi8)
 
 
 def _tables(job: Job, made: list[Made], data: Data) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -6,13 +6,14 @@ import numpy as np
 import pandas as pd
 
 from model.bridging import usable_history
-from model.data import ModelError, seasons_of
+from model.data import ModelError, seasons_of, since
 from model.interface import Model, Parameter, Request
 from model.targets import Target
 from rusmacro.common.messages import Message
 
 # The 1990s were another economy, with prices that doubled in months.
 SAMPLE_START = 2000
+_FIRST_MONTH = pd.Period(year=SAMPLE_START, month=1, freq="M")
 
 
 def _logs(history: pd.Series) -> pd.Series:
@@ -50,12 +51,12 @@ class Univariate(Model):
         (target,) = request.targets
         self._series_id, self._region = target.series_id, target.region
         history = request.history(target)
-        history = usable_history(history[history.index.year >= SAMPLE_START], target)
+        history = usable_history(since(history, _FIRST_MONTH.asfreq(history.index.freq)), target)
         usable = history if target.is_rate else _logs(history)
         if len(usable) <= self.fewest_years * seasons_of(history):
             raise ModelError(Message("too_short", count=self.fewest_years * seasons_of(history)))
         path = np.asarray(self.extend(usable, len(request.periods), target.is_rate), float)
-        return pd.DataFrame({target.series_id: path if target.is_rate else np.exp(path / 100)}, request.periods)
+        return pd.Series(path if target.is_rate else np.exp(path / 100), request.periods).to_frame(target.series_id)
 
     def extend(self, history: pd.Series, steps: int, is_rate: bool) -> np.ndarray:
         """The next values of `history`, which is in 100·log unless it is a rate."""

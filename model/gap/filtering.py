@@ -44,8 +44,11 @@ class Filtered:
     def shocks(self) -> list[str]:
         return [name for name in self.dynamics.model.exogenous if name not in ENACTED]
 
-    def state_space(self) -> Any:
-        """The model as statsmodels' smoother. The matrices are by quarter last."""
+    def state_space(self, space: Any = None) -> Any:
+        """The model as statsmodels' smoother. The matrices are by quarter last.
+
+        A `space` that was made on the same table is filled anew, which is quicker for a search.
+        """
         from statsmodels.tsa.statespace.kalman_smoother import KalmanSmoother
 
         model = self.dynamics.model
@@ -62,14 +65,15 @@ class Filtered:
         turmoil = np.ones(len(laws)) if self.turmoil is None else self.turmoil
         observed = [model.unknowns.index(name) for name in OBSERVED]
 
-        space = KalmanSmoother(len(OBSERVED), len(model.unknowns), len(shocks))
-        space.bind(self._columns(OBSERVED))
-        space["design"] = np.eye(len(model.unknowns))[observed]
-        space["obs_cov"] = _TINY_VARIANCE * np.eye(len(OBSERVED))
+        if space is None:
+            space = KalmanSmoother(len(OBSERVED), len(model.unknowns), len(shocks))
+            space.bind(self._columns(OBSERVED))
+            space["design"] = np.eye(len(model.unknowns))[observed]
+            space["obs_cov"] = _TINY_VARIANCE * np.eye(len(OBSERVED))
+            space["state_cov"] = np.eye(len(shocks))
         space["transition"] = _a_quarter_earlier(transition)
         space["state_intercept"] = _a_quarter_earlier(intercept)
         space["selection"] = _a_quarter_earlier(loading * np.sqrt(turmoil))
-        space["state_cov"] = np.eye(len(shocks))
         # The first quarter is a draw from the long run of its own regime.
         shock_covariance = loading[..., 0] @ loading[..., 0].T
         long_run_covariance = scipy.linalg.solve_discrete_lyapunov(laws[0].carried, shock_covariance)
@@ -163,11 +167,12 @@ def estimated(table: pd.DataFrame, first: Values | None = None, today: dt.date =
         return dict(zip(free, map(float, centre + spread * distances), strict=True))
 
     start = {name: (first or {}).get(name, prior.value) for name, prior in free.items()}
-    turmoil = Filtered(Dynamics(start, today), table).with_turmoil().turmoil
+    at_the_start = Filtered(Dynamics(start, today), table).with_turmoil()
+    space = at_the_start.state_space()
 
     def log_densities(distances: np.ndarray) -> np.ndarray:
-        filtered = Filtered(Dynamics(as_values(distances), today), table, turmoil)
-        return np.asarray(filtered.state_space().loglikeobs())
+        filtered = Filtered(Dynamics(as_values(distances), today), table, at_the_start.turmoil)
+        return np.asarray(filtered.state_space(space).loglikeobs())
 
     mode = _posterior_mode(
         log_densities,

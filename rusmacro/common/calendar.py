@@ -65,9 +65,12 @@ def _expected_days_off(year: int) -> list[dt.date]:
     return [*by_the_code, *np.array([in_may, in_december]).tolist()]
 
 
-def _summed(by_month: np.ndarray, periods: pd.PeriodIndex) -> np.ndarray:
+def _in_periods(by_month: np.ndarray, months: int) -> np.ndarray:
+    return np.asarray(by_month.reshape(-1, months, 2).sum(axis=1))
+
+
+def _rows_for(by_period: np.ndarray, periods: pd.PeriodIndex) -> np.ndarray:
     months = _MONTHS_IN[periods.freqstr[0]]
-    by_period = by_month.reshape(-1, months, 2).sum(axis=1)
     first_period = (FIRST_YEAR - _PANDAS_EPOCH) * 12 // months
     rows = np.clip(periods.asi8 - first_period, 0, len(by_period) - 1)
     return np.asarray(by_period[rows])
@@ -75,12 +78,18 @@ def _summed(by_month: np.ndarray, periods: pd.PeriodIndex) -> np.ndarray:
 
 def working_days(periods: pd.PeriodIndex) -> pd.Series:
     """The pandemic's weeks off count as working."""
-    return pd.Series(_summed(_by_month(), periods)[:, 0], periods)
+    by_period = _in_periods(_by_month(), _MONTHS_IN[periods.freqstr[0]])
+    return pd.Series(_rows_for(by_period, periods)[:, 0], periods)
 
 
 def unusual_days(periods: pd.PeriodIndex) -> np.ndarray:
     """By period: its working days and its leap day, each less what is usual for the season."""
-    return _summed(_by_month() - _by_month()[_USUAL_YEARS].mean(axis=0), periods)
+    return _rows_for(_unusual_by_period(_MONTHS_IN[periods.freqstr[0]]), periods)
+
+
+@cache
+def _unusual_by_period(months: int) -> np.ndarray:
+    return _in_periods(_by_month() - _by_month()[_USUAL_YEARS].mean(axis=0), months)
 
 
 def day_effects(logs: pd.Series) -> np.ndarray:

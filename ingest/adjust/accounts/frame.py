@@ -31,7 +31,8 @@ class Frame:
         return self._placed(series_id, self.first_year - 1970, len(self.quarters) // 4)
 
     def as_series(self, values: np.ndarray) -> pd.Series:
-        return pd.Series(values, self.quarters)[: self.last]
+        count = self.last.ordinal - self.quarters[0].ordinal + 1
+        return pd.Series(values[:count], self.quarters[:count])
 
     def _placed(self, series_id: str, first: int, count: int) -> np.ndarray:
         values = np.full(count, np.nan)
