@@ -14,11 +14,10 @@ from model.outlook.days import Days
 
 # For a job that has never run here. Only their proportions matter, since the jobs that end correct their level.
 _ROUGH_SECONDS_AN_ORIGIN = {
-    "equilibrium": 0.6,
-    **dict.fromkeys(("gap", "balance_regression", "producer", "region"), 0.2),
-    **dict.fromkeys(("bank", "bank_plain"), 0.1),
+    **dict.fromkeys(("equilibrium", "region"), 0.2),
+    **dict.fromkeys(("gap", "producer", "balance_regression"), 0.1),
+    **dict.fromkeys(("bank", "bank_plain"), 0.06),
     **dict.fromkeys(("bvar", "region_plain"), 0.02),
-    "ets": 0.01,
 }
 _ROUGH_SECONDS_AN_ORIGIN_OF_OTHERS = 0.003
 _ROUGH_SECONDS_A_DAY = 0.3

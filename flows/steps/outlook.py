@@ -19,7 +19,7 @@ from flows.progress import Progress
 from flows.steps.judging import following_the_nation, national_ratios, with_the_view
 from flows.steps.model_results import ModelResults
 from flows.steps.regions import national_forecasts_in
-from flows.steps.scoring import scored
+from flows.steps.scoring import make_room, scored
 from model.backtesting import backtest
 from model.choosing import shown_models
 from model.combined import Combined
@@ -97,7 +97,7 @@ class OutlookStep:
         key = store.key("near", backtested.made_from, members.is_combined, members.targets, sorted(backtested.asked))
         near = store.made(key, lambda: recorded((stage.combine, members), store.data))
         inputs = self._inputs(backtested, near["near_forecasts"])
-        outlook, made_from = self._outlook(inputs, key, progress)
+        outlook, made_from = self._outlook(inputs, key, progress, then=partial(make_room, members, self.jobs.workers))
         workings = stage.take_workings(outlook)
 
         progress(0, 1, "scoring")
@@ -130,10 +130,13 @@ class OutlookStep:
             has_gap=bool(outlooks.gap_parameters(connection, self.results.run_id)),
         )
 
-    def _outlook(self, inputs: stage.Inputs, near_key: str, progress: Progress) -> tuple[stage.Tables, list[Any]]:
+    def _outlook(
+        self, inputs: stage.Inputs, near_key: str, progress: Progress, then: Callable[[], None]
+    ) -> tuple[stage.Tables, list[Any]]:
         """With the keys and the data of the jobs that did not fail.
 
         One with no failure is kept whole too, since a run with nothing new would take a second to plan its jobs.
+        `then` is called as soon as the workers are free, while their tables are still to be joined.
         """
         store = self.jobs.store
         whole_key = store.key("outlook", near_key, inputs.days, inputs.has_gap)
@@ -154,6 +157,7 @@ class OutlookStep:
                 else:
                     failures.append(kept)
                     self._tell_once(Notice("problem", "Outlook", Message("piece_failed", cause=in_words(kept))))
+            then()
 
         made = stage.make_outlook(inputs, data, on_the_workers), made_from
         if not failures:

@@ -17,16 +17,19 @@ MANY_FORECASTS = 100_000
 """The scores of more need about as much memory as the workers have gathered by then."""
 
 
+def make_room(members: stage.Members, workers: Workers) -> None:
+    """Before a long backtest is scored, its workers give way to new ones, which hold nothing."""
+    if sum(map(len, members.forecasts)) > MANY_FORECASTS:
+        workers.stop()
+        workers.warm_up(__name__)
+
+
 def scored(
     members: stage.Members, combined: pd.DataFrame, workers: Workers, progress: Progress
 ) -> tuple[stage.Tables, set[str]]:
     """What `stage.score` gives, and the series that it read."""
-    count = sum(map(len, members.forecasts))
-    if count <= FORECASTS_A_JOB:
+    if sum(map(len, members.forecasts)) <= FORECASTS_A_JOB:
         return recorded((partial(stage.score, combined=combined), members), workers.shared)
-    if count > MANY_FORECASTS:
-        # Those that start in their place hold nothing.
-        workers.stop()
     tasks = _tasks(members, combined)
     parts: dict[int, stage.Tables] = {}
     series_read: set[str] = set()

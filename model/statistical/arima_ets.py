@@ -1,4 +1,4 @@
-"""ARIMA, and exponential smoothing from statsmodels. Forms are chosen rarely, and parameters at every origin."""
+"""ARIMA and exponential smoothing. Forms are chosen rarely, and parameters at every origin."""
 
 import warnings
 from contextlib import suppress
@@ -10,7 +10,9 @@ import scipy
 
 from model.benchmarks.univariate import Univariate
 from model.data import ModelError, seasons_of
-from model.statistical.arma import aicc, fitted_arma
+from model.statistical.arma import fitted_arma
+from model.statistical.ets import fitted_smoothing, start_of
+from model.statistical.searching import aicc
 
 YEARS_BETWEEN_CHOICES = 3
 WINDOW_YEARS = {1: 40, 4: 20, 12: 10}
@@ -146,15 +148,11 @@ class Ets(_Chosen[Components]):
         return [Components(trend, damped, seasonal) for trend, damped in trends]
 
     def fit(self, form: Components, y: np.ndarray, seasons: int, steps: int) -> Fit:
-        from statsmodels.tsa.exponential_smoothing.ets import ETSModel
-
-        model = ETSModel(
-            y,
-            trend="add" if form.trend else None,
-            damped_trend=form.damped,
-            seasonal="add" if form.seasonal else None,
-            seasonal_periods=seasons if form.seasonal else None,
-            initialization_method="heuristic",
-        )
-        result = model.fit(disp=False)
-        return Fit(result.aicc, dict(zip(model.param_names, result.params, strict=True)), result.forecast(steps))
+        names = {"level": "smoothing_level"}
+        names |= {"trend": "smoothing_trend"} if form.trend else {}
+        names |= {"season": "smoothing_seasonal"} if form.seasonal else {}
+        names |= {"damping": "damping_trend"} if form.damped else {}
+        near = {term: self.estimates[name] for term, name in names.items()} if form == self._form else {}
+        smoothing = fitted_smoothing(y, start_of(y, seasons if form.seasonal else 1, form.trend), list(names), near)
+        parameters = {name: getattr(smoothing, term) for term, name in names.items()}
+        return Fit(aicc(smoothing.errors(y), len(names)), parameters, smoothing.forecast(y, steps))

@@ -10,12 +10,11 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-_LARGEST = 0.999
-"""Of a parameter, in size. Beyond 1 the process is not stable."""
+from model.statistical.searching import least_squares
+
+_STABLE = (-0.999, 0.999)
 _DRAWN_IN = 0.95
-"""A search starts no nearer to that edge, where it would stall."""
-_TOLERANCE = 1e-6
-"""It ends when a step lowers the sum of squares by less than this share."""
+"""A search starts no nearer to the edge, where the likelihood is flat."""
 _LEAST_RESPONSE, _MOST_PERIODS = 1e-5, 3000
 """A shock is followed until so little is left of it, or for so long."""
 
@@ -59,30 +58,14 @@ class Arma(NamedTuple):
 def fitted_arma(y: np.ndarray, seasons: int, terms: list[str], start: Mapping[str, float]) -> Arma:
     """`terms` are the fields of `Arma` that are estimated. One that has no `start` starts from 0.
 
-    Each is searched for as the sine of an angle, and the first lag as the first autocorrelation. So every process that
-    is tried is stable.
+    The first lag is searched for as the first autocorrelation. With both lags inside ±1, the process is then stable.
     """
 
-    def process(angles: np.ndarray) -> Arma:
-        found = Arma(seasons, **dict(zip(terms, (_LARGEST * np.sin(angles)).tolist(), strict=True)))
+    def process(searched: dict[str, float]) -> Arma:
+        found = Arma(seasons, **searched)
         return found._replace(first_lag=found.first_lag * (1 - found.second_lag))
 
     near = Arma(seasons, **start)
     near = near._replace(first_lag=near.first_lag / (1 - near.second_lag))
-    sines = np.clip([getattr(near, term) for term in terms], -_DRAWN_IN, _DRAWN_IN)
-    # MINPACK sizes its first step and its numerical slopes by the start, which must therefore not be near 0.
-    first_angles = np.arcsin(sines) + 2 * np.pi
-    angles, *_ = scipy.optimize.leastsq(
-        lambda angles: process(angles).errors(y), first_angles, ftol=_TOLERANCE, factor=0.1, diag=np.ones(len(terms))
-    )
-    return process(angles)
-
-
-def aicc(errors: np.ndarray, parameter_count: int) -> float:
-    """Akaike's criterion for a small sample of normal errors, whose variance is one more parameter."""
-    observations, estimated = len(errors), parameter_count + 1
-    if observations <= estimated + 1:
-        return np.inf
-    # Twice the log of the likelihood, with its sign turned.
-    misfit = observations * (np.log(2 * np.pi * np.mean(errors**2)) + 1)
-    return float(misfit + 2 * estimated * observations / (observations - estimated - 1))
+    first = {term: float(np.clip(getattr(near, term), -_DRAWN_IN, _DRAWN_IN)) for term in terms}
+    return process(least_squares(lambda searched: process(searched).errors(y), dict.fromkeys(terms, _STABLE), first))

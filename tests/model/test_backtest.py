@@ -12,7 +12,7 @@ from model.backtesting.intervals import with_intervals
 from model.backtesting.significance import diebold_mariano
 from model.benchmarks.naive import Drift, NoChange
 from model.data import ModelError, long_table
-from model.statistical.arima_ets import Arima, Ets, Orders
+from model.statistical.arima_ets import Arima, Components, Ets, Orders
 from model.targets import BANK_STOCKS, Target
 from tests.support.files import dataset_of, series, table
 
@@ -72,6 +72,20 @@ def test_arima_finds_the_greatest_likelihood_of_statsmodels(ar, ma, seasonal):
     found = peer.fit(disp=False)
     assert fit.aicc == pytest.approx(found.aicc, abs=0.01)
     assert [fit.parameters[name] for name in peer.param_names] == pytest.approx(found.params, abs=0.01)
+
+
+@pytest.mark.parametrize(("trend", "damped"), [(False, False), (True, False), (True, True)])
+@pytest.mark.parametrize("seasonal", [False, True])
+def test_smoothing_has_the_likelihood_and_the_forecast_of_statsmodels(trend, damped, seasonal):
+    noise = np.random.default_rng(0).normal(size=(3, 80))
+    y = (0.3 * noise[0].cumsum() + noise[1]).cumsum() + noise[2] + seasonal * np.tile([-4, 1, 0, 3], 20)
+    fit = Ets().fit(Components(trend, damped, seasonal), y, 4, 8)
+    form = {"trend": "add" if trend else None, "damped_trend": damped, "seasonal": "add" if seasonal else None}
+    peer = sm.tsa.ETSModel(y, **form, seasonal_periods=4, initialization_method="heuristic")
+    at_ours = peer.smooth([fit.parameters[name] for name in peer.param_names])
+    assert fit.aicc == pytest.approx(at_ours.aicc)
+    assert fit.path == pytest.approx(at_ours.forecast(8))
+    assert fit.aicc < peer.fit(disp=False).aicc + 0.05
 
 
 @pytest.mark.parametrize("model", [NoChange, Drift, Arima, Ets])
