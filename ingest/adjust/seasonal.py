@@ -13,7 +13,7 @@ from ingest.adjust.frequency import last_run
 from ingest.errors import TooShortError
 from ingest.periods import PERIODS_A_YEAR, frequency_of
 from rusmacro.common import calendar
-from rusmacro.common.robust import robust_deviation
+from rusmacro.common.robust import medians, robust_deviation
 
 MIN_YEARS = 3
 BANDWIDTH_YEARS = 3.0
@@ -100,8 +100,9 @@ def _detect(growth: pd.Series) -> np.ndarray:
     """Start from medians, which an outlier cannot drag, then re-judge each date against the fitted dummies."""
     seasons = PERIODS_A_YEAR[frequency_of(growth.index)]
     values, season = growth.to_numpy(), growth.index.asi8 % seasons
-    usual = _medians(np.where(season == np.arange(seasons)[:, None], values, np.nan))[season]
-    trend = _medians(_windows_around(values - usual, width=3 * seasons))
+    by_period_and_season = np.where(season[:, None] == np.arange(seasons), values[:, None], np.nan)
+    usual = medians(by_period_and_season)[season]
+    trend = medians(_windows_around(values - usual, width=3 * seasons).T)
     outlying = _beyond_limit(values - usual - trend)
     for _ in range(3):
         fitted, _ = _fit(growth, outlying, growth.index)
@@ -115,13 +116,6 @@ def _windows_around(values: np.ndarray, width: int) -> np.ndarray:
     """A row for each value, with its neighbours on both sides. It has NaN beyond the ends."""
     padded = np.concatenate([np.full(width // 2, np.nan), values, np.full((width - 1) // 2, np.nan)])
     return np.lib.stride_tricks.sliding_window_view(padded, width)
-
-
-def _medians(rows: np.ndarray) -> np.ndarray:
-    """Of each row's values, NaN apart. pandas takes several times as long, at every origin."""
-    ordered, counts = np.sort(rows), (~np.isnan(rows)).sum(axis=1)
-    every_row = np.arange(len(rows))
-    return np.asarray((ordered[every_row, (counts - 1) // 2] + ordered[every_row, counts // 2]) / 2)
 
 
 def _beyond_limit(residuals: np.ndarray) -> np.ndarray:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from model.data import Data, seasons_of
+from model.gap.drawing import quantiles_of
 from model.outlook.extending import Paths
 from model.outlook.years import Years
 
@@ -46,6 +47,6 @@ def _fan(
     drawn_periods = pd.period_range(f"{years[0]}-01", f"{years[-1]}-12", freq=path.index.freq)
     by_period_and_draw = pd.DataFrame(drawn.reshape(len(drawn), -1).T, drawn_periods)
     shown_draws = as_shown(series_id, by_period_and_draw)[end + 1 :]
-    for bound, quantile in QUANTILES.items():
-        table[bound] = pd.Series(np.quantile(shown_draws, quantile, axis=1), shown_draws.index)
+    bounds = quantiles_of(shown_draws.to_numpy().T, list(QUANTILES.values()))
+    table = table.join(pd.DataFrame(bounds.T, shown_draws.index, list(QUANTILES)))
     return table.assign(series_id=series_id, period=table.index.start_time, frequency=frequency)

@@ -18,7 +18,7 @@ from model.quarterly import statutory_rate
 from model.statistical.minnesota import Minnesota
 from model.targets import BANK_STOCKS, Target
 from rusmacro.common.messages import Message
-from rusmacro.common.robust import MEDIAN_TO_DEVIATION
+from rusmacro.common.robust import MEDIAN_TO_DEVIATION, medians
 
 FIRST_YEAR, FEWEST_YEARS = 2003, 4
 SEASON_YEARS = stated("var_season_years")
@@ -189,8 +189,8 @@ def _usual(growth: pd.DataFrame, memory_years: float, seasonal: bool) -> pd.Data
     """The mean of the periods before each, with wild ones trimmed, and the month's usual departure from it."""
     season = _monthly_pattern(growth) if seasonal else 0
     adjusted = growth.to_numpy() - season
-    middle = _medians(adjusted)
-    reach = smoothing.WILD_BEYOND * MEDIAN_TO_DEVIATION * _medians(np.abs(adjusted - middle))
+    middle = medians(adjusted)
+    reach = smoothing.WILD_BEYOND * MEDIAN_TO_DEVIATION * medians(np.abs(adjusted - middle))
     trimmed = pd.DataFrame(np.clip(adjusted, middle - reach, middle + reach), growth.index, growth.columns)
     mean = trimmed.ewm(halflife=memory_years * seasons_of(growth)).mean()
     return mean.shift().bfill() + season
@@ -203,13 +203,5 @@ def _monthly_pattern(growth: pd.DataFrame) -> np.ndarray:
     recent = np.flatnonzero(np.isfinite(departures).any(axis=1))[-12 * SEASON_YEARS :]
     by_year_and_month = np.full((SEASON_YEARS, 12, growth.shape[1]), np.nan)
     by_year_and_month[np.arange(len(recent)) // 12, recent % 12] = departures[recent]
-    by_month = np.nan_to_num(_medians(by_year_and_month))
+    by_month = np.nan_to_num(medians(by_year_and_month))
     return np.asarray((by_month - by_month.mean(axis=0))[np.arange(len(growth)) % 12])
-
-
-def _medians(values: np.ndarray) -> np.ndarray:
-    """Along the first axis, of those that are not NaN. It is several times quicker than `np.nanmedian`."""
-    ordered = np.sort(values, axis=0)
-    count = np.isfinite(values).sum(axis=0, keepdims=True)
-    middle_two = np.concatenate([(count - 1) // 2, count // 2])
-    return np.asarray(np.take_along_axis(ordered, middle_two, axis=0).mean(axis=0))

@@ -169,4 +169,6 @@ def kept_sign(misses: np.ndarray, figure: str) -> Message | None:
 
 def _chance_of(count: int, tosses: int) -> float:
     """That a fair coin falls at least so often on either one side."""
-    return float(2 * sum(comb(tosses, heads) for heads in range(count, tosses + 1)) / 2**tosses)
+    ways_with_so_many_heads = sum(comb(tosses, heads) for heads in range(count, tosses + 1))
+    chance_of_heads = ways_with_so_many_heads / 2**tosses
+    return float(2 * chance_of_heads)

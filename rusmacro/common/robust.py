@@ -18,6 +18,14 @@ def robust_deviation(misses: np.ndarray, *, at_least: float = 0.0) -> float:
     return max(MEDIAN_TO_DEVIATION * float(median), at_least)
 
 
+def medians(values: np.ndarray) -> np.ndarray:
+    """Along the first axis, of those that are not NaN. It is several times quicker than `np.nanmedian`."""
+    ordered = np.sort(values, axis=0)
+    count = np.isfinite(values).sum(axis=0, keepdims=True)
+    middle_two = np.concatenate([(count - 1) // 2, count // 2])
+    return np.asarray(np.take_along_axis(ordered, middle_two, axis=0).mean(axis=0))
+
+
 def robust_regression(
     regressors: np.ndarray,
     outcomes: np.ndarray,
